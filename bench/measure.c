@@ -1,0 +1,144 @@
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "bench.h"
+
+enum { MIN_RUNS = 3, MAX_RUNS = 9 };
+
+/* A contender stops repeating once it has used this long; a slower one runs only once. */
+static const double ENOUGH_SECONDS = 0.4, TOO_SLOW_SECONDS = 1.0;
+
+typedef struct Timing {
+    const Contender *contender;
+    double seconds[MAX_RUNS], total;
+    int runs;
+} Timing;
+
+static double seconds_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+static int compare_seconds(const void *a, const void *b)
+{
+    const double first = *(const double *)a, second = *(const double *)b;
+    return (first > second) - (first < second);
+}
+
+static double median(const Timing *timing)
+{
+    return (timing->seconds[timing->runs / 2] + timing->seconds[(timing->runs - 1) / 2]) / 2;
+}
+
+/* Half the distance between the quartiles, as a part of the median. */
+static double spread(const Timing *timing)
+{
+    const int low = timing->runs / 4;
+    return (timing->seconds[timing->runs - 1 - low] - timing->seconds[low]) / 2 / median(timing);
+}
+
+static bool has_run_enough(const Timing *timing)
+{
+    return (timing->runs >= MIN_RUNS && timing->total > ENOUGH_SECONDS) ||
+           (timing->runs && timing->seconds[0] > TOO_SLOW_SECONDS);
+}
+
+static bool run_interleaved(Timing *timings, int count)
+{
+    for (int round = 0; round < MAX_RUNS; round++) {
+        for (Timing *timing = timings; timing < timings + count; timing++) {
+            if (has_run_enough(timing))
+                continue;
+            const double start = seconds_now();
+            if (!timing->contender->run(timing->contender->context))
+                return false;
+            const double seconds = seconds_now() - start;
+            timing->seconds[timing->runs++] = seconds;
+            timing->total += seconds;
+        }
+    }
+    for (Timing *timing = timings; timing < timings + count; timing++)
+        qsort(timing->seconds, (size_t)timing->runs, sizeof(double), compare_seconds);
+    return true;
+}
+
+static void print_target(Bench *bench, double target, bool met)
+{
+    if (target <= 0)
+        return;
+    printf(" [%s %g]", met ? "target" : "MISSED", target);
+    bench->missed += !met;
+}
+
+bool bench_wants(const Bench *bench, const char *name)
+{
+    for (int i = 0; i < bench->filter_count; i++) {
+        if (strstr(name, bench->filters[i]))
+            return true;
+    }
+    return bench->filter_count == 0;
+}
+
+double bench_measure(Bench *bench, const Row *row)
+{
+    Timing timings[1 + ARRAY_SIZE(row->peers)] = {{&row->ours}};
+    int count = 1;
+    for (size_t i = 0; i < ARRAY_SIZE(row->peers); i++) {
+        if (row->peers[i].name)
+            timings[count++].contender = &row->peers[i];
+    }
+    if (!run_interleaved(timings, count)) {
+        bench_expect(bench, false, row->name, "a run failed");
+        return 0;
+    }
+
+    const double ours = median(timings), rate = row->work / ours;
+    printf("%-46s %9.5g %-8s +-%2.0f%%", row->name, rate, row->unit, 100 * spread(timings));
+    print_target(bench, row->target, rate >= row->target);
+    json_t *peers = json_array();
+    for (const Timing *peer = timings + 1; peer < timings + count; peer++) {
+        const double ratio = median(peer) / ours, target = peer->contender->target;
+        printf("  %.*fx %s", ratio < 10 ? 2 : 0, ratio, peer->contender->name);
+        print_target(bench, target, ratio >= target);
+        json_array_append_new(peers, json_pack("{ss sf sf sf sf}", "name", peer->contender->name,
+                                               "seconds", median(peer), "spread", spread(peer),
+                                               "ratio", ratio, "target", target));
+    }
+    printf("\n");
+    json_array_append_new(bench->rows,
+                          json_pack("{ss sf ss sf sf sf so}", "name", row->name, "value", rate,
+                                    "unit", row->unit, "seconds", ours, "spread", spread(timings),
+                                    "target", row->target, "peers", peers));
+    return count > 1 ? median(&timings[1]) / ours : rate;
+}
+
+void bench_note(Bench *bench, const char *name, double value, const char *unit, double limit)
+{
+    printf("%-46s %9.5g %-8s", name, value, unit);
+    print_target(bench, limit, value <= limit);
+    printf("\n");
+    json_array_append_new(bench->rows, json_pack("{ss sf ss sf}", "name", name, "value", value,
+                                                 "unit", unit, "limit", limit));
+}
+
+void bench_expect(Bench *bench, bool condition, const char *name, const char *complaint)
+{
+    if (condition)
+        return;
+    printf("%-46s FAILED: %s\n", name, complaint);
+    bench->failed++;
+}
+
+void *bench_alloc(size_t size)
+{
+    void *memory = advs_alloc_large(size);
+    if (!memory) {
+        fputs("advbench: out of memory\n", stderr);
+        exit(EXIT_FAILURE);
+    }
+    return memset(memory, 0x55, size);
+}

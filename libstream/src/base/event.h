@@ -1,0 +1,25 @@
+#ifndef ADVS_BASE_EVENT_H
+#define ADVS_BASE_EVENT_H
+
+#include "base/common.h"
+
+/* Where events go. With no callback they are dropped. */
+typedef struct EventSink {
+    AdvsEventCallback callback;
+    void *opaque;
+    double position_rate; /* turns positions into times; 0 when unknown */
+} EventSink;
+
+typedef struct EventPlace {
+    uint64_t position;
+    int64_t frame;
+    int line;
+} EventPlace;
+
+#define AT_POSITION(position) ((EventPlace){(position), -1, -1})
+
+/* kind must be a string literal, so that a sink can keep it. */
+void advs_post_event(const EventSink *sink, const char *kind, EventPlace place, const char *format,
+                     ...) PRINTF_LIKE(4);
+
+#endif

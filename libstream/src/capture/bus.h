@@ -1,0 +1,38 @@
+/* What decoders read: a capture's wired channels, taken once a clock. */
+#ifndef ADVS_CAPTURE_BUS_H
+#define ADVS_CAPTURE_BUS_H
+
+#include <advstream/capture.h>
+
+#include "base/event.h"
+#include "capture/block.h"
+#include "capture/wiring.h"
+
+typedef struct BusRequest {
+    WiringRequest wiring;
+    Signal clock; /* SIGNAL_NONE: the samples themselves, which may be one for each change */
+    bool ddr;     /* a word on both edges of the clock */
+} BusRequest;
+
+typedef struct Bus Bus;
+
+/* Checks all that can be checked without reading, such as the spelling of "pins". */
+AdvsStatus advs_bus_new(Bus **bus, AdvsCapture *capture, const AdvsOptions *options,
+                        const BusRequest *request, AdvsError *error);
+void advs_bus_free(Bus **bus);
+
+/* Reads the file's header. Repeat it until ADVS_OK, which gives the wiring for good. */
+AdvsStatus advs_bus_start(Bus *bus, const Wiring **wiring, AdvsError *error);
+
+/* The next words, inverted probes left as they are. They last until the next call. If the
+ * request's clock is not wired, each sample is a word. Pushed raw words are never copied. */
+AdvsStatus advs_bus_read(Bus *bus, Block *block, AdvsError *error);
+
+/* Where the capture's readers and clock recovery post events, and decoders post theirs. A decoder
+ * may put its own callback here while it lives, to add frame and line. */
+EventSink *advs_capture_sink(AdvsCapture *capture);
+
+/* The caller's callback, which advs_capture_sink() passes events to unless it was replaced. */
+const EventSink *advs_capture_user_sink(AdvsCapture *capture);
+
+#endif

@@ -1,0 +1,2 @@
+subdir('registers')
+subdir('matrices')

@@ -1,0 +1,11 @@
+#ifndef TOOLS_INTERRUPT_H
+#define TOOLS_INTERRUPT_H
+
+#include <stdbool.h>
+
+/* From now on the first Ctrl-C, SIGTERM or SIGHUP only sets a flag and breaks a blocked read, and
+ * a closed pipe or a file size limit is a write error rather than a signal. */
+void interrupt_install(void);
+bool interrupt_requested(void);
+
+#endif

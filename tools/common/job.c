@@ -1,0 +1,180 @@
+#include "common/job.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "common/interrupt.h"
+#include "common/output_file.h"
+
+enum { EVENTS_PRINTED = 10 };
+
+static double seconds_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+json_t *job_json_text(const char *text)
+{
+    json_t *string = text ? json_string(text) : json_null();
+    char *ascii = string || !text ? NULL : strdup(text);
+    if (!ascii)
+        return string;
+    for (char *c = ascii; *c; c++) {
+        if (*c & 0x80)
+            *c = '?';
+    }
+    string = json_string(ascii);
+    free(ascii);
+    return string;
+}
+
+static json_t *index_or_null(int64_t index)
+{
+    return index < 0 ? json_null() : json_integer(index);
+}
+
+static void spool_event(Job *job, const AdvsEvent *event)
+{
+    json_t *object =
+        json_pack("{ss so sI so so so}", "kind", event->kind, "message",
+                  job_json_text(event->message), "position", (json_int_t)event->position, "time",
+                  event->time < 0 ? json_null() : json_real(event->time), "frame",
+                  index_or_null(event->frame), "line", index_or_null(event->line));
+    if (!job->event_spool)
+        job->event_spool = tmpfile();
+    if (!object || !job->event_spool ||
+        fputs(job->event_count > 1 ? ",\n    " : "\n    ", job->event_spool) < 0 ||
+        json_dumpf(object, job->event_spool, JSON_REAL_PRECISION(12)) != 0)
+        job->events_lost = true;
+    json_decref(object);
+}
+
+static void on_event(void *opaque, const AdvsEvent *event)
+{
+    Job *job = opaque;
+    job->event_count++;
+    if (job->report_path)
+        spool_event(job, event);
+    if (job->event_count == EVENTS_PRINTED + 1)
+        cli_message("warning: more events follow; --report FILE lists them all");
+    if (job->event_count > EVENTS_PRINTED)
+        return;
+    char place[80] = "";
+    if (event->line >= 0 && event->frame >= 0)
+        snprintf(place, sizeof(place), ", frame %" PRId64 ", line %d", event->frame, event->line);
+    else if (event->time >= 0)
+        snprintf(place, sizeof(place), ", %.6f s", event->time);
+    cli_message("warning: %s at position %" PRIu64 "%s: %s", event->kind, event->position, place,
+                event->message);
+}
+
+int job_open(Job *job, const CliArguments *arguments, const char *output)
+{
+    job->input = arguments->operands[0];
+    job->next_progress = seconds_now() + 0.5;
+    const char *pins = advs_options_get(arguments->options, "pins");
+    const char *inputs[] = {job->input, advs_options_get(arguments->options, "regs"),
+                            pins && pins[0] == '@' ? pins + 1 : NULL};
+    for (size_t i = 0; i < ARRAY_SIZE(inputs); i++) {
+        if (output_refuse_input(output, inputs[i]) ||
+            output_refuse_input(job->report_path, inputs[i]))
+            return EXIT_USAGE;
+    }
+    if (output && job->report_path && strcmp(output, job->report_path) == 0)
+        return CLI_FAIL(EXIT_USAGE, "the report and the output are both '%s'; rename one", output);
+    job->report = json_object();
+    if (!job->report)
+        return CLI_FAIL(EXIT_FAILED, "out of memory");
+
+    AdvsError error;
+    const int exit_code =
+        cli_check(advs_capture_open(&job->capture, job->input, arguments->options, &error), &error);
+    if (!exit_code)
+        advs_capture_on_event(job->capture, on_event, job);
+    return exit_code;
+}
+
+void job_poll(Job *job)
+{
+    if (interrupt_requested() && !job->interrupted) {
+        job->interrupted = true;
+        cli_message("interrupted; keeping what has been read");
+        advs_capture_end(job->capture);
+    }
+    const double now = seconds_now();
+    if (now < job->next_progress)
+        return;
+    job->next_progress = now + 0.2;
+    if (!isatty(STDERR_FILENO))
+        return;
+    const AdvsCaptureInfo *info = advs_capture_info(job->capture);
+    fprintf(stderr, "\r\033[K%.0f MB read", (double)info->bytes_read * 1e-6);
+    if (info->bytes_total)
+        fprintf(stderr, " (%.0f%%)", 100.0 * (double)info->bytes_read / (double)info->bytes_total);
+    job->progress_shown = true;
+}
+
+static void copy_events(Job *job, OutputFile *file)
+{
+    if (!job->event_spool)
+        return;
+    char buffer[1 << 14];
+    size_t size;
+    job->events_lost |= fflush(job->event_spool) != 0;
+    rewind(job->event_spool);
+    while ((size = fread(buffer, 1, sizeof(buffer), job->event_spool)) > 0)
+        output_write(file, buffer, size);
+    job->events_lost |= ferror(job->event_spool) != 0;
+    output_write(file, "\n  ", 3);
+}
+
+static int write_report(Job *job)
+{
+    const AdvsCaptureInfo *info = advs_capture_info(job->capture);
+    json_t *capture = json_pack("{so so so sI}", "path", job_json_text(job->input), "format",
+                                job_json_text(info->format), "sample_rate",
+                                info->sample_rate > 0 ? json_real(info->sample_rate) : json_null(),
+                                "length", (json_int_t)info->position);
+    char *text = json_object_set_new(job->report, "capture", capture) == 0
+                     ? json_dumps(job->report, JSON_INDENT(2) | JSON_REAL_PRECISION(12))
+                     : NULL;
+    if (!text)
+        return CLI_FAIL(EXIT_FAILED, "out of memory");
+
+    OutputFile file;
+    int exit_code = output_open(&file, job->report_path);
+    if (!exit_code) {
+        static const char opening[] = ",\n  \"events\": [", closing[] = "]\n}\n";
+        output_write(&file, text, strlen(text) - strlen("\n}"));
+        output_write(&file, opening, strlen(opening));
+        copy_events(job, &file);
+        output_write(&file, closing, strlen(closing));
+        exit_code = job->events_lost
+                        ? CLI_FAIL(EXIT_FAILED, "cannot keep the report's events; check /tmp")
+                        : output_commit(&file);
+        output_discard(&file);
+    }
+    free(text);
+    return exit_code;
+}
+
+int job_finish(Job *job, int exit_code)
+{
+    if (job->progress_shown)
+        fputs("\r\033[K", stderr);
+    if (job->report_path && job->capture && exit_code != EXIT_USAGE && write_report(job))
+        exit_code = EXIT_FAILED;
+    if (!exit_code && job->strict && job->event_count)
+        exit_code = CLI_FAIL(EXIT_FAILED, "--strict: the capture has %" PRIu64 " event%s",
+                             job->event_count, job->event_count == 1 ? "" : "s");
+    if (job->event_spool)
+        fclose(job->event_spool);
+    json_decref(job->report);
+    advs_capture_free(&job->capture);
+    return exit_code;
+}

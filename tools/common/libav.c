@@ -1,0 +1,53 @@
+#include "common/libav.h"
+
+#include <dlfcn.h>
+#include <limits.h>
+
+#include "common/cli.h"
+
+#define LIBRARY_NAME "libavformat.so." AV_STRINGIFY(LIBAVFORMAT_VERSION_MAJOR)
+
+const Libav *libav_load(void)
+{
+    static const struct {
+        const char *name;
+        size_t offset;
+    } functions[] = {
+#define LOCATE(name) {#name, offsetof(Libav, name)},
+        LIBAV_FUNCTIONS(LOCATE)
+#undef LOCATE
+    };
+    static Libav av;
+    static bool loaded;
+    if (loaded)
+        return &av;
+
+    /* libavcodec comes with it, as its dependency. */
+    void *library = dlopen(LIBRARY_NAME, RTLD_LAZY);
+    for (size_t i = 0; i < ARRAY_SIZE(functions); i++) {
+        void *function = library ? dlsym(library, functions[i].name) : NULL;
+        if (!function) {
+            cli_message("this file type needs FFmpeg's " LIBRARY_NAME ": %s", dlerror());
+            return NULL;
+        }
+        memcpy((char *)&av + functions[i].offset, &function, sizeof(function));
+    }
+    av_log_set_level(AV_LOG_ERROR);
+    loaded = true;
+    return &av;
+}
+
+int libav_open_input(const Libav *av, const char *path, AVFormatContext **input)
+{
+    /* The prefix keeps a name with a colon from being taken for a URL. */
+    char url[PATH_MAX + 8];
+    snprintf(url, sizeof(url), "file:%s", path);
+    int result = av->avformat_open_input(input, strcmp(path, "-") ? url : "pipe:0", NULL, NULL);
+    if (result >= 0)
+        result = av->avformat_find_stream_info(*input, NULL);
+    if (result >= 0)
+        return EXIT_OK;
+    av->avformat_close_input(input);
+    return CLI_FAIL(EXIT_FAILED, "cannot read '%s': %s; give a file that FFmpeg reads", path,
+                    av_err2str(result));
+}

@@ -1,0 +1,147 @@
+#include "common/output_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "common/cli.h"
+
+static bool is_standard_stream(const char *path)
+{
+    return strcmp(path, "-") == 0;
+}
+
+static bool find_regular_file(const char *path, int standard_fd, struct stat *info)
+{
+    if (!path || (is_standard_stream(path) ? fstat(standard_fd, info) : stat(path, info)) != 0)
+        return false;
+    return S_ISREG(info->st_mode);
+}
+
+int output_refuse_input(const char *path, const char *input)
+{
+    struct stat out, in;
+    if (find_regular_file(path, STDOUT_FILENO, &out) &&
+        find_regular_file(input, STDIN_FILENO, &in) && out.st_dev == in.st_dev &&
+        out.st_ino == in.st_ino)
+        return CLI_FAIL(EXIT_USAGE, "the output '%s' is also an input; choose another name", path);
+    return EXIT_OK;
+}
+
+static int open_temporary(OutputFile *file, const struct stat *existing)
+{
+    /* Replace what a link points to, not the link. */
+    char target[PATH_MAX];
+    if (existing && realpath(file->path, target))
+        memcpy(file->path, target, strlen(target) + 1);
+    if (existing && access(file->path, W_OK) != 0)
+        return -1;
+    const char *slash = strrchr(file->path, '/');
+    const int folder_length = slash ? (int)(slash + 1 - file->path) : 0;
+    int fd = -1;
+    errno = EEXIST;
+    for (int attempt = 0; fd < 0 && errno == EEXIST && attempt < 1000; attempt++) {
+        snprintf(file->temporary, sizeof(file->temporary), "%.*s.advstream-%d-%d", folder_length,
+                 file->path, (int)getpid(), attempt);
+        fd = open(file->temporary, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    }
+    if (fd >= 0 && existing)
+        fchmod(fd, existing->st_mode & 0777);
+    return fd;
+}
+
+int output_open(OutputFile *file, const char *path)
+{
+    *file = (OutputFile){0};
+    if (!*path || strlen(path) >= sizeof(file->path))
+        return CLI_FAIL(EXIT_USAGE, "the output's name is empty or too long");
+    memcpy(file->path, path, strlen(path) + 1);
+
+    struct stat info;
+    const bool exists = stat(path, &info) == 0;
+    if (is_standard_stream(path) || strcmp(path, "/dev/stdout") == 0)
+        file->fd = dup(STDOUT_FILENO);
+    else if (exists && !S_ISREG(info.st_mode))
+        file->fd = open(path, O_WRONLY | O_CLOEXEC);
+    else
+        file->fd = open_temporary(file, exists ? &info : NULL);
+    if (file->fd < 0)
+        return CLI_FAIL(EXIT_FAILED, "cannot create '%s': %s; check the folder and its permissions",
+                        path, strerror(errno));
+    file->is_open = true;
+    file->seekable = file->temporary[0] != 0;
+    return EXIT_OK;
+}
+
+bool output_write(void *opaque, const void *data, size_t size)
+{
+    OutputFile *file = opaque;
+    const char *bytes = data;
+    while (size && !file->write_errno) {
+        const ssize_t written = write(file->fd, bytes, size);
+        if (written > 0) {
+            bytes += written;
+            size -= (size_t)written;
+        } else if (written == 0 || errno != EINTR) {
+            file->write_errno = written ? errno : EIO;
+        }
+    }
+    return !file->write_errno;
+}
+
+int output_failure(const OutputFile *file)
+{
+    if (!file->write_errno)
+        return EXIT_OK;
+    const char *advice = file->write_errno == EPIPE ? "the program that read it has stopped"
+                                                    : "free some space or write elsewhere";
+    return CLI_FAIL(EXIT_FAILED, "cannot write '%s': %s; %s",
+                    is_standard_stream(file->path) ? "standard output" : file->path,
+                    strerror(file->write_errno), advice);
+}
+
+int output_commit(OutputFile *file)
+{
+    if (!file->is_open)
+        return EXIT_OK;
+    file->is_open = false;
+    if (close(file->fd) != 0 && !file->write_errno)
+        file->write_errno = errno;
+    if (file->temporary[0]) {
+        if (!file->write_errno && rename(file->temporary, file->path) != 0)
+            file->write_errno = errno;
+        if (file->write_errno)
+            unlink(file->temporary);
+    }
+    return output_failure(file);
+}
+
+void output_discard(OutputFile *file)
+{
+    if (!file->is_open)
+        return;
+    file->is_open = false;
+    close(file->fd);
+    if (file->temporary[0])
+        unlink(file->temporary);
+}
+
+const char *output_extension(const char *path)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && !strchr(dot, '/') ? dot + 1 : "";
+}
+
+void output_part_name(char name[PATH_MAX], const char *path, int part)
+{
+    const char *extension = output_extension(path);
+    const char *tail = *extension ? extension - 1 : path + strlen(path);
+    if (part == 1)
+        snprintf(name, PATH_MAX, "%s", path);
+    else
+        snprintf(name, PATH_MAX, "%.*s-%d%s", (int)(tail - path), path, part, tail);
+}

@@ -1,0 +1,41 @@
+/* Output that never harms an existing file: written beside its name, renamed when whole. */
+#ifndef TOOLS_OUTPUT_FILE_H
+#define TOOLS_OUTPUT_FILE_H
+
+#include <limits.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+/* All zero is a closed file. Functions that return int print any failure and give an exit code. */
+typedef struct OutputFile {
+    bool is_open, seekable;
+    int fd;
+    int write_errno; /* of the first failed write */
+    char path[PATH_MAX];
+    char temporary[PATH_MAX + 32]; /* empty for "-", devices and pipes */
+} OutputFile;
+
+/* Refuses, with EXIT_USAGE, a path that is the same file as input. Either may be NULL or "-". */
+int output_refuse_input(const char *path, const char *input);
+
+int output_open(OutputFile *file, const char *path);
+
+/* An AdvsWriteCallback whose opaque is the OutputFile. output_failure() explains a failure. */
+bool output_write(void *file, const void *data, size_t size);
+
+/* Prints the failed write, if there was one. */
+int output_failure(const OutputFile *file);
+
+/* Closes the file and gives it its name, unless a write has failed. */
+int output_commit(OutputFile *file);
+
+/* Closes and removes what has not been committed. */
+void output_discard(OutputFile *file);
+
+/* The part of path after its last dot, or "". */
+const char *output_extension(const char *path);
+
+/* Part 1 of "a.wav" is itself; part 2 is "a-2.wav". */
+void output_part_name(char name[PATH_MAX], const char *path, int part);
+
+#endif

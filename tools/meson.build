@@ -1,0 +1,34 @@
+jansson = dependency('jansson', required: get_option('tools'))
+sndfile = dependency('sndfile', required: get_option('tools'))
+avformat = dependency('libavformat', required: get_option('tools'))
+avcodec = dependency('libavcodec', required: get_option('tools'))
+have_tools = jansson.found() and sndfile.found() and avformat.found() and avcodec.found()
+if not have_tools
+  subdir_done()
+endif
+
+tool_sources = files('common/cli.c', 'common/interrupt.c', 'common/output_file.c')
+advstream_sources = files('advstream.c', 'common/libav.c')
+advstream_dependencies = [
+  advstream_dep, math, threads, jansson, avutil, swscale,
+  # Loaded on first use, since linking them would slow every start.
+  avformat.partial_dependency(compile_args: true),
+  avcodec.partial_dependency(compile_args: true),
+  cc.find_library('dl', required: false),
+]
+advctl_sources = []
+
+foreach folder : ['video', 'convert', 'audio', 'i2c', 'probe', 'control']
+  subdir(folder)
+endforeach
+
+advstream = executable('advstream', tool_sources, advstream_sources,
+  dependencies: advstream_dependencies,
+  install: true,
+)
+if advctl_sources.length() > 0
+  advctl = executable('advctl', tool_sources, advctl_sources,
+    dependencies: [advstream_dep, math, jansson],
+    install: true,
+  )
+endif
