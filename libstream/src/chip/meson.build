@@ -1,2 +1,3 @@
 subdir('registers')
 subdir('matrices')
+library_sources += files('pixel_modes.c', 'timings.c')
