@@ -1,0 +1,1 @@
+library_sources += files('fields.c', 'maps.c', 'settings.c')

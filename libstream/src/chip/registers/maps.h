@@ -1,0 +1,61 @@
+/* The eight I2C register maps of the ADV7619 and ADV7612. Addresses are in 8-bit form. */
+#ifndef ADVS_CHIP_REGISTERS_MAPS_H
+#define ADVS_CHIP_REGISTERS_MAPS_H
+
+#include "base/common.h"
+
+typedef enum Map {
+    MAP_IO,
+    MAP_CEC,
+    MAP_INFOFRAME,
+    MAP_DPLL,
+    MAP_REPEATER,
+    MAP_EDID,
+    MAP_HDMI,
+    MAP_CP,
+    MAP_COUNT,
+    MAP_NONE = MAP_COUNT,
+} Map;
+
+enum {
+    MAP_SIZE = 256,
+    IO_ADDRESS = 0x98,
+    ADV7802_ADDRESS = 0x40,
+    ADDRESS_ALSB = 0x02, /* what the ALSB strap adds to either */
+    IO_RESET_REGISTER = 0xFF,
+    IO_RESET_BIT = 0x80,
+};
+
+typedef struct RegisterImage {
+    uint8_t at[MAP_COUNT][MAP_SIZE];
+} RegisterImage;
+
+typedef struct MapInfo {
+    const char *name;
+    uint8_t address_register; /* in the IO map */
+    uint8_t usual_address;
+} MapInfo;
+
+const MapInfo *advs_map_info(Map map);
+
+/* MAP_NONE when there is no such map. */
+Map advs_map_by_name(const char *name);
+Map advs_map_addressed_by(uint8_t io_register);
+
+static inline bool advs_is_reset(Map map, uint8_t reg, uint8_t value)
+{
+    return map == MAP_IO && reg == IO_RESET_REGISTER && (value & IO_RESET_BIT);
+}
+
+/* Follows a stream of writes to know which map each address means. A map whose address has not
+ * been seen is taken to be at its usual one, as in a fragment of a script. */
+typedef struct MapTracker {
+    uint8_t address[MAP_COUNT];
+    bool assigned[MAP_COUNT];
+} MapTracker;
+
+void advs_tracker_init(MapTracker *tracker);
+Map advs_tracker_find(const MapTracker *tracker, uint8_t address);
+void advs_tracker_write(MapTracker *tracker, Map map, uint8_t reg, uint8_t value);
+
+#endif
