@@ -59,7 +59,7 @@ AdvsStatus advs_field_find(const Field **field, Chip chip, const char *name, Adv
     *field = advs_field_by_name(name);
     if (*field && advs_chip_has_field(chip, *field))
         return ADVS_OK;
-    if (chip != CHIP_ADV7619 && chip != CHIP_ADV7612)
+    if (!advs_has_maps(chip))
         return FAIL(error, ADVS_ERR_OPTION,
                     "the ADV7802's register map is unpublished, so it has no field '%s'; advctl "
                     "reaches its registers with read, write and run",
@@ -107,7 +107,16 @@ void advs_field_put(RegisterImage *image, const Field *field, uint64_t value)
 
 void advs_image_reset(RegisterImage *image)
 {
+    /* Bits in no field that every known script keeps set, and so presumably start set. */
+    static const uint8_t unnamed[][3] = {
+        {MAP_IO, 0x05, 0x20},   {MAP_IO, 0x06, 0x20},   {MAP_IO, 0x0B, 0x44},
+        {MAP_IO, 0x0C, 0x42},   {MAP_IO, 0x14, 0x40},   {MAP_IO, 0x15, 0xA0},
+        {MAP_IO, 0x20, 0x30},   {MAP_HDMI, 0x1A, 0x80}, {MAP_HDMI, 0x4C, 0x40},
+        {MAP_HDMI, 0x83, 0xFC}, {MAP_CEC, 0x2A, 0x3E},
+    };
     memset(image, 0, sizeof(*image));
+    for (size_t i = 0; i < ARRAY_SIZE(unnamed); i++)
+        image->at[unnamed[i][0]][unnamed[i][1]] = unnamed[i][2];
     for (const Field *field = fields; field < fields + FIELD_COUNT; field++) {
         if (field->reset > 0)
             advs_field_put(image, field, field->reset);

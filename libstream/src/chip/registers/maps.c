@@ -34,17 +34,18 @@ Map advs_map_addressed_by(uint8_t io_register)
     return map;
 }
 
-void advs_tracker_init(MapTracker *tracker)
+void advs_tracker_init(MapTracker *tracker, Chip chip)
 {
+    tracker->chip = chip;
     for (Map map = MAP_IO; map < MAP_COUNT; map++) {
-        tracker->address[map] = maps[map].usual_address;
+        tracker->address[map] = advs_has_maps(chip) ? maps[map].usual_address : 0;
         tracker->assigned[map] = false;
     }
 }
 
 Map advs_tracker_find(const MapTracker *tracker, uint8_t address)
 {
-    Map presumed = (address & ~ADDRESS_ALSB) == IO_ADDRESS ? MAP_IO : MAP_NONE;
+    Map presumed = (address & ~ADDRESS_ALSB) == advs_io_address(tracker->chip) ? MAP_IO : MAP_NONE;
     for (Map map = MAP_IO + 1; address && map < MAP_COUNT; map++) {
         if (tracker->address[map] != address)
             continue;
@@ -57,8 +58,10 @@ Map advs_tracker_find(const MapTracker *tracker, uint8_t address)
 
 void advs_tracker_write(MapTracker *tracker, Map map, uint8_t reg, uint8_t value)
 {
+    if (!advs_has_maps(tracker->chip))
+        return;
     if (advs_is_reset(map, reg, value))
-        advs_tracker_init(tracker);
+        advs_tracker_init(tracker, tracker->chip);
     const Map moved = map == MAP_IO ? advs_map_addressed_by(reg) : MAP_NONE;
     if (moved != MAP_NONE) {
         tracker->address[moved] = value & 0xFE;

@@ -3,6 +3,7 @@
 #define ADVS_CHIP_REGISTERS_MAPS_H
 
 #include "base/common.h"
+#include "chip/chip.h"
 
 typedef enum Map {
     MAP_IO,
@@ -24,7 +25,20 @@ enum {
     ADDRESS_ALSB = 0x02, /* what the ALSB strap adds to either */
     IO_RESET_REGISTER = 0xFF,
     IO_RESET_BIT = 0x80,
+    KSV_WINDOW = 0x80, /* the upper half of the repeater map shows a page of the KSV list */
+    CEC_MESSAGE_SIZE = 16,
 };
+
+/* Of the ADV7802's registers only the address of the IO map is published. */
+static inline bool advs_has_maps(Chip chip)
+{
+    return chip == CHIP_ADV7619 || chip == CHIP_ADV7612;
+}
+
+static inline uint8_t advs_io_address(Chip chip)
+{
+    return advs_has_maps(chip) ? IO_ADDRESS : ADV7802_ADDRESS;
+}
 
 typedef struct RegisterImage {
     uint8_t at[MAP_COUNT][MAP_SIZE];
@@ -50,11 +64,12 @@ static inline bool advs_is_reset(Map map, uint8_t reg, uint8_t value)
 /* Follows a stream of writes to know which map each address means. A map whose address has not
  * been seen is taken to be at its usual one, as in a fragment of a script. */
 typedef struct MapTracker {
+    Chip chip;
     uint8_t address[MAP_COUNT];
     bool assigned[MAP_COUNT];
 } MapTracker;
 
-void advs_tracker_init(MapTracker *tracker);
+void advs_tracker_init(MapTracker *tracker, Chip chip);
 Map advs_tracker_find(const MapTracker *tracker, uint8_t address);
 void advs_tracker_write(MapTracker *tracker, Map map, uint8_t reg, uint8_t value);
 

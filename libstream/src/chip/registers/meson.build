@@ -1,1 +1,1 @@
-library_sources += files('fields.c', 'maps.c', 'settings.c')
+library_sources += files('annotate.c', 'fields.c', 'maps.c', 'script.c', 'settings.c', 'text_file.c')

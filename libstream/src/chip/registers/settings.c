@@ -4,6 +4,57 @@
 
 #include "base/options.h"
 #include "chip/registers/fields.h"
+#include "chip/registers/script.h"
+#include "chip/registers/text_file.h"
+
+static AdvsStatus replay(ChipSettings *settings, const Script *script, AdvsError *error)
+{
+    TRY(advs_script_check(script, error));
+    advs_image_reset(&settings->value);
+    for (size_t i = 0; i < script->count; i++) {
+        const ScriptStep *step = &script->steps[i];
+        if (step->map == MAP_NONE)
+            continue;
+        if (advs_is_reset(step->map, step->reg, step->value)) {
+            advs_image_reset(&settings->value);
+            memset(&settings->given, 0, sizeof(settings->given));
+        } else {
+            settings->value.at[step->map][step->reg] = step->value;
+            settings->given.at[step->map][step->reg] = 0xFF;
+        }
+    }
+    return ADVS_OK;
+}
+
+static AdvsStatus apply_script(ChipSettings *settings, const char *path, AdvsError *error)
+{
+    if (!advs_has_maps(settings->chip))
+        return FAIL(error, ADVS_ERR_OPTION,
+                    "the ADV7802's register map is unpublished, so --regs cannot tell what a "
+                    "script sets; give --mode instead");
+    char *text;
+    TRY(advs_text_from_file(&text, path, error));
+    Script script;
+    AdvsStatus status =
+        advs_script_parse(&script, text, path, &(ScriptSyntax){.chip = settings->chip}, error);
+    if (status == ADVS_OK)
+        status = replay(settings, &script, error);
+    advs_script_clear(&script);
+    return status;
+}
+
+/* A reserved value matters only where decoding depends on it, and "set" may have mended it. */
+static AdvsStatus check_script(const ChipSettings *settings, const char *path, AdvsError *error)
+{
+    for (FieldId id = 0; id < FIELD_COUNT; id++) {
+        const Field *field = advs_field(id);
+        AdvsError why;
+        if ((field->flags & FIELD_PINS) &&
+            advs_field_check(field, advs_field_get(&settings->value, field), &why) != ADVS_OK)
+            return FAIL(error, ADVS_ERR_INPUT, "%s: %s", path, why.message);
+    }
+    return ADVS_OK;
+}
 
 static AdvsStatus apply_assignments(ChipSettings *settings, const char *list, AdvsError *error)
 {
@@ -27,8 +78,13 @@ AdvsStatus advs_settings_load(ChipSettings *settings, const AdvsOptions *options
     memset(settings, 0, sizeof(*settings));
     settings->chip = (Chip)advs_option_int(options, OPT_CHIP, CHIP_ADV7619);
     const char *list = advs_option_text(options, OPT_SET);
-    settings->any_given = list != NULL;
-    return list ? apply_assignments(settings, list, error) : ADVS_OK;
+    const char *path = advs_option_text(options, OPT_REGS);
+    settings->any_given = list || path;
+    if (path)
+        TRY(apply_script(settings, path, error));
+    if (list)
+        TRY(apply_assignments(settings, list, error));
+    return path ? check_script(settings, path, error) : ADVS_OK;
 }
 
 int advs_setting(const ChipSettings *settings, const char *name, int fallback)
