@@ -1,0 +1,1 @@
+advstream_sources += files('../common/job.c', 'capture_output.c')

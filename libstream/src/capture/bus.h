@@ -14,6 +14,13 @@ typedef struct BusRequest {
     bool ddr;     /* a word on both edges of the clock */
 } BusRequest;
 
+/* A request's clock is wanted whether or not it says so. */
+static inline void advs_complete_request(BusRequest *request)
+{
+    if (request->clock != SIGNAL_NONE)
+        request->wiring.wanted[request->clock] = true;
+}
+
 typedef struct Bus Bus;
 
 /* Checks all that can be checked without reading, such as the spelling of "pins". */

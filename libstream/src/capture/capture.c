@@ -1,0 +1,344 @@
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "base/options.h"
+#include "capture/bus.h"
+#include "capture/formats.h"
+#include "capture/input/zip.h"
+
+enum { PAUSE_BYTES = 16 << 20 };
+
+typedef enum Stage { STAGE_DETECT, STAGE_HEADER, STAGE_SELECT, STAGE_READ, STAGE_ENDED } Stage;
+
+/* One reading of the capture from its start. */
+typedef struct Pass {
+    Stage stage;
+    AdvsOptions *options;
+    const Reader *reader;
+    Input input;
+    uint64_t bytes_since_pause;
+    AdvsStatus failure; /* given again by every later call */
+    AdvsError error;
+} Pass;
+
+struct AdvsCapture {
+    AdvsCaptureInfo info;
+    AdvsOptions *options;
+    Origin origin;
+    Detection detection;
+    Pass pass;
+    bool held;
+    EventSink sink, user_sink;
+    AdvsEventCallback callback;
+    void *opaque;
+};
+
+static void pass_event_on(void *opaque, const AdvsEvent *event)
+{
+    const AdvsCapture *capture = opaque;
+    if (capture->callback && !capture->held)
+        capture->callback(capture->opaque, event);
+}
+
+static AdvsStatus create(AdvsCapture **handle, const char *path, const AdvsOptions *options,
+                         AdvsError *error)
+{
+    const Reader *named;
+    *handle = NULL;
+    TRY(advs_named_reader(&named, options, error));
+    AdvsCapture *capture = calloc(1, sizeof(*capture));
+    if (!capture)
+        return FAIL_MEMORY(error);
+    capture->sink = capture->user_sink = (EventSink){pass_event_on, capture};
+    AdvsStatus status = advs_origin_open(&capture->origin, path, error);
+    if (status == ADVS_OK)
+        status = advs_options_copy(&capture->options, options, error);
+    capture->info.bytes_total = capture->origin.size;
+    if (status != ADVS_OK)
+        advs_capture_free(&capture);
+    *handle = capture;
+    return status;
+}
+
+AdvsStatus advs_capture_open(AdvsCapture **capture, const char *path, const AdvsOptions *options,
+                             AdvsError *error)
+{
+    return create(capture, path ? path : "", options, error);
+}
+
+AdvsStatus advs_capture_new(AdvsCapture **capture, const AdvsOptions *options, AdvsError *error)
+{
+    return create(capture, NULL, options, error);
+}
+
+static void end_pass(Pass *pass)
+{
+    if (pass->input.state)
+        pass->reader->close(&pass->input);
+    free(pass->input.state);
+    advs_source_free(&pass->input.source);
+    advs_zip_free(&pass->input.zip);
+    advs_channels_clear(&pass->input.header.channels);
+    advs_options_free(&pass->options);
+    *pass = (Pass){0};
+}
+
+void advs_capture_free(AdvsCapture **handle)
+{
+    AdvsCapture *capture = *handle;
+    if (!capture)
+        return;
+    end_pass(&capture->pass);
+    if (capture->detection.spooling)
+        close(capture->detection.spool);
+    advs_origin_close(&capture->origin);
+    advs_options_free(&capture->options);
+    free(capture);
+    *handle = NULL;
+}
+
+void advs_capture_push(AdvsCapture *capture, const void *data, size_t size)
+{
+    Origin *origin = &capture->origin;
+    if (!size || origin->ended)
+        return;
+    if (origin->fd < 0 && !origin->pushed.size)
+        origin->pushed = (Span){data, size};
+    else
+        capture->pass.failure =
+            FAIL(&capture->pass.error, ADVS_ERR_OPTION,
+                 "bytes were pushed out of turn; push only to a capture from advs_capture_new(), "
+                 "at the start or after ADVS_AGAIN");
+}
+
+void advs_capture_end(AdvsCapture *capture)
+{
+    if (capture->origin.fd < 0)
+        capture->origin.ended = true;
+    else
+        capture->origin.stopped = true;
+}
+
+bool advs_capture_is_stopped(const AdvsCapture *capture)
+{
+    return capture->origin.stopped;
+}
+
+void advs_capture_on_event(AdvsCapture *capture, AdvsEventCallback callback, void *opaque)
+{
+    capture->callback = callback;
+    capture->opaque = opaque;
+}
+
+EventSink *advs_capture_sink(AdvsCapture *capture)
+{
+    return &capture->sink;
+}
+
+const EventSink *advs_capture_user_sink(AdvsCapture *capture)
+{
+    return &capture->user_sink;
+}
+
+const AdvsCaptureInfo *advs_capture_info(const AdvsCapture *capture)
+{
+    return &capture->info;
+}
+
+const char *advs_capture_channel_name(const AdvsCapture *capture, size_t channel)
+{
+    if (channel >= capture->info.channel_count)
+        return NULL;
+    return capture->pass.input.header.channels.list[channel].name;
+}
+
+void advs_capture_hold(AdvsCapture *capture)
+{
+    capture->held = capture->origin.keeping = true;
+}
+
+void advs_capture_rewind(AdvsCapture *capture, bool release)
+{
+    /* An archive that is still arriving has yet to be read at all. */
+    Source *arriving = NULL;
+    if (capture->detection.spooling && !capture->detection.spooled) {
+        arriving = capture->pass.input.source;
+        capture->pass.input.source = NULL;
+    }
+    end_pass(&capture->pass);
+    capture->pass.input.source = arriving;
+    capture->detection.compressed = false;
+    capture->info = (AdvsCaptureInfo){.bytes_total = capture->origin.size};
+    if (release)
+        capture->held = capture->origin.keeping = false;
+}
+
+AdvsStatus advs_capture_merge_options(AdvsOptions **merged, const AdvsCapture *capture,
+                                      const AdvsOptions *options, AdvsError *error)
+{
+    AdvsStatus status = advs_options_copy(merged, options, error);
+    for (int id = 0; status == ADVS_OK && id < OPTION_COUNT; id++) {
+        if (!advs_option_text(options, (OptionId)id))
+            status = advs_options_set(*merged, advs_option_info((size_t)id)->name,
+                                      advs_option_text(capture->options, (OptionId)id), error);
+    }
+    if (status != ADVS_OK)
+        advs_options_free(merged);
+    return status;
+}
+
+/* Ends every step: notes the progress, and keeps a failure for later calls. */
+static AdvsStatus conclude(AdvsCapture *capture, AdvsStatus status, AdvsError *error)
+{
+    Pass *pass = &capture->pass;
+    const bool own_archive = pass->input.zip && !capture->detection.spooling;
+    capture->info.bytes_read =
+        own_archive ? advs_zip_progress(pass->input.zip) : capture->origin.offset;
+    if (status < 0) {
+        pass->failure = status;
+        advs_set_message(error, "%s", pass->error.message);
+    }
+    return status;
+}
+
+static void publish_header(AdvsCapture *capture)
+{
+    CaptureHeader *header = &capture->pass.input.header;
+    if (advs_option_text(capture->pass.options, OPT_SAMPLE_RATE)) {
+        header->sample_rate = advs_option_real(capture->pass.options, OPT_SAMPLE_RATE, 0);
+        header->rate_is_estimated = false;
+    }
+    if (!header->timed || header->steps_are_samples)
+        header->step_rate = header->sample_rate;
+    capture->info.format = capture->pass.reader->name;
+    capture->info.channel_count = header->channels.count;
+    capture->info.sample_rate = header->sample_rate;
+    capture->info.position_rate = header->step_rate;
+    capture->sink.position_rate = capture->user_sink.position_rate = header->step_rate;
+}
+
+static AdvsStatus read_header(AdvsCapture *capture, const AdvsOptions *options, AdvsError *error)
+{
+    Pass *pass = &capture->pass;
+    TRY(pass->failure);
+    if (!pass->options) {
+        TRY(advs_capture_merge_options(&pass->options, capture, options, error));
+        pass->input.options = pass->options;
+    }
+    if (pass->stage == STAGE_DETECT) {
+        TRY(advs_detect_format(&capture->detection, &capture->origin, &pass->input, &pass->reader,
+                               error));
+        pass->input.state = calloc(1, pass->reader->state_size);
+        if (!pass->input.state)
+            return FAIL_MEMORY(error);
+        pass->stage = STAGE_HEADER;
+    }
+    if (pass->stage != STAGE_HEADER)
+        return ADVS_OK;
+    const AdvsStatus status = pass->reader->open(&pass->input, error);
+    if (status == ADVS_END)
+        return FAIL(error, ADVS_ERR_INPUT,
+                    "the %s file ends before its first sample; copy or save the capture again",
+                    pass->reader->name);
+    TRY(status);
+    if (!pass->input.header.channels.count)
+        return FAIL(error, ADVS_ERR_INPUT,
+                    "the %s file has no logic channels; enable digital channels and capture again",
+                    pass->reader->name);
+    publish_header(capture);
+    pass->stage = STAGE_SELECT;
+    return ADVS_OK;
+}
+
+AdvsStatus advs_capture_start(AdvsCapture *capture, const AdvsOptions *options,
+                              const CaptureHeader **header, AdvsError *error)
+{
+    *header = &capture->pass.input.header;
+    return conclude(capture, read_header(capture, options, &capture->pass.error), error);
+}
+
+/* The place of the channel, or of an alias of it, among those that the reader is asked for. */
+static int add_once(Input *input, int channel)
+{
+    ChannelList *wanted = &input->selection.wanted;
+    for (int i = 0; i < wanted->count; i++) {
+        if (advs_is_alias(advs_selected_channel(input, i), &input->header.channels.list[channel]))
+            return i;
+    }
+    input->selection.bit[wanted->count] = wanted->count;
+    wanted->channels[wanted->count] = channel;
+    return wanted->count++;
+}
+
+AdvsStatus advs_capture_select(AdvsCapture *capture, Selection *selection, AdvsError *error)
+{
+    Pass *pass = &capture->pass;
+    Input *input = &pass->input;
+    if (pass->stage != STAGE_SELECT)
+        return FAIL(error, ADVS_ERR_OPTION, "the capture has been read before; open it again");
+    for (int i = 0; i < selection->wanted.count; i++)
+        selection->bit[i] = add_once(input, selection->wanted.channels[i]);
+    input->selection.min_word_bytes = selection->min_word_bytes;
+    /* Kernels are fastest on words whose size is a power of two. */
+    input->selection.word_bytes = 1;
+    while (8 * input->selection.word_bytes < input->selection.wanted.count)
+        input->selection.word_bytes *= 2;
+    TRY(conclude(capture, pass->reader->select(input, &pass->error), error));
+
+    for (int i = 0; i < selection->wanted.count; i++)
+        selection->bit[i] = input->selection.bit[selection->bit[i]];
+    selection->word_bytes = input->selection.word_bytes;
+    if (pass->reader == &advs_raw_reader) {
+        capture->info.channel_count =
+            MIN(capture->info.channel_count, 8 * (size_t)selection->word_bytes);
+        const bool plain = !capture->detection.compressed && !input->source->offset &&
+                           capture->info.channel_count % 8 == 0;
+        capture->info.word_bytes = plain ? selection->word_bytes : 0;
+    }
+    pass->stage = STAGE_READ;
+    return ADVS_OK;
+}
+
+static void report_cut(AdvsCapture *capture)
+{
+    const Input *input = &capture->pass.input;
+    const EventPlace place = AT_POSITION(capture->info.position);
+    if (advs_source_is_cut(input->source) || (input->zip && advs_zip_is_cut(input->zip)) ||
+        (input->cut && capture->pass.reader != &advs_raw_reader))
+        advs_post_event(&capture->sink, "truncated", place,
+                        "the file is cut short; what came before the cut was read");
+    else if (input->cut)
+        advs_post_event(&capture->sink, "truncated", place,
+                        "the file ends inside a word; if it is whole, check --word-bytes");
+}
+
+static AdvsStatus read_block(AdvsCapture *capture, Block *block, AdvsError *error)
+{
+    Pass *pass = &capture->pass;
+    TRY(pass->failure);
+    if (pass->stage != STAGE_READ || capture->origin.stopped)
+        return ADVS_END;
+    if (pass->bytes_since_pause >= PAUSE_BYTES && capture->origin.fd >= 0) {
+        pass->bytes_since_pause = 0;
+        return ADVS_AGAIN;
+    }
+    const AdvsStatus status = pass->reader->read(&pass->input, block, error);
+    if (status == ADVS_END) {
+        pass->stage = STAGE_ENDED;
+        report_cut(capture);
+    }
+    TRY(status);
+    pass->bytes_since_pause += block->count * (size_t)block->word_bytes;
+    if (block->positions) {
+        capture->info.position = block->positions[block->count - 1];
+    } else {
+        block->first_position = capture->info.position;
+        capture->info.position += block->count;
+    }
+    return ADVS_OK;
+}
+
+AdvsStatus advs_capture_read(AdvsCapture *capture, Block *block, AdvsError *error)
+{
+    return conclude(capture, read_block(capture, block, &capture->pass.error), error);
+}

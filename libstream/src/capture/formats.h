@@ -1,0 +1,24 @@
+/* Telling which format a file has. */
+#ifndef ADVS_CAPTURE_FORMATS_H
+#define ADVS_CAPTURE_FORMATS_H
+
+#include "capture/input/origin.h"
+#include "capture/readers/reader.h"
+
+/* All but the spool start afresh when a capture is rewound. */
+typedef struct Detection {
+    bool compressed;
+    bool spooling; /* an archive is being copied to spool, or has been */
+    bool spooled;
+    int spool;
+} Detection;
+
+/* The reader that "input-format" names, or NULL if that is not set. */
+AdvsStatus advs_named_reader(const Reader **reader, const AdvsOptions *options, AdvsError *error);
+
+/* Finds the reader, and gives input the source, archive or folder that it reads. Repeat it until
+ * ADVS_OK. The answer depends only on the file's first bytes. */
+AdvsStatus advs_detect_format(Detection *detection, Origin *origin, Input *input,
+                              const Reader **reader, AdvsError *error);
+
+#endif

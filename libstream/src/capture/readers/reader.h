@@ -1,0 +1,48 @@
+/* What the module for each file format provides, and what it is given. */
+#ifndef ADVS_CAPTURE_READER_H
+#define ADVS_CAPTURE_READER_H
+
+#include "capture/input/source.h"
+#include "capture/samples.h"
+
+typedef struct Zip Zip;
+
+typedef struct Input {
+    Source *source; /* the file's bytes, inflated, and text in UTF-8 */
+    Zip *zip;       /* instead of source, for an archive */
+    int folder;     /* instead of source, a folder's descriptor; else -1 */
+    const AdvsOptions *options;
+    CaptureHeader header; /* for open() to fill in */
+    Selection selection;  /* with no channel twice; its bits count up unless select() says not */
+    bool cut;             /* set by a reader whose file ends part of the way through something */
+    void *state;          /* the reader's own, zeroed at first */
+} Input;
+
+/* open() and read() are repeated after ADVS_AGAIN. In a file that is not timed, read() leaves the
+ * positions to its caller. */
+typedef struct Reader {
+    const char *name;
+    size_t state_size;
+    AdvsStatus (*open)(Input *input, AdvsError *error);
+    AdvsStatus (*select)(Input *input, AdvsError *error);
+    AdvsStatus (*read)(Input *input, Block *block, AdvsError *error);
+    void (*close)(Input *input);
+} Reader;
+
+extern const Reader advs_raw_reader, advs_sigrok_reader, advs_dsview_reader, advs_vcd_reader,
+    advs_csv_reader, advs_ila_reader, advs_stp_reader, advs_hex_reader, advs_saleae_reader,
+    advs_saleae1_reader;
+
+static inline const Channel *advs_selected_channel(const Input *input, int index)
+{
+    return &input->header.channels.list[input->selection.wanted.channels[index]];
+}
+
+/* For formats whose words are passed on as they are. */
+void advs_select_in_place(Input *input, int word_bytes);
+
+/* Whole records of the source, where they lie; limit is the most to take. */
+AdvsStatus advs_read_records(Input *input, Source *source, size_t size, size_t limit, Span *records,
+                             AdvsError *error);
+
+#endif

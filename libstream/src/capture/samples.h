@@ -1,0 +1,55 @@
+/* A capture's own channels and samples, before any wiring. */
+#ifndef ADVS_CAPTURE_SAMPLES_H
+#define ADVS_CAPTURE_SAMPLES_H
+
+#include <advstream/capture.h>
+
+#include "capture/block.h"
+#include "capture/channels.h"
+
+/* What a file's header says. */
+typedef struct CaptureHeader {
+    Channels channels;
+    bool timed;             /* a word for each change, with positions; the last marks the end */
+    double step_rate;       /* of a timed file: positions a second; 0 when unknown */
+    double sample_rate;     /* 0 when unknown */
+    bool steps_are_samples; /* timed, but one position is one sample */
+    bool rate_is_estimated; /* sample_rate comes from the spacing of the first rows */
+} CaptureHeader;
+
+typedef struct Selection {
+    ChannelList wanted;
+    int min_word_bytes; /* raw words are at least this long, unless an option gives their size */
+
+    int bit[MAX_SELECTED]; /* set by the capture: where each wanted channel is in a word */
+    int word_bytes;        /* likewise. Other bits of a word may hold anything. */
+} Selection;
+
+/* The options that the capture was opened with, overlaid with those set here. */
+AdvsStatus advs_capture_merge_options(AdvsOptions **merged, const AdvsCapture *capture,
+                                      const AdvsOptions *options, AdvsError *error);
+
+/* Reads the header; repeat it until ADVS_OK. The first call's options, which may be NULL, are
+ * merged with the capture's. The header lasts until the capture is rewound. */
+AdvsStatus advs_capture_start(AdvsCapture *capture, const AdvsOptions *options,
+                              const CaptureHeader **header, AdvsError *error);
+
+/* Chooses the channels to read, once after each start. Formats that are not words already put
+ * them in order from bit 0. */
+AdvsStatus advs_capture_select(AdvsCapture *capture, Selection *selection, AdvsError *error);
+
+/* The next samples, which last until the next call. */
+AdvsStatus advs_capture_read(AdvsCapture *capture, Block *block, AdvsError *error);
+
+/* Whether the caller has ended an opened file early. */
+bool advs_capture_is_stopped(const AdvsCapture *capture);
+
+/* Call this before anything is read, to be able to rewind. While held, no event reaches the user,
+ * and what comes by pipe or push is kept in memory: after 256 MiB it seems to end. */
+void advs_capture_hold(AdvsCapture *capture);
+
+/* Takes a held capture back to before its start, for a new Bus or selection with other options.
+ * Free the old Bus first. With release it cannot be rewound again, and events flow. */
+void advs_capture_rewind(AdvsCapture *capture, bool release);
+
+#endif

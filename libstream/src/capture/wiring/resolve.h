@@ -1,0 +1,50 @@
+/* Matching "pins", and the channels' own names, with the chip's signals. */
+#ifndef ADVS_CAPTURE_RESOLVE_H
+#define ADVS_CAPTURE_RESOLVE_H
+
+#include "capture/wiring/pins.h"
+
+typedef struct Connections {
+    int channel[SIGNAL_COUNT]; /* -1 when not wired */
+    bool inverted[SIGNAL_COUNT];
+    bool by_name[SIGNAL_COUNT]; /* "pins" did not mention it */
+    bool by_role;
+    int highest_number; /* of all the channels mentioned, for ignored pins too */
+} Connections;
+
+/* Checks what does not depend on the capture. */
+AdvsStatus advs_check_pins(const Pins *pins, const WiringRequest *request, AdvsError *error);
+
+AdvsStatus advs_connect(Connections *connections, const Pins *pins, const Channels *channels,
+                        const WiringRequest *request, AdvsError *error);
+
+/* What follows is shared by the two halves of advs_connect(). */
+typedef struct Resolver {
+    Connections *connections;
+    const Channels *channels;
+    const WiringRequest *request;
+    bool *taken; /* for each channel */
+} Resolver;
+
+void advs_connect_signal(Resolver *resolver, Signal signal, int channel, bool inverted);
+
+/* False if there are too many probes for the role. */
+bool advs_connect_role(Resolver *resolver, Role role, const Probes *probes);
+void advs_connect_by_name(Resolver *resolver);
+
+static inline bool advs_any_connected(const Connections *connections, Signal first, int count)
+{
+    for (int i = 0; i < count; i++) {
+        if (connections->channel[first + i] >= 0)
+            return true;
+    }
+    return false;
+}
+
+static inline bool advs_wants_audio(const WiringRequest *request)
+{
+    const SignalList *data = &request->roles[ROLE_DATA];
+    return data->count && !advs_is_pixel_pin(data->signals[0]);
+}
+
+#endif
