@@ -1,0 +1,2 @@
+kernel_checks += 'unpack'
+kernel_check_sources += files('check_unpack.c')

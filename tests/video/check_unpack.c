@@ -1,0 +1,143 @@
+#include "kernels/checker.h"
+#include "kernels/unpack/unpack.h"
+
+enum { TRIALS = 3000 };
+
+static uint64_t word_mask(int word_bytes)
+{
+    return UINT64_MAX >> (64 - 8 * word_bytes);
+}
+
+static uint64_t get_word(const uint8_t *words, int word_bytes, size_t index)
+{
+    uint64_t word = 0;
+    memcpy(&word, words + index * (size_t)word_bytes, (size_t)word_bytes);
+    return word;
+}
+
+static void set_bits(uint8_t *words, int word_bytes, size_t index, uint64_t mask, uint64_t value)
+{
+    const uint64_t word = (get_word(words, word_bytes, index) & ~mask) | (value & mask);
+    memcpy(words + index * (size_t)word_bytes, &word, (size_t)word_bytes);
+}
+
+static void check_searches(Checker *checker, const UnpackKernels *kernels, Random *random)
+{
+    const int size = random_between(random, 1, 8);
+    const size_t count = (size_t)random_between(random, 1, 700);
+    uint64_t mask[2], value[2];
+    for (int i = 0; i < 2; i++) {
+        mask[i] = (random_bits(random) | 1) & word_mask(size);
+        value[i] = random_bits(random) & mask[i];
+    }
+    WordPattern pattern;
+    advs_word_pattern_init(&pattern, size, mask, value);
+    uint8_t *words = checker_buffer(checker, 0, count * (size_t)size);
+
+    const size_t planted = (size_t)random_between(random, 0, (int)count);
+    for (size_t i = 0; i < 2 && planted + i < count; i++)
+        set_bits(words, size, planted + i, mask[i], value[i]);
+    size_t expected = 0;
+    while (expected + 1 < count && ((get_word(words, size, expected) & mask[0]) != value[0] ||
+                                    (get_word(words, size, expected + 1) & mask[1]) != value[1]))
+        expected++;
+    size_t got = kernels->find_pair(&pattern, words, count);
+    checker_compare(checker, &got, &expected, sizeof(got), "find_pair in %zu x %d", count, size);
+
+    for (size_t i = 0; i < count; i++)
+        set_bits(words, size, i, mask[0], value[0]);
+    const uint64_t top_bit = UINT64_C(1) << (63 - __builtin_clzll(mask[0]));
+    if (planted < count)
+        set_bits(words, size, planted, planted % 2 ? top_bit : 1, ~value[0]);
+    got = kernels->find_change(&pattern, words, count, value[0] | ~mask[0]);
+    checker_compare(checker, &got, &planted, sizeof(got), "find_change in %zu x %d", count, size);
+}
+
+/* Samples in one to three runs of bits, some unwired or inverted; or all in whole bytes. */
+static GatherSpec random_spec(Random *random)
+{
+    GatherSpec spec = {
+        .group_bytes = random_between(random, 1, 8) << random_between(random, 0, 2),
+        .samples = 1 << random_between(random, 0, 2),
+        .sample_bytes = random_between(random, 1, 2),
+    };
+    const bool whole_bytes = random_between(random, 0, 3) == 0;
+    const int depth = spec.sample_bytes == 1 ? 8 : 12, bits = 8 * spec.group_bytes;
+    for (int sample = 0; sample < spec.samples; sample++) {
+        int source = -1;
+        for (int bit = 0; bit < GATHER_MAX_DEPTH; bit++) {
+            if (whole_bytes && bit % 8 == 0)
+                source = 8 * random_between(random, 0, spec.group_bytes - 1);
+            else if (!whole_bytes && (bit == 0 || random_between(random, 0, 15) == 0))
+                source = random_between(random, -4, bits - 1);
+            spec.source[sample][bit] =
+                (int16_t)(bit < depth && source >= 0 && source < bits ? source : -1);
+            source++;
+        }
+        if (!whole_bytes && random_between(random, 0, 1))
+            spec.invert[sample] = (uint16_t)random_between(random, 0, (1 << depth) - 1);
+    }
+    return spec;
+}
+
+static void check_gather(Checker *checker, const UnpackKernels *kernels, CpuLevel level,
+                         Random *random)
+{
+    const GatherSpec spec = random_spec(random);
+    GatherPlan plan;
+    advs_gather_plan_init(&plan, &spec, level);
+    const size_t groups = (size_t)random_between(random, 0, 200), size = (size_t)spec.sample_bytes;
+    const size_t count = groups * (size_t)spec.samples;
+    const uint8_t *words = checker_buffer(checker, 0, groups * (size_t)spec.group_bytes);
+    uint8_t *got = checker_buffer(checker, 1, count * size);
+    uint8_t *expected = checker_buffer(checker, 2, count * size);
+    for (size_t i = 0; i < count; i++) {
+        const uint8_t *group = words + i / (size_t)spec.samples * (size_t)spec.group_bytes;
+        const int16_t *source = spec.source[i % (size_t)spec.samples];
+        uint16_t value = spec.invert[i % (size_t)spec.samples];
+        for (int bit = 0; bit < GATHER_MAX_DEPTH; bit++) {
+            if (source[bit] >= 0)
+                value ^= (uint16_t)((group[source[bit] / 8] >> source[bit] % 8 & 1) << bit);
+        }
+        memcpy(expected + i * size, &value, size);
+    }
+    kernels->gather(&plan, got, words, groups, (Prefetch){words, 1});
+    checker_compare(checker, got, expected, count * size, "gather of %zu x %d bytes in %d terms",
+                    groups, spec.group_bytes, plan.term_count);
+}
+
+static void check_rewire(Checker *checker, const UnpackKernels *kernels, Random *random)
+{
+    const int size = random_between(random, 1, 8);
+    int8_t source[64];
+    for (int bit = 0; bit < 64; bit++)
+        source[bit] = (int8_t)random_between(random, -1, 8 * size - 1);
+    RewirePlan plan;
+    advs_rewire_plan_init(&plan, size, source);
+    const size_t count = (size_t)random_between(random, 0, 150), bytes = count * (size_t)size;
+    const uint8_t *words = checker_buffer(checker, 0, bytes);
+    uint8_t *got = checker_buffer(checker, 1, bytes), *expected = checker_buffer(checker, 2, bytes);
+    for (size_t i = 0; i < count; i++) {
+        uint64_t word = 0;
+        for (int bit = 0; bit < 8 * size; bit++) {
+            if (source[bit] >= 0)
+                word |= (get_word(words, size, i) >> source[bit] & 1) << bit;
+        }
+        set_bits(expected, size, i, UINT64_MAX, word);
+    }
+    kernels->rewire(&plan, got, words, count, (Prefetch){words, 0});
+    checker_compare(checker, got, expected, bytes, "rewire of %zu x %d", count, size);
+}
+
+/* Every level, the portable one too, is held to a model that moves one bit at a time. */
+void check_unpack(Checker *checker, CpuLevel level, Random *random)
+{
+    UnpackKernels kernels;
+    advs_unpack_kernels_init(&kernels, level);
+    for (int trial = 0; trial < TRIALS; trial++) {
+        check_searches(checker, &kernels, random);
+        check_gather(checker, &kernels, level, random);
+        if (trial % 4 == 0)
+            check_rewire(checker, &kernels, random);
+    }
+}
