@@ -148,5 +148,15 @@ ALWAYS_INLINE void unweave(void *const out[4], const void *in, int count, int ro
 void advs_color_kernels_init(ColorKernels *kernels, CpuLevel level)
 {
     fill_table(kernels);
+#if ARCH_X86
+    if (level >= CPU_AVX2)
+        advs_color_kernels_avx2(kernels);
+    if (level >= CPU_AVX512)
+        advs_color_kernels_avx512(kernels);
+#elif ARCH_ARM
+    if (level >= CPU_NEON)
+        advs_color_kernels_neon(kernels);
+#else
     (void)level;
+#endif
 }

@@ -74,4 +74,8 @@ typedef struct ColorKernels {
 
 void advs_color_kernels_init(ColorKernels *kernels, CpuLevel level);
 
+void advs_color_kernels_avx2(ColorKernels *kernels);
+void advs_color_kernels_avx512(ColorKernels *kernels);
+void advs_color_kernels_neon(ColorKernels *kernels);
+
 #endif

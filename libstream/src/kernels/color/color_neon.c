@@ -1,0 +1,188 @@
+#include "kernels/color/color.h"
+
+#if ARCH_ARM
+#include <arm_neon.h>
+
+#define TARGET
+#define VECTOR_BYTES 16
+
+#include "kernels/color/vectors.h"
+
+INLINE Words shift_left(Words v, Words count)
+{
+    return v << count;
+}
+
+INLINE Words shift_right(Words v, Words count)
+{
+    return v >> count;
+}
+
+INLINE Words widen(const void *row, ptrdiff_t x)
+{
+    return vmovl_u8(vld1_u8((const uint8_t *)row + x));
+}
+
+INLINE Words narrow(Words a, Words b)
+{
+    return (Words)vuzp1q_u8((uint8x16_t)a, (uint8x16_t)b);
+}
+
+INLINE Words evens(Words a, Words b)
+{
+    return vuzp1q_u16(a, b);
+}
+
+INLINE Words zip(Words a, Words b, int half)
+{
+    return half ? vzip2q_u16(a, b) : vzip1q_u16(a, b);
+}
+
+INLINE Words add_saturated(Words a, Words b)
+{
+    return vqaddq_u16(a, b);
+}
+
+INLINE Words mean(Words a, Words b)
+{
+    return vrhaddq_u16(a, b);
+}
+
+INLINE Words multiply_high(Words a, Words b)
+{
+    return vuzp2q_u16((uint16x8_t)vmull_u16(vget_low_u16(a), vget_low_u16(b)),
+                      (uint16x8_t)vmull_high_u16(a, b));
+}
+
+INLINE SignedLongs clamp_longs(SignedLongs v, int high)
+{
+    return vminq_s32(vmaxq_s32(v, vdupq_n_s32(0)), vdupq_n_s32(high));
+}
+
+#include "kernels/color/lanewise.h"
+
+TARGET static void apply_matrix(void *const out[3], const void *const in[3],
+                                const RowMatrix *matrix, int count)
+{
+    const void *const from[3] = {in[0], in[1], in[2]};
+    void *const to[3] = {out[0], out[1], out[2]};
+    const RowMatrix k = *matrix;
+    for (BLOCKS(x, count, LANES)) {
+        int16x8_t v[3];
+        UNROLLED
+        for (int j = 0; j < 3; j++)
+            v[j] = (int16x8_t)(load_wide(from[j], x, splat(k.up[j]), true) ^ WIDE_MIDDLE);
+        UNROLLED
+        for (int i = 0; i < 3; i++) {
+            int32x4_t low = vdupq_n_s32(k.bias[i]), high = low;
+            UNROLLED
+            for (int j = 0; j < 3; j++) {
+                low = vmlal_n_s16(low, vget_low_s16(v[j]), k.gain[i][j]);
+                high = vmlal_high_n_s16(high, v[j], k.gain[i][j]);
+            }
+            const uint16x8_t sum = vqmovun_high_s32(vqmovun_s32(low >> k.down), high >> k.down);
+            store(to[i], 2 * x, vminq_u16(vmaxq_u16(sum, splat(k.low[i])), splat(k.high[i])));
+        }
+    }
+}
+
+/* Wide chroma to its share of each colour, with the bias added. */
+INLINE void chroma_terms(int16x8_t terms[3], Words first, Words second, const RgbMatrix *k)
+{
+    const int16x8_t a = (int16x8_t)(first ^ WIDE_MIDDLE), b = (int16x8_t)(second ^ WIDE_MIDDLE);
+    terms[0] = vqrdmulhq_n_s16(a, k->own[0]) + k->bias;
+    terms[1] = vqrdmulhq_n_s16(a, k->green[0]) + vqrdmulhq_n_s16(b, k->green[1]) + k->bias;
+    terms[2] = vqrdmulhq_n_s16(b, k->own[1]) + k->bias;
+}
+
+INLINE int16x8_t luma_term(const void *row, ptrdiff_t x, const RgbMatrix *k)
+{
+    return vqdmulhq_n_s16((int16x8_t)(widen(row, x) << 7), (int16_t)k->luma);
+}
+
+INLINE void to_rgb(void *const out[3], const void *const in[3], const RgbMatrix *matrix, int count,
+                   bool wide, bool packed)
+{
+    const void *const from[3] = {in[0], in[1], in[2]};
+    uint8_t *const to[3] = {out[0], out[1], out[2]};
+    const RgbMatrix k = *matrix;
+    for (BLOCKS(x, count, VECTOR_BYTES)) {
+        int16x8_t left[3], right[3];
+        if (wide) {
+            chroma_terms(left, load(from[1], 2 * x), load(from[2], 2 * x), &k);
+            chroma_terms(right, load(from[1], 2 * (x + LANES)), load(from[2], 2 * (x + LANES)), &k);
+        } else {
+            chroma_terms(left, widen(from[1], x >> 1) << 8, widen(from[2], x >> 1) << 8, &k);
+            UNROLLED
+            for (int i = 0; i < 3; i++) {
+                right[i] = vzip2q_s16(left[i], left[i]);
+                left[i] = vzip1q_s16(left[i], left[i]);
+            }
+        }
+        const int16x8_t a = luma_term(from[0], x, &k), b = luma_term(from[0], x + LANES, &k);
+        uint8x16x4_t pixels = {.val[3] = vdupq_n_u8(255)};
+        UNROLLED
+        for (int i = 0; i < 3; i++) {
+            pixels.val[i] = vqshrun_high_n_s16(vqshrun_n_s16(a + left[i], RGB_FRACTION),
+                                               b + right[i], RGB_FRACTION);
+            if (!packed)
+                vst1q_u8(to[i] + x, pixels.val[i]);
+        }
+        if (packed)
+            vst4q_u8(to[0] + 4 * x, pixels);
+    }
+}
+
+#define WEAVE_BLOCK(rows, Vector, Group, suffix)                                                   \
+    do {                                                                                           \
+        Group group;                                                                               \
+        UNROLLED for (int i = 0; i < (rows); i++) group.val[i] = (Vector)load(from[i], x);         \
+        vst##rows##q_##suffix((void *)((uint8_t *)out + x * (rows)), group);                       \
+    } while (0)
+
+#define UNWEAVE_BLOCK(rows, Vector, Group, suffix)                                                 \
+    do {                                                                                           \
+        const Group group =                                                                        \
+            vld##rows##q_##suffix((const void *)((const uint8_t *)in + x * (rows)));               \
+        UNROLLED for (int i = 0; i < (rows); i++) store(to[i], x, (Words)group.val[i]);            \
+    } while (0)
+
+/* NEON has an instruction, and a type, for each number of rows and size of sample. */
+#define FOR_SIZE(BLOCK, rows)                                                                      \
+    if (size == 1)                                                                                 \
+        BLOCK(rows, uint8x16_t, uint8x16x##rows##_t, u8);                                          \
+    else                                                                                           \
+        BLOCK(rows, uint16x8_t, uint16x8x##rows##_t, u16)
+
+#define FOR_SHAPE(BLOCK)                                                                           \
+    if (rows == 2) {                                                                               \
+        FOR_SIZE(BLOCK, 2);                                                                        \
+    } else if (rows == 3) {                                                                        \
+        FOR_SIZE(BLOCK, 3);                                                                        \
+    } else {                                                                                       \
+        FOR_SIZE(BLOCK, 4);                                                                        \
+    }
+
+INLINE void weave(void *out, const void *const in[4], int count, int rows, int size)
+{
+    const void *const from[4] = {in[0], in[1], in[2], in[3]};
+    for (BLOCKS(x, count * size, VECTOR_BYTES)) {
+        FOR_SHAPE(WEAVE_BLOCK)
+    }
+}
+
+INLINE void unweave(void *const out[4], const void *in, int count, int rows, int size)
+{
+    void *const to[4] = {out[0], out[1], out[2], out[3]};
+    for (BLOCKS(x, count * size, VECTOR_BYTES)) {
+        FOR_SHAPE(UNWEAVE_BLOCK)
+    }
+}
+
+#include "kernels/color/variants.h"
+
+void advs_color_kernels_neon(ColorKernels *kernels)
+{
+    fill_table(kernels);
+}
+#endif

@@ -1,0 +1,41 @@
+/* Vectors of the size that the including file gives as VECTOR_BYTES, for its TARGET. */
+#include <string.h>
+
+#include "kernels/color/color.h"
+
+#define INLINE TARGET ALWAYS_INLINE
+
+typedef uint8_t Bytes __attribute__((vector_size(VECTOR_BYTES)));
+typedef uint16_t Words __attribute__((vector_size(VECTOR_BYTES)));
+typedef int16_t SignedWords __attribute__((vector_size(VECTOR_BYTES)));
+typedef uint32_t Longs __attribute__((vector_size(VECTOR_BYTES)));
+typedef int32_t SignedLongs __attribute__((vector_size(VECTOR_BYTES)));
+
+enum { LANES = VECTOR_BYTES / 2 };
+
+/* The inside of a for statement that steps x over a row in blocks. A last block that would be short
+ * is moved back to fit. */
+#define BLOCKS(x, count, block)                                                                    \
+    ptrdiff_t x = 0, last = (count) - (block);                                                     \
+    x != last + (block);                                                                           \
+    x = __builtin_expect(x + (block) <= last, 1) || x == last ? x + (block) : last
+
+INLINE Words splat(int value)
+{
+    return (Words){0} + (uint16_t)value;
+}
+
+INLINE Words load(const void *row, ptrdiff_t byte)
+{
+    Words vector;
+    memcpy(&vector, (const uint8_t *)row + byte, sizeof(vector));
+    return vector;
+}
+
+INLINE void store(void *row, ptrdiff_t byte, Words vector)
+{
+    memcpy((uint8_t *)row + byte, &vector, sizeof(vector));
+}
+
+/* Short loops over vectors must vanish at -O2 too, or their arrays stay in memory. */
+#define UNROLLED _Pragma("GCC unroll 4")
