@@ -8,7 +8,7 @@
 #include <libavutil/pixdesc.h>
 #include <libswscale/swscale.h>
 
-enum { ONE_ROW = 256 }; /* libswscale's unit of chroma position */
+enum { ONE_ROW = 256, LAST_POSITION = 2 * ONE_ROW }; /* of chroma, as libswscale counts */
 
 struct Foreign {
     Access access;
@@ -17,6 +17,7 @@ struct Foreign {
     /* libswscale wants aligned rows and runs past their ends, so it never sees the caller's. */
     AVFrame *padded, *plain;
     AdvsPicture stand_in;
+    bool widened; /* both have an extra column */
     int fields;
     struct SwsContext *scalers[2];
 };
@@ -60,16 +61,17 @@ static bool open_scaler(Foreign *foreign, const Recipe *recipe, int field)
     if (!scaler)
         return false;
     const bool write = foreign->access == ACCESS_WRITE;
+    const AVPixFmtDescriptor *about = av_pix_fmt_desc_get(foreign->format.id);
     /* Chroma is sited left, and midway down the rows of the frame that it covers. */
-    const int covered = 1 << av_pix_fmt_desc_get(foreign->format.id)->log2_chroma_h;
+    const int covered = 1 << about->log2_chroma_h;
     const int frame_position = ONE_ROW * (covered - 1) / 2 + ONE_ROW * (covered - 1) * field;
     const bool full_range = foreign->format.rgb || foreign->format.gray;
     const struct {
         const char *name;
         int value;
     } settings[] = {
-        {"srcw", recipe->width},
-        {"dstw", recipe->width},
+        {"srcw", foreign->plain->width},
+        {"dstw", foreign->plain->width},
         {"srch", recipe->height / foreign->fields},
         {"dsth", recipe->height / foreign->fields},
         {"src_format", (write ? foreign->plain : foreign->padded)->format},
@@ -77,13 +79,18 @@ static bool open_scaler(Foreign *foreign, const Recipe *recipe, int field)
         {"src_range", full_range},
         {"dst_range", full_range},
         {write ? "dst_h_chr_pos" : "src_h_chr_pos", 0},
-        {write ? "dst_v_chr_pos" : "src_v_chr_pos", frame_position / foreign->fields},
+        {write ? "dst_v_chr_pos" : "src_v_chr_pos",
+         MIN(frame_position / foreign->fields, LAST_POSITION)},
         {"sws_flags", scaler_flags(foreign, recipe)},
     };
     for (size_t i = 0; i < ARRAY_SIZE(settings); i++) {
         if (av_opt_set_int(scaler, settings[i].name, settings[i].value, 0) < 0)
             return false;
     }
+    /* Any other dither makes libswscale print a warning for 16-bit RGB. */
+    if (write && av_get_padded_bits_per_pixel(about) <= 32 &&
+        av_opt_set(scaler, "sws_dither", "bayer", 0) < 0)
+        return false;
     return sws_init_context(scaler, NULL, NULL) >= 0;
 }
 
@@ -91,8 +98,12 @@ static AdvsStatus prepare(Foreign *foreign, const Recipe *recipe, AdvsError *err
 {
     const PixelFormat *format = &foreign->format;
     advs_pixel_format_layout(format, recipe->width, recipe->height, &foreign->layout);
-    foreign->padded = new_frame(without_range(format->id), recipe->width, recipe->height);
-    foreign->plain = new_frame(format->stand_in, recipe->width, recipe->height);
+    /* libswscale also warns when it writes RGB or monochrome of an odd width. */
+    foreign->widened =
+        foreign->access == ACCESS_WRITE && (format->rgb || format->gray) && recipe->width % 2;
+    const int width = recipe->width + foreign->widened;
+    foreign->padded = new_frame(without_range(format->id), width, recipe->height);
+    foreign->plain = new_frame(format->stand_in, width, recipe->height);
     if (!foreign->padded || !foreign->plain)
         return FAIL_MEMORY(error);
     for (int i = 0; i < 4; i++) {
@@ -155,6 +166,17 @@ static void copy_planes(const Foreign *foreign, const AdvsPicture *picture)
     }
 }
 
+static void repeat_last_column(const Foreign *foreign)
+{
+    const size_t pixel =
+        (size_t)(foreign->format.rgb ? 3 : 1) * advs_sample_size(foreign->format.depth);
+    for (int y = 0; y < foreign->plain->height; y++) {
+        uint8_t *last =
+            advs_picture_row(&foreign->stand_in, 0, y) + (foreign->plain->width - 1) * pixel;
+        memcpy(last, last - pixel, pixel);
+    }
+}
+
 static bool scale_field(const Foreign *foreign, const AVFrame *to, const AVFrame *from, int field)
 {
     const uint8_t *in[4] = {0};
@@ -177,6 +199,8 @@ AdvsStatus advs_foreign_convert(Foreign *foreign, const AdvsPicture *picture, Ad
     const bool write = foreign->access == ACCESS_WRITE;
     if (!write)
         copy_planes(foreign, picture);
+    if (foreign->widened)
+        repeat_last_column(foreign);
     for (int field = 0; field < foreign->fields; field++) {
         if (!scale_field(foreign, write ? foreign->padded : foreign->plain,
                          write ? foreign->plain : foreign->padded, field))
