@@ -186,8 +186,8 @@ static Signal receive(Recipe *recipe, const ColorSetup *setup, const ColorSpace 
         convert = true;
     }
     if (convert)
-        advs_recipe_add(recipe, advs_colorspace_map(picture, recipe->from.depth, input,
-                                                    MIN(recipe->to.depth, CSC_DEPTH)));
+        advs_recipe_add(recipe,
+                        advs_colorspace_map(picture, recipe->from.depth, input, recipe->to.depth));
     return (Signal){input->matrix, input->full_range || advs_colorspace_is_extended(input)};
 }
 

@@ -1,5 +1,7 @@
 #include "kernels/color/color.h"
 
+#include <string.h>
+
 ALWAYS_INLINE uint16_t get(const void *row, int x, bool words)
 {
     return words ? ((const Word *)row)[x] : ((const uint8_t *)row)[x];
@@ -19,9 +21,16 @@ ALWAYS_INLINE int clamp(int value, int low, int high)
     return raised > high ? high : raised;
 }
 
+/* Multiplied, because compilers widen a shift by a variable to 32-bit lanes. */
+ALWAYS_INLINE uint16_t get_wide(const void *row, int x, int up, bool words)
+{
+    return (uint16_t)(get(row, x, words) * (uint16_t)(1 << up));
+}
+
 ALWAYS_INLINE uint16_t round_down(uint16_t wide, int down)
 {
-    return (uint16_t)(clamp(wide + (1 << down >> 1), 0, UINT16_MAX) >> down);
+    const uint16_t half = (uint16_t)(1 << down >> 1), most = UINT16_MAX - half;
+    return (uint16_t)((wide < most ? wide : most) + half) >> down;
 }
 
 ALWAYS_INLINE uint16_t mean(uint16_t a, uint16_t b)
@@ -33,7 +42,7 @@ ALWAYS_INLINE void shift(void *restrict out, const void *in, int up, int down, i
                          bool in_words, bool out_words)
 {
     for (int x = 0; x < count; x++)
-        put(out, x, round_down((uint16_t)(get(in, x, in_words) << up), down), out_words);
+        put(out, x, round_down(get_wide(in, x, up, in_words), out_words ? down : 8), out_words);
 }
 
 static void swap_bytes(void *restrict out, const void *in, int count)
@@ -61,7 +70,7 @@ static void apply_matrix(void *const out[3], const void *const in[3], const RowM
         for (int x = 0; x < count; x++) {
             uint32_t sum = (uint32_t)k.bias[i];
             for (int j = 0; j < 3; j++)
-                sum += k.gain[i][j] * (int16_t)(get(rows[j], x, true) << k.up[j] ^ WIDE_MIDDLE);
+                sum += k.gain[i][j] * (int16_t)(get_wide(rows[j], x, k.up[j], true) ^ WIDE_MIDDLE);
             put(row, x, clamp((int32_t)sum >> k.down, k.low[i], k.high[i]), true);
         }
     }
@@ -72,8 +81,8 @@ ALWAYS_INLINE void blend(void *restrict out, const void *a, const void *b, int u
 {
     const uint16_t share = (uint16_t)(weight * (0x10000 / BLEND_STEPS));
     for (int x = 0; x < count; x++) {
-        const uint32_t first = (uint16_t)(get(a, x, words) << up);
-        const uint32_t second = (uint16_t)(get(b, x, words) << up);
+        const uint32_t first = get_wide(a, x, up, words);
+        const uint32_t second = get_wide(b, x, up, words);
         put(out, x, first - (first * share >> 16) + (second * share >> 16), true);
     }
 }
@@ -96,40 +105,12 @@ static void halve(void *restrict out, const void *in, bool filter, int count)
     }
 }
 
-ALWAYS_INLINE int16_t chroma_term(int16_t chroma, int16_t gain)
-{
-    return (int16_t)((chroma * gain + 0x4000) >> 15);
-}
-
-ALWAYS_INLINE void to_rgb(void *const out[3], const void *const in[3], const RgbMatrix *matrix,
-                          int count, bool wide, bool packed)
-{
-    const RgbMatrix k = *matrix;
-    const uint8_t *const luma = in[0];
-    const void *const chroma[2] = {in[1], in[2]};
-    uint8_t *const first = out[0];
-    uint8_t *const rows[3] = {first, packed ? first + 1 : out[1], packed ? first + 2 : out[2]};
-    for (int x = 0; x < count; x++) {
-        int16_t c[2];
-        for (int i = 0; i < 2; i++)
-            c[i] =
-                (int16_t)(get(chroma[i], wide ? x : x / 2, wide) << (wide ? 0 : 8) ^ WIDE_MIDDLE);
-        const int grey = (luma[x] * k.luma >> 8) + k.bias;
-        const int terms[3] = {chroma_term(c[0], k.own[0]),
-                              chroma_term(c[0], k.green[0]) + chroma_term(c[1], k.green[1]),
-                              chroma_term(c[1], k.own[1])};
-        for (int i = 0; i < 3; i++)
-            rows[i][packed ? 4 * x : x] = clamp((int16_t)(grey + terms[i]) >> RGB_FRACTION, 0, 255);
-        if (packed)
-            first[4 * x + 3] = 255;
-    }
-}
-
 ALWAYS_INLINE void weave(void *restrict out, const void *const in[4], int count, int rows, int size)
 {
+    const void *const from[4] = {in[0], in[1], in[2], in[3]};
     for (int x = 0; x < count; x++) {
         for (int i = 0; i < rows; i++)
-            put(out, x * rows + i, get(in[i], x, size == 2), size == 2);
+            put(out, x * rows + i, get(from[i], x, size == 2), size == 2);
     }
 }
 
@@ -139,6 +120,55 @@ ALWAYS_INLINE void unweave(void *const out[4], const void *in, int count, int ro
         void *restrict row = out[i];
         for (int x = 0; x < count; x++)
             put(row, x, get(in, x * rows + i, size == 2), size == 2);
+    }
+}
+
+ALWAYS_INLINE int16_t chroma_term(const void *row, int x, bool wide, int16_t gain)
+{
+    const int16_t chroma = (int16_t)(get(row, x, wide) << (wide ? 0 : 8) ^ WIDE_MIDDLE);
+    return (int16_t)((chroma * gain + 0x4000) >> 15);
+}
+
+ALWAYS_INLINE uint8_t mix(uint8_t luma, int16_t term, const RgbMatrix *k)
+{
+    const uint16_t grey = (uint16_t)((uint32_t)(uint16_t)(luma << 8) * k->luma >> 16);
+    const int16_t color = (int16_t)((int16_t)(grey + k->bias + term) >> RGB_FRACTION);
+    const int16_t raised = color < 0 ? 0 : color;
+    return raised > 255 ? 255 : raised;
+}
+
+/* In short runs of simple loops, which compilers can vectorize. */
+ALWAYS_INLINE void to_rgb(void *const out[3], const void *const in[3], const RgbMatrix *matrix,
+                          int count, bool wide, bool packed)
+{
+    enum { RUN = 256 };
+    const RgbMatrix k = *matrix;
+    int16_t terms[3][RUN];
+    uint8_t colors[4][RUN];
+    memset(colors[3], 255, RUN);
+    for (int start = 0; start < count; start += RUN) {
+        const int length = clamp(count - start, 0, RUN), shared = wide ? 1 : 2;
+        for (int x = 0; x < length / shared; x++) {
+            const int at = start / shared + x;
+            const int16_t first = chroma_term(in[1], at, wide, k.own[0]);
+            const int16_t second = chroma_term(in[2], at, wide, k.own[1]);
+            const int16_t green = (int16_t)(chroma_term(in[1], at, wide, k.green[0]) +
+                                            chroma_term(in[2], at, wide, k.green[1]));
+            for (int i = x * shared; i < (x + 1) * shared; i++) {
+                terms[0][i] = first;
+                terms[1][i] = green;
+                terms[2][i] = second;
+            }
+        }
+        const uint8_t *luma = (const uint8_t *)in[0] + start;
+        for (int i = 0; i < 3; i++) {
+            uint8_t *restrict row = packed ? colors[i] : (uint8_t *)out[i] + start;
+            for (int x = 0; x < length / shared * shared; x++)
+                row[x] = mix(luma[x], terms[i][x], &k);
+        }
+        if (packed)
+            weave((uint8_t *)out[0] + 4 * start,
+                  (const void *[4]){colors[0], colors[1], colors[2], colors[3]}, length, 4, 1);
     }
 }
 

@@ -50,7 +50,8 @@ typedef void WeaveKernel(void *out, const void *const in[4], int count);
 typedef void UnweaveKernel(void *const out[4], const void *in, int count);
 
 typedef struct ColorKernels {
-    /* [words in][words out]: up to a wide sample, then down with rounding and saturation. */
+    /* [words in][words out]: up to a wide sample, then down with rounding and saturation.
+     * For bytes out, down is 8. */
     ShiftKernel *shift[2][2];
     void (*swap_bytes)(void *out, const void *in, int count);
     void (*gain)(void *out, const void *in, const RowGain *gain, int count);

@@ -77,7 +77,7 @@ INLINE void to_rgb(void *const out[3], const void *const in[3], const RgbMatrix 
     const Longs alternate_joined_fours = {0, 4, 2, 6, 1, 5, 3, 7};
     const Bytes evens_with_odds = {0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15,
                                    0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15};
-    for (BLOCKS(x, count, VECTOR_BYTES)) {
+    for (BLOCKS(count, VECTOR_BYTES)) {
         Words colors[3];
         if (wide) {
             mix_wide(colors, from, x, &k);
@@ -140,7 +140,7 @@ INLINE Words woven_lanes(const Words parts[4], int n, int rows)
 INLINE void weave(void *out, const void *const in[4], int count, int rows, int size)
 {
     const void *const from[4] = {in[0], in[1], in[2], in[3]};
-    for (BLOCKS(x, count * size, VECTOR_BYTES)) {
+    for (BLOCKS(count * size, VECTOR_BYTES)) {
         Words v[4] = {0}, parts[4];
         UNROLLED
         for (int i = 0; i < rows; i++)
@@ -157,7 +157,7 @@ INLINE void weave(void *out, const void *const in[4], int count, int rows, int s
 INLINE void unweave(void *const out[4], const void *in, int count, int rows, int size)
 {
     void *const to[4] = {out[0], out[1], out[2], out[3]};
-    for (BLOCKS(x, count * size, VECTOR_BYTES)) {
+    for (BLOCKS(count * size, VECTOR_BYTES)) {
         const __m128i_u *lanes = (const void *)((const uint8_t *)in + x * rows);
         Words v[4];
         UNROLLED

@@ -70,7 +70,7 @@ INLINE void to_rgb(void *const out[3], const void *const in[3], const RgbMatrix 
     const Bytes pixel = packed ? at / 4 % 4 * 16 + at / 16 * 4 + at % 4 : at;
     const Bytes sources = wide ? pixel / 8 % 4 * 16 + pixel / 32 * 8 + pixel % 8
                                : pixel / 16 * 16 + pixel % 2 * 8 + pixel % 16 / 2;
-    for (BLOCKS(x, count, VECTOR_BYTES)) {
+    for (BLOCKS(count, VECTOR_BYTES)) {
         Words colors[3];
         if (wide)
             mix_wide(colors, from, x, &k);
@@ -103,7 +103,7 @@ INLINE Words gather(const Words v[4], Bytes sources, int rows)
 INLINE void weave(void *out, const void *const in[4], int count, int rows, int size)
 {
     const void *const from[4] = {in[0], in[1], in[2], in[3]};
-    for (BLOCKS(x, count * size, VECTOR_BYTES)) {
+    for (BLOCKS(count * size, VECTOR_BYTES)) {
         Words v[4];
         UNROLLED
         for (int i = 0; i < rows; i++)
@@ -118,7 +118,7 @@ INLINE void weave(void *out, const void *const in[4], int count, int rows, int s
 INLINE void unweave(void *const out[4], const void *in, int count, int rows, int size)
 {
     void *const to[4] = {out[0], out[1], out[2], out[3]};
-    for (BLOCKS(x, count * size, VECTOR_BYTES)) {
+    for (BLOCKS(count * size, VECTOR_BYTES)) {
         Words v[4];
         UNROLLED
         for (int i = 0; i < rows; i++)

@@ -67,7 +67,7 @@ TARGET static void apply_matrix(void *const out[3], const void *const in[3],
     const void *const from[3] = {in[0], in[1], in[2]};
     void *const to[3] = {out[0], out[1], out[2]};
     const RowMatrix k = *matrix;
-    for (BLOCKS(x, count, LANES)) {
+    for (BLOCKS(count, LANES)) {
         int16x8_t v[3];
         UNROLLED
         for (int j = 0; j < 3; j++)
@@ -106,7 +106,7 @@ INLINE void to_rgb(void *const out[3], const void *const in[3], const RgbMatrix 
     const void *const from[3] = {in[0], in[1], in[2]};
     uint8_t *const to[3] = {out[0], out[1], out[2]};
     const RgbMatrix k = *matrix;
-    for (BLOCKS(x, count, VECTOR_BYTES)) {
+    for (BLOCKS(count, VECTOR_BYTES)) {
         int16x8_t left[3], right[3];
         if (wide) {
             chroma_terms(left, load(from[1], 2 * x), load(from[2], 2 * x), &k);
@@ -166,7 +166,7 @@ INLINE void to_rgb(void *const out[3], const void *const in[3], const RgbMatrix 
 INLINE void weave(void *out, const void *const in[4], int count, int rows, int size)
 {
     const void *const from[4] = {in[0], in[1], in[2], in[3]};
-    for (BLOCKS(x, count * size, VECTOR_BYTES)) {
+    for (BLOCKS(count * size, VECTOR_BYTES)) {
         FOR_SHAPE(WEAVE_BLOCK)
     }
 }
@@ -174,7 +174,7 @@ INLINE void weave(void *out, const void *const in[4], int count, int rows, int s
 INLINE void unweave(void *const out[4], const void *in, int count, int rows, int size)
 {
     void *const to[4] = {out[0], out[1], out[2], out[3]};
-    for (BLOCKS(x, count * size, VECTOR_BYTES)) {
+    for (BLOCKS(count * size, VECTOR_BYTES)) {
         FOR_SHAPE(UNWEAVE_BLOCK)
     }
 }

@@ -18,11 +18,11 @@ INLINE void shift(void *out, const void *in, int up, int down, int count, bool i
 {
     const Words ups = splat(up), downs = splat(down), half = splat(1 << down >> 1);
     if (out_words && down == 0) {
-        for (BLOCKS(x, count, LANES))
+        for (BLOCKS(count, LANES))
             store(out, 2 * x, load_wide(in, x, ups, in_words));
         return;
     }
-    for (BLOCKS(x, count, 2 * LANES)) {
+    for (BLOCKS(count, 2 * LANES)) {
         const Words a = shift_right(add_saturated(load_wide(in, x, ups, in_words), half), downs);
         const Words b =
             shift_right(add_saturated(load_wide(in, x + LANES, ups, in_words), half), downs);
@@ -37,7 +37,7 @@ INLINE void shift(void *out, const void *in, int up, int down, int count, bool i
 
 TARGET static void swap_bytes(void *out, const void *in, int count)
 {
-    for (BLOCKS(x, count, LANES)) {
+    for (BLOCKS(count, LANES)) {
         const Words v = load(in, 2 * x);
         store(out, 2 * x, v << 8 | v >> 8);
     }
@@ -52,7 +52,7 @@ INLINE Longs gain_longs(Longs in, const RowGain *k)
 TARGET static void apply_gain(void *out, const void *in, const RowGain *gain, int count)
 {
     const RowGain k = *gain;
-    for (BLOCKS(x, count, LANES)) {
+    for (BLOCKS(count, LANES)) {
         const Longs v = (Longs)load(in, 2 * x);
         store(out, 2 * x, (Words)(gain_longs(v & 0xFFFF, &k) | gain_longs(v >> 16, &k) << 16));
     }
@@ -67,14 +67,14 @@ INLINE void blend(void *out, const void *a, const void *b, int up, int weight, i
         const Words first = splat((BLEND_STEPS - weight) << (up - 3));
         const Words second = splat(weight << (up - 3));
         const Words valid = splat(UINT16_MAX >> up);
-        for (BLOCKS(x, count, LANES)) {
+        for (BLOCKS(count, LANES)) {
             const Words p = words ? load(a, 2 * x) & valid : widen(a, x);
             const Words q = words ? load(b, 2 * x) & valid : widen(b, x);
             store(out, 2 * x, p * first + q * second);
         }
         return;
     }
-    for (BLOCKS(x, count, LANES)) {
+    for (BLOCKS(count, LANES)) {
         const Words p = load_wide(a, x, ups, words), q = load_wide(b, x, ups, words);
         store(out, 2 * x, p - multiply_high(p, share) + multiply_high(q, share));
     }
@@ -83,7 +83,7 @@ INLINE void blend(void *out, const void *a, const void *b, int up, int weight, i
 INLINE void stretch(void *out, const void *in, const void *next, int count, bool words)
 {
     const Words half = splat(0x80);
-    for (BLOCKS(x, count, LANES)) {
+    for (BLOCKS(count, LANES)) {
         const Words even = load(in, 2 * x), odd = mean(even, load(next, 2 * x));
         if (words) {
             store(out, 4 * x, zip(even, odd, 0));
@@ -102,6 +102,6 @@ INLINE Words smooth(const void *in, ptrdiff_t byte, ptrdiff_t reach)
 TARGET static void halve(void *out, const void *in, bool filter, int count)
 {
     const ptrdiff_t reach = filter ? sizeof(Word) : 0;
-    for (BLOCKS(x, count, LANES))
+    for (BLOCKS(count, LANES))
         store(out, 2 * x, evens(smooth(in, 4 * x, reach), smooth(in, 4 * x + VECTOR_BYTES, reach)));
 }

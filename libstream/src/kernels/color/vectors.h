@@ -13,12 +13,19 @@ typedef int32_t SignedLongs __attribute__((vector_size(VECTOR_BYTES)));
 
 enum { LANES = VECTOR_BYTES / 2 };
 
-/* The inside of a for statement that steps x over a row in blocks. A last block that would be short
- * is moved back to fit. */
-#define BLOCKS(x, count, block)                                                                    \
-    ptrdiff_t x = 0, last = (count) - (block);                                                     \
-    x != last + (block);                                                                           \
-    x = __builtin_expect(x + (block) <= last, 1) || x == last ? x + (block) : last
+/* A last block that would be short is moved back to fit. */
+INLINE ptrdiff_t next_block(ptrdiff_t x, ptrdiff_t count, ptrdiff_t block)
+{
+    if (__builtin_expect(x + 2 * block <= count, 1))
+        return x + block;
+    return x + block == count ? count : count - block;
+}
+
+/* The inside of a for statement that steps x over a row in blocks. */
+#define BLOCKS(count, block)                                                                       \
+    ptrdiff_t x = 0;                                                                               \
+    x < (count);                                                                                   \
+    x = next_block(x, count, block)
 
 INLINE Words splat(int value)
 {

@@ -75,7 +75,7 @@ TARGET static void apply_matrix(void *const out[3], const void *const in[3],
             .high = splat(matrix->high[i]),
         };
     }
-    for (BLOCKS(x, count, LANES)) {
+    for (BLOCKS(count, LANES)) {
         Words v[3];
         UNROLLED
         for (int i = 0; i < 3; i++)
@@ -110,6 +110,12 @@ INLINE void chroma_terms(Words terms[3], Words first, Words second, const RgbVec
     terms[2] = BINARY(mulhrs_epi16, second, k->own[1]);
 }
 
+/* A shift, done by the multipliers because shifts compete with the many shuffles. */
+INLINE Words whole_part(Words sum)
+{
+    return BINARY(mulhi_epi16, sum, splat(0x10000 >> RGB_FRACTION));
+}
+
 /* Two vectors of wide luma and their chroma terms, to bytes. Each 128-bit lane of a colour has
  * eight pixels of the first vector, then eight of the second. */
 INLINE void mix_colors(Words colors[3], Words luma_a, const Words terms_a[3], Words luma_b,
@@ -119,8 +125,7 @@ INLINE void mix_colors(Words colors[3], Words luma_a, const Words terms_a[3], Wo
     const Words b = multiply_high(luma_b, k->luma) + k->bias;
     UNROLLED
     for (int i = 0; i < 3; i++)
-        colors[i] = BINARY(packus_epi16, (SignedWords)(a + terms_a[i]) >> RGB_FRACTION,
-                           (SignedWords)(b + terms_b[i]) >> RGB_FRACTION);
+        colors[i] = BINARY(packus_epi16, whole_part(a + terms_a[i]), whole_part(b + terms_b[i]));
 }
 
 /* The colours of a vector of luma bytes, as even pixels and odd ones that share wide chroma. */
