@@ -176,7 +176,8 @@ static Signal receive(Recipe *recipe, const ColorSetup *setup, const ColorSpace 
                       bool manual)
 {
     const ColorSpace *bus = advs_bus_space(setup, recipe->height);
-    const ColorSpace *input = input_space(&setup->settings);
+    const ColorSpace *input =
+        advs_colorspace_from_hdmi(advs_setting(&setup->settings, "INP_COLOR_SPACE", NOT_GIVEN));
     bool convert = input && advs_is_rgb(input) != advs_is_rgb(picture);
     if (!input)
         input = picture;
