@@ -1,0 +1,136 @@
+#include "audio/biphase.h"
+
+#include <stdlib.h>
+
+#include "kernels/cpu.h"
+
+enum { TIME_SHIFT = 16, RATIO_SHIFT = 56, PREAMBLE_CELLS = 8, PREAMBLE_EDGES = 4 };
+
+/* Keeps times in range of the arithmetic. At 1 fs a step it still allows 8 kHz. */
+#define MAX_SPAN (UINT64_C(1) << 37)
+#define SLOT_STARTS UINT64_C(0x5555555555555500)
+
+static uint32_t odd_bits(uint64_t bits)
+{
+    bits = bits >> 1 & UINT64_C(0x5555555555555555);
+    bits = (bits | bits >> 1) & UINT64_C(0x3333333333333333);
+    bits = (bits | bits >> 2) & UINT64_C(0x0F0F0F0F0F0F0F0F);
+    bits = (bits | bits >> 4) & UINT64_C(0x00FF00FF00FF00FF);
+    bits = (bits | bits >> 8) & UINT64_C(0x0000FFFF0000FFFF);
+    return (uint32_t)(bits | bits >> 16);
+}
+
+uint64_t advs_biphase_changes(const Subframe *subframe)
+{
+    uint64_t bits = subframe->slots;
+    bits = (bits | bits << 16) & UINT64_C(0x0000FFFF0000FFFF);
+    bits = (bits | bits << 8) & UINT64_C(0x00FF00FF00FF00FF);
+    bits = (bits | bits << 4) & UINT64_C(0x0F0F0F0F0F0F0F0F);
+    bits = (bits | bits << 2) & UINT64_C(0x3333333333333333);
+    bits = (bits | bits << 1) & UINT64_C(0x5555555555555555);
+    return subframe->preamble | SLOT_STARTS | bits << (PREAMBLE_CELLS + 1);
+}
+
+static bool parse_changes(uint64_t changes, Subframe *subframe)
+{
+    const Preamble preamble = (Preamble)(changes & 0xFF);
+    *subframe = (Subframe){preamble, odd_bits(changes >> PREAMBLE_CELLS)};
+    return (changes & SLOT_STARTS) == SLOT_STARTS &&
+           (preamble == PREAMBLE_B || preamble == PREAMBLE_M || preamble == PREAMBLE_W);
+}
+
+/* Puts each edge on the nearest half-cell of a grid, which then moves 1/2^inertia of the way to it.
+ * Times here are in half-cells, with 56 fractional bits. */
+ALWAYS_INLINE size_t follow_edges(BiphaseClock *clock, const uint64_t *edges, size_t count,
+                                  int inertia, Subframe *subframe)
+{
+    const int64_t one = INT64_C(1) << RATIO_SHIFT;
+    const double cells_a_position = (double)(1 << TIME_SHIFT) / (double)clock->cell;
+    const int64_t scale = (int64_t)(cells_a_position * (double)one);
+    const uint64_t longest = (uint64_t)(clock->cell * (SUBFRAME_CELLS + 2) >> TIME_SHIFT) + 1;
+    int64_t grid = clock->offset * (scale >> TIME_SHIFT), before = 0;
+    uint64_t changes = 1;
+    for (size_t i = 1; i < count; i++) {
+        const uint64_t elapsed = edges[i] - edges[0];
+        if (elapsed > longest)
+            return 0;
+        const int64_t time = (int64_t)elapsed * scale, rounded = time + one / 2 - grid;
+        const int64_t cell = rounded >> RATIO_SHIFT;
+        if (cell <= before)
+            return 0;
+        grid += ((rounded & (one - 1)) - one / 2) >> inertia;
+        if (cell < SUBFRAME_CELLS) {
+            changes |= UINT64_C(1) << cell;
+            before = cell;
+            continue;
+        }
+        if (cell > SUBFRAME_CELLS || !parse_changes(changes, subframe))
+            return 0;
+        const int64_t end = grid + SUBFRAME_CELLS * one;
+        const int64_t offset =
+            (int64_t)((double)(end - time) / (double)one * (double)clock->cell);
+        const int64_t length = ((int64_t)elapsed << TIME_SHIFT) + offset - clock->offset;
+        clock->cell += (length / SUBFRAME_CELLS - clock->cell) / 4;
+        clock->offset = offset;
+        return i;
+    }
+    return 0;
+}
+
+/* A stiff grid rides out coarse sampling and random jitter; a loose one follows a wandering clock.
+ * A wrong count of half-cells breaks the code's rules, so whichever succeeds is right. */
+static size_t read_at_rate(BiphaseClock *clock, const uint64_t *edges, size_t count,
+                           Subframe *subframe)
+{
+    static const int other_inertias[] = {5, 1, 0};
+    size_t end = follow_edges(clock, edges, count, 3, subframe);
+    for (size_t i = 0; !end && i < ARRAY_SIZE(other_inertias); i++)
+        end = follow_edges(clock, edges, count, other_inertias[i], subframe);
+    return end;
+}
+
+/* Whether a span is that many of a subframe's half-cells, give or take three quarters of one. */
+static bool spans_cells(uint64_t span, int cells, uint64_t subframe)
+{
+    return llabs((int64_t)span * SUBFRAME_CELLS - (int64_t)subframe * cells) * 4 <=
+           (int64_t)subframe * 3;
+}
+
+/* Tries each edge that could be the next preamble's first. */
+static size_t acquire(BiphaseClock *clock, const uint64_t *edges, size_t count, Subframe *subframe)
+{
+    if (count <= SUBFRAME_MIN_EDGES)
+        return 0;
+    const uint64_t first = edges[1] - edges[0], preamble = edges[PREAMBLE_EDGES] - edges[0];
+    if (preamble > MAX_SPAN || first < 4 || first * 10 < preamble * 3 || first * 2 > preamble)
+        return 0;
+    for (size_t end = SUBFRAME_MIN_EDGES; end <= SUBFRAME_MAX_EDGES && end < count; end++) {
+        const uint64_t length = edges[end] - edges[0];
+        if (length > MIN(10 * preamble, MAX_SPAN))
+            break;
+        if (!spans_cells(first, 3, length) || !spans_cells(preamble, PREAMBLE_CELLS, length) ||
+            (end + 1 < count &&
+             !spans_cells(MIN(edges[end + 1] - edges[end], MAX_SPAN), 3, length)))
+            continue;
+        /* The first edge may itself be early or late. */
+        for (int nudge = 0; nudge < 3; nudge++) {
+            BiphaseClock trial = {.cell = (int64_t)(length << TIME_SHIFT) / SUBFRAME_CELLS};
+            trial.offset = nudge == 2 ? -trial.cell / 5 : nudge * trial.cell / 5;
+            if (read_at_rate(&trial, edges, end + 1, subframe) == end) {
+                *clock = trial;
+                return end;
+            }
+        }
+    }
+    return 0;
+}
+
+size_t advs_biphase_read(BiphaseClock *clock, const uint64_t *edges, size_t count,
+                         Subframe *subframe)
+{
+    const size_t end = clock->cell ? read_at_rate(clock, edges, count, subframe) : 0;
+    if (end)
+        return end;
+    *clock = (BiphaseClock){0};
+    return acquire(clock, edges, count, subframe);
+}

@@ -1,0 +1,64 @@
+/* IEC 61937: compressed frames, sent as bursts of 16-bit words in place of PCM. */
+#ifndef ADVS_AUDIO_IEC61937_H
+#define ADVS_AUDIO_IEC61937_H
+
+#include "base/common.h"
+
+enum {
+    BURST_PEEK_WORDS = 8,     /* that tell a burst from PCM */
+    BURST_MAX_BYTES = 65536,  /* the longest period */
+    BURST_SYNC_WORD = 0xF872, /* Pa */
+    DTS_SYNC_WORD = 0x7FFE,
+};
+
+typedef enum BurstContent {
+    BURST_UNKNOWN,
+    BURST_NULL,
+    BURST_PAUSE,
+    BURST_AC3,
+    BURST_EAC3,
+    BURST_MPEG,
+    BURST_AAC,
+    BURST_DTS,
+    BURST_DTS_HD,
+    BURST_MAT,
+} BurstContent;
+
+typedef struct Burst {
+    BurstContent content;
+    int type;         /* Pc's low seven bits */
+    bool error;       /* the sender's flag */
+    int header_words; /* 4, or 0 for DTS that fills its period */
+    int bytes;        /* of payload */
+    int period;       /* in bytes; 0 when it is not fixed */
+} Burst;
+
+static inline bool advs_burst_has_audio(const Burst *burst)
+{
+    return burst->content > BURST_PAUSE;
+}
+
+/* Whether the words start a burst. One with no audio to vouch for it needs stuffing before it. */
+bool advs_burst_parse(const uint16_t words[BURST_PEEK_WORDS], bool after_stuffing, Burst *burst);
+
+/* FFmpeg's name for the codec in a payload. */
+const char *advs_burst_codec(const Burst *burst, const uint8_t *payload);
+
+/* The codec's own bytes within a payload other than MAT. Returns their size. */
+size_t advs_burst_trim(const Burst *burst, const uint8_t **payload);
+
+enum { MAT_BYTES = 61424, TRUEHD_MAX_UNIT = 8190 };
+
+/* TrueHD access units, which MAT spaces out with zeros and splits across its frames. */
+typedef struct MatReader {
+    int substreams; /* from the latest major sync; 0 while waiting for one */
+    bool skipped;   /* some data was not a unit */
+    size_t carried; /* bytes of an unfinished unit */
+    uint8_t stream[TRUEHD_MAX_UNIT + MAT_BYTES];
+} MatReader;
+
+/* Replaces a MAT payload with the units that it completes. Returns their size, which is at most
+ * that of the reader's stream. */
+size_t advs_mat_read(MatReader *reader, uint8_t *payload);
+
+#endif

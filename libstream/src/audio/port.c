@@ -1,0 +1,162 @@
+#include "audio/port.h"
+
+#include "base/options.h"
+#include "chip/settings.h"
+
+const char *advs_protocol_name(Protocol protocol)
+{
+    static const char *const names[] = {"i2s", "left", "right", "tdm", "aes3", "spdif", "dsd"};
+    return names[protocol];
+}
+
+static AdvsStatus check_options(const Port *port, AdvsError *error)
+{
+    const char *name = advs_protocol_name(port->protocol);
+    if (port->slots && port->protocol != PROTOCOL_TDM)
+        return FAIL(error, ADVS_ERR_OPTION, "--slots is for tdm, not %s; leave it out", name);
+    if (port->delay >= 0 && !advs_port_has_lrclk(port))
+        return FAIL(error, ADVS_ERR_OPTION, "%s has no frame clock; leave out --delay", name);
+    if (port->hbr && (port->protocol == PROTOCOL_DSD || port->protocol == PROTOCOL_TDM))
+        return FAIL(error, ADVS_ERR_OPTION,
+                    "HBR is not sent as %s; use i2s, left, right, aes3 or spdif", name);
+    if (port->rate && (port->rate < 1 || port->rate > 1e8))
+        return FAIL(error, ADVS_ERR_OPTION, "--rate is out of range; give one such as 48000");
+    return ADVS_OK;
+}
+
+AdvsStatus advs_port_load(Port *port, const AdvsOptions *options, Protocol fallback,
+                          AdvsError *error)
+{
+    static const Protocol by_mode[] = {PROTOCOL_I2S, PROTOCOL_RIGHT, PROTOCOL_LEFT, PROTOCOL_AES3};
+    ChipSettings settings;
+    TRY(advs_settings_load(&settings, options, error));
+    const int mode = advs_setting(&settings, "I2SOUTMODE", -1);
+    const Protocol protocol =
+        (Protocol)advs_option_int(options, OPT_PROTOCOL, mode < 0 ? fallback : by_mode[mode & 3]);
+    if (protocol == PROTOCOL_NONE)
+        return FAIL(error, ADVS_ERR_OPTION,
+                    "the audio protocol is not known; give --protocol i2s, left, right, tdm, aes3, "
+                    "spdif or dsd");
+
+    const bool dsd = protocol == PROTOCOL_DSD;
+    *port = (Port){
+        .protocol = protocol,
+        .bits = advs_option_int(options, OPT_BITS, 0),
+        .slots = advs_option_int(options, OPT_SLOTS, 0),
+        .channels = advs_option_int(options, OPT_CHANNELS, 0),
+        .delay = advs_option_int(options, OPT_DELAY, -1),
+        .hbr = advs_option_switch(options, OPT_HBR),
+        .hdmi_order = advs_option_switch(options, OPT_HDMI_ORDER),
+        .pcm = advs_option_switch(options, OPT_PCM),
+        .rate = advs_option_real(options, OPT_AUDIO_RATE, 0),
+    };
+    if (protocol != PROTOCOL_TDM) {
+        port->rotation = advs_setting(&settings, dsd ? "DSD_MAP_ROT" : "I2S_SPDIF_MAP_ROT", 0);
+        port->reversed = advs_setting(&settings, dsd ? "DSD_MAP_INV" : "I2S_SPDIF_MAP_INV", 0);
+    }
+    if (protocol == PROTOCOL_RIGHT && !port->bits) {
+        port->bits = advs_setting(&settings, "I2SBITWIDTH", 24);
+        if (!port->bits)
+            return FAIL(error, ADVS_ERR_OPTION,
+                        "I2SBITWIDTH is 0, so there are no samples; set it or give --bits");
+    }
+    return check_options(port, error);
+}
+
+int advs_port_delay(const Port *port)
+{
+    if (port->delay >= 0)
+        return port->delay;
+    return port->protocol == PROTOCOL_I2S || port->protocol == PROTOCOL_TDM;
+}
+
+int advs_port_max_lines(const Port *port)
+{
+    if (port->protocol == PROTOCOL_TDM)
+        return 1;
+    return port->protocol == PROTOCOL_DSD ? AUDIO_PIN_COUNT : STEREO_LINES;
+}
+
+static Signal first_pin(const Port *port)
+{
+    return port->protocol == PROTOCOL_DSD ? SIGNAL_AP0 : SIGNAL_AP0 + 1;
+}
+
+Signal advs_port_pin(const Port *port, int line)
+{
+    const int count = advs_port_max_lines(port), pin = (line + port->rotation) % count;
+    return (Signal)(first_pin(port) + (port->reversed ? count - 1 - pin : pin));
+}
+
+static void add_signal(SignalList *list, int signal)
+{
+    list->signals[list->count++] = (Signal)signal;
+}
+
+void advs_port_request(const Port *port, int lines, BusRequest *request)
+{
+    const bool spdif = port->protocol == PROTOCOL_SPDIF;
+    *request = (BusRequest){.clock = spdif ? SIGNAL_NONE : SIGNAL_SCLK};
+    WiringRequest *wiring = &request->wiring;
+    wiring->wanted[SIGNAL_AP0] = spdif;
+    if (!spdif) {
+        wiring->wanted[SIGNAL_SCLK] = true;
+        add_signal(&wiring->raw_layout, SIGNAL_SCLK);
+    }
+    if (advs_port_has_lrclk(port)) {
+        wiring->wanted[SIGNAL_LRCLK] = wiring->wanted[SIGNAL_AP0 + 5] = true;
+        add_signal(&wiring->raw_layout, SIGNAL_LRCLK);
+    }
+    for (int line = 0; line < advs_port_max_lines(port); line++) {
+        wiring->wanted[first_pin(port) + line] = wiring->wanted[SIGNAL_LINE0 + line] = true;
+        add_signal(&wiring->roles[ROLE_DATA], SIGNAL_LINE0 + line);
+        if (line < lines || port->rotation || port->reversed)
+            add_signal(&wiring->raw_layout, first_pin(port) + line);
+    }
+}
+
+static Signal if_wired(const Wiring *wiring, int signal)
+{
+    return advs_is_wired(wiring, (Signal)signal) ? (Signal)signal : SIGNAL_NONE;
+}
+
+Signal advs_port_line_signal(const Port *port, const Wiring *wiring, int line)
+{
+    if (advs_is_wired(wiring, SIGNAL_LINE0))
+        return if_wired(wiring, SIGNAL_LINE0 + line);
+    if (port->protocol == PROTOCOL_SPDIF && advs_is_wired(wiring, SIGNAL_AP0)) {
+        /* AP0 always has S/PDIF, while AP1 to AP4 usually have I2S. */
+        const bool wants_more = port->hbr || port->channels > 2;
+        if (!wants_more || !advs_is_wired(wiring, advs_port_pin(port, 0)))
+            return line == 0 ? SIGNAL_AP0 : SIGNAL_NONE;
+    }
+    return if_wired(wiring, advs_port_pin(port, line));
+}
+
+Signal advs_port_lrclk(const Wiring *wiring)
+{
+    return advs_is_wired(wiring, SIGNAL_LRCLK) ? SIGNAL_LRCLK : if_wired(wiring, SIGNAL_AP0 + 5);
+}
+
+uint32_t advs_port_speakers(const Port *port, int channels, int order[MAX_CHANNELS])
+{
+    /* Mono, stereo, 3.0, quad, 5.0, 5.1, 6.1 and 7.1. */
+    static const uint32_t usual[] = {0, 0x4, 0x3, 0x7, 0x33, 0x37, 0x3F, 0x70F, 0x63F};
+    static const struct {
+        uint32_t mask;
+        int order[8];
+    } hdmi[9] = {
+        [3] = {0xB, {0, 1, 2}},
+        [4] = {0xF, {0, 1, 3, 2}},
+        [5] = {0x10F, {0, 1, 3, 2, 4}},
+        [6] = {0x3F, {0, 1, 3, 2, 4, 5}},
+        [7] = {0x70F, {0, 1, 3, 2, 6, 4, 5}},
+        [8] = {0x63F, {0, 1, 3, 2, 6, 7, 4, 5}},
+    };
+    const bool reorder = port->hdmi_order && channels <= 8 && hdmi[channels].mask;
+    for (int channel = 0; channel < channels; channel++)
+        order[channel] = reorder ? hdmi[channels].order[channel] : channel;
+    if (reorder)
+        return hdmi[channels].mask;
+    return channels <= 8 ? usual[channels] : 0;
+}

@@ -1,0 +1,30 @@
+/* Frames from one to four S/PDIF lines, each with its own clock in its edges. */
+#ifndef ADVS_AUDIO_SPDIF_H
+#define ADVS_AUDIO_SPDIF_H
+
+#include "audio/biphase.h"
+#include "audio/context.h"
+#include "audio/frames.h"
+
+typedef struct SpdifLine {
+    BiphaseClock clock;
+    bool level;
+    uint64_t edges[BIPHASE_REACH]; /* those left over from the window before */
+    size_t edge_count;
+    bool has_left;
+    Frame frame;       /* the one in the making */
+    FrameQueue frames; /* stereo, waiting for the other lines */
+} SpdifLine;
+
+typedef struct SpdifReader {
+    bool running; /* a window came just before this one */
+    bool has_merged; /* a frame, since the capture or its latest piece began */
+    SpdifLine lines[STEREO_LINES];
+    uint64_t edges[BIPHASE_REACH + WINDOW_WORDS];
+} SpdifReader;
+
+/* Queues the frames that end in the window, and advances it. False when out of memory. */
+bool advs_spdif_read(SpdifReader *reader, AudioContext *context, FrameQueue *queue);
+void advs_spdif_release(SpdifReader *reader);
+
+#endif

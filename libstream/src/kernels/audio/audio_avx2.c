@@ -1,0 +1,78 @@
+#include "kernels/audio/audio.h"
+
+#if ARCH_X86
+#include <immintrin.h>
+
+/* One bit from each of 64 bytes: the one that shift moves to the top. */
+TARGET_AVX2 ALWAYS_INLINE uint64_t test_bytes(const uint8_t *bytes, __m128i shift)
+{
+    const __m256i low = _mm256_sll_epi16(_mm256_loadu_si256((const __m256i *)bytes), shift);
+    const __m256i high = _mm256_sll_epi16(_mm256_loadu_si256((const __m256i *)bytes + 1), shift);
+    return (uint32_t)_mm256_movemask_epi8(low) |
+           (uint64_t)(uint32_t)_mm256_movemask_epi8(high) << 32;
+}
+
+TARGET_AVX2 static void pick_lane_avx2(uint64_t *lane, const uint8_t *words, int word_bytes,
+                                       int bit, size_t groups)
+{
+    const __m128i shift = _mm_cvtsi32_si128(7 - bit % 8);
+    if (word_bytes == 1) {
+        for (size_t group = 0; group < groups; group++)
+            lane[group] = test_bytes(words + 64 * group, shift);
+        return;
+    }
+    ByteChoice runs[8];
+    choose_lane_bytes(runs, word_bytes, bit);
+    for (size_t group = 0; group < groups; group++) {
+        uint64_t levels = 0;
+        for (int run = 0; run < word_bytes; run++, words += 64)
+            levels |= _pext_u64(test_bytes(words, shift), runs[run].mask) << runs[run].first_word;
+        lane[group] = levels;
+    }
+}
+
+TARGET_AVX2 static size_t find_edges_avx2(uint16_t *edges, const uint64_t *lane, size_t groups,
+                                          bool level)
+{
+    uint16_t *next = edges;
+    for (size_t group = 0; group < groups; group++) {
+        uint64_t changes = lane_changes(lane[group], &level);
+        if (!changes)
+            continue;
+        for (size_t first = 0; first < LANE_GROUP; first += 16, changes >>= 16) {
+            /* The numbers of the changed bits, packed as nibbles and then spread to words. */
+            const uint64_t chosen = _pdep_u64(changes, UINT64_C(0x1111111111111111)) * 15;
+            const __m128i packed =
+                _mm_cvtsi64_si128((long long)_pext_u64(UINT64_C(0xFEDCBA9876543210), chosen));
+            const __m128i bytes = _mm_and_si128(
+                _mm_unpacklo_epi8(packed, _mm_srli_epi16(packed, 4)), _mm_set1_epi8(15));
+            const __m256i base = _mm256_set1_epi16((short)(group * LANE_GROUP + first));
+            _mm256_storeu_si256((__m256i *)next,
+                                _mm256_add_epi16(_mm256_cvtepu8_epi16(bytes), base));
+            next += _mm_popcnt_u32((uint16_t)changes);
+        }
+    }
+    return (size_t)(next - edges);
+}
+
+TARGET_AVX2 static int64_t fir_avx2(const int32_t *samples, const int32_t *taps, size_t count)
+{
+    __m256i even = _mm256_setzero_si256(), odd = even;
+    for (size_t i = 0; i < count; i += 8) {
+        const __m256i a = _mm256_loadu_si256((const __m256i *)(samples + i));
+        const __m256i b = _mm256_loadu_si256((const __m256i *)(taps + i));
+        even = _mm256_add_epi64(even, _mm256_mul_epi32(a, b));
+        odd = _mm256_add_epi64(
+            odd, _mm256_mul_epi32(_mm256_srli_epi64(a, 32), _mm256_shuffle_epi32(b, 0xF5)));
+    }
+    const __m256i four = _mm256_add_epi64(even, odd);
+    const __m128i two =
+        _mm_add_epi64(_mm256_castsi256_si128(four), _mm256_extracti128_si256(four, 1));
+    return _mm_cvtsi128_si64(two) + _mm_extract_epi64(two, 1);
+}
+
+void advs_audio_kernels_avx2(AudioKernels *kernels)
+{
+    *kernels = (AudioKernels){pick_lane_avx2, find_edges_avx2, fir_avx2};
+}
+#endif

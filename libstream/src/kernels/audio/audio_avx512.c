@@ -1,0 +1,63 @@
+#include "kernels/audio/audio.h"
+
+#if ARCH_X86
+#include <immintrin.h>
+
+TARGET_AVX512 static void pick_lane_avx512(uint64_t *lane, const uint8_t *words, int word_bytes,
+                                           int bit, size_t groups)
+{
+    const __m512i wanted = _mm512_set1_epi8((char)(1 << bit % 8));
+    if (word_bytes == 1) {
+        for (size_t group = 0; group < groups; group++)
+            lane[group] = _mm512_test_epi8_mask(_mm512_loadu_si512(words + 64 * group), wanted);
+        return;
+    }
+    ByteChoice runs[8];
+    choose_lane_bytes(runs, word_bytes, bit);
+    for (size_t group = 0; group < groups; group++) {
+        uint64_t levels = 0;
+        for (int run = 0; run < word_bytes; run++, words += 64) {
+            const uint64_t set = _mm512_test_epi8_mask(_mm512_loadu_si512(words), wanted);
+            levels |= _pext_u64(set, runs[run].mask) << runs[run].first_word;
+        }
+        lane[group] = levels;
+    }
+}
+
+TARGET_AVX512 static size_t find_edges_avx512(uint16_t *edges, const uint64_t *lane, size_t groups,
+                                              bool level)
+{
+    const __m512i half_group = _mm512_set1_epi16(LANE_GROUP / 2);
+    __m512i numbers = _mm512_cvtepu8_epi16(_mm256_set_epi64x(
+        0x1F1E1D1C1B1A1918, 0x1716151413121110, 0x0F0E0D0C0B0A0908, 0x0706050403020100));
+    uint16_t *next = edges;
+    for (size_t group = 0; group < groups; group++) {
+        uint64_t changes = lane_changes(lane[group], &level);
+        for (int half = 0; half < 2; half++, changes >>= 32) {
+            /* Merging, because the zeroing form has a false dependency on Zen. */
+            _mm512_storeu_si512(next,
+                                _mm512_mask_compress_epi16(numbers, (uint32_t)changes, numbers));
+            next += _mm_popcnt_u32((uint32_t)changes);
+            numbers = _mm512_add_epi16(numbers, half_group);
+        }
+    }
+    return (size_t)(next - edges);
+}
+
+TARGET_AVX512 static int64_t fir_avx512(const int32_t *samples, const int32_t *taps, size_t count)
+{
+    __m512i even = _mm512_setzero_si512(), odd = even;
+    for (size_t i = 0; i < count; i += 16) {
+        const __m512i a = _mm512_loadu_si512(samples + i), b = _mm512_loadu_si512(taps + i);
+        even = _mm512_add_epi64(even, _mm512_mul_epi32(a, b));
+        odd = _mm512_add_epi64(
+            odd, _mm512_mul_epi32(_mm512_srli_epi64(a, 32), _mm512_srli_epi64(b, 32)));
+    }
+    return _mm512_reduce_add_epi64(_mm512_add_epi64(even, odd));
+}
+
+void advs_audio_kernels_avx512(AudioKernels *kernels)
+{
+    *kernels = (AudioKernels){pick_lane_avx512, find_edges_avx512, fir_avx512};
+}
+#endif

@@ -1,0 +1,199 @@
+#include "audio/pcm_file.h"
+
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "common/cli.h"
+
+/* A libsndfile major format, with its subtype where the extension settles that; else 0. */
+static int find_format(const char *extension)
+{
+    static const struct {
+        const char *extension;
+        int format;
+    } preferred[] = {
+        {"wav", SF_FORMAT_RF64},
+        {"aif", SF_FORMAT_AIFF},
+        {"pcm", SF_FORMAT_RAW},
+        {"ogg", SF_FORMAT_OGG | SF_FORMAT_VORBIS},
+        {"oga", SF_FORMAT_OGG | SF_FORMAT_VORBIS},
+        {"opus", SF_FORMAT_OGG | SF_FORMAT_OPUS},
+        {"mp3", SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III},
+    };
+    for (size_t i = 0; i < ARRAY_SIZE(preferred); i++) {
+        if (strcasecmp(extension, preferred[i].extension) == 0)
+            return preferred[i].format;
+    }
+    SF_FORMAT_INFO info;
+    for (int i = 0; info.format = i, !sf_command(NULL, SFC_GET_FORMAT_MAJOR, &info, sizeof(info)); i++) {
+        /* Sound Designer II keeps its header in a second file. */
+        if (strcasecmp(extension, info.extension) == 0 && info.format != SF_FORMAT_SD2)
+            return info.format;
+    }
+    return 0;
+}
+
+bool pcm_file_knows(const char *extension)
+{
+    return find_format(extension) != 0;
+}
+
+/* Adds the narrowest subtype that holds the samples, or else the widest. Returns its bits. */
+static int choose_subtype(SF_INFO *info, int bits)
+{
+    static const struct {
+        int subtype, bits;
+    } subtypes[] = {
+        {SF_FORMAT_PCM_16, 16}, {SF_FORMAT_PCM_24, 24}, {SF_FORMAT_PCM_32, 32},
+    };
+    const int major = info->format;
+    int chosen = 0;
+    for (size_t i = 0; i < ARRAY_SIZE(subtypes) && chosen < bits; i++) {
+        SF_INFO trial = *info;
+        trial.format = major | subtypes[i].subtype;
+        if (sf_format_check(&trial)) {
+            *info = trial;
+            chosen = subtypes[i].bits;
+        }
+    }
+    return chosen;
+}
+
+static sf_count_t on_length(void *opaque)
+{
+    return ((PcmFile *)opaque)->length;
+}
+
+static sf_count_t on_tell(void *opaque)
+{
+    return ((PcmFile *)opaque)->offset;
+}
+
+static sf_count_t on_seek(sf_count_t offset, int whence, void *opaque)
+{
+    PcmFile *pcm = opaque;
+    pcm->offset = offset + (whence == SEEK_CUR ? pcm->offset : whence == SEEK_END ? pcm->length : 0);
+    if (pcm->file->seekable)
+        lseek(pcm->file->fd, pcm->offset, SEEK_SET);
+    return pcm->offset;
+}
+
+static sf_count_t on_read(void *data, sf_count_t size, void *opaque)
+{
+    (void)data, (void)size, (void)opaque;
+    return 0;
+}
+
+static sf_count_t on_write(const void *data, sf_count_t size, void *opaque)
+{
+    PcmFile *pcm = opaque;
+    /* A pipe does without the header's final values. */
+    if ((pcm->file->seekable || pcm->offset == pcm->length) &&
+        !output_write(pcm->file, data, (size_t)size))
+        return 0;
+    pcm->offset += size;
+    if (pcm->offset > pcm->length)
+        pcm->length = pcm->offset;
+    return size;
+}
+
+/* libsndfile writes no WAV to a pipe. Players take the largest sizes to mean "until the end". */
+static void write_stream_header(OutputFile *file, const AdvsAudioFormat *format, uint32_t bits)
+{
+    const uint32_t channels = (uint32_t)format->channels, rate = (uint32_t)format->rate;
+    const uint32_t extensible = 0xFFFE, frame_bytes = channels * bits / 8;
+    const struct {
+        char riff[4];
+        uint32_t riff_size;
+        char wave_format[8];
+        uint32_t format_size, fields[6], pcm_guid[4];
+        char data[4];
+        uint32_t data_size;
+    } header = {
+        {'R', 'I', 'F', 'F'},
+        UINT32_MAX,
+        {'W', 'A', 'V', 'E', 'f', 'm', 't', ' '},
+        sizeof(header.fields) + sizeof(header.pcm_guid),
+        {extensible | channels << 16, rate, rate * frame_bytes, frame_bytes | bits << 16,
+         22 | bits << 16, format->channel_mask},
+        {1, 0x00100000, 0xAA000080, 0x719B3800},
+        {'d', 'a', 't', 'a'},
+        UINT32_MAX,
+    };
+    output_write(file, &header, sizeof(header));
+}
+
+static void set_channel_map(SNDFILE *sound, const AdvsAudioFormat *format)
+{
+    static const int speakers[] = {
+        SF_CHANNEL_MAP_LEFT, SF_CHANNEL_MAP_RIGHT, SF_CHANNEL_MAP_CENTER, SF_CHANNEL_MAP_LFE,
+        SF_CHANNEL_MAP_REAR_LEFT, SF_CHANNEL_MAP_REAR_RIGHT, SF_CHANNEL_MAP_FRONT_LEFT_OF_CENTER,
+        SF_CHANNEL_MAP_FRONT_RIGHT_OF_CENTER, SF_CHANNEL_MAP_REAR_CENTER, SF_CHANNEL_MAP_SIDE_LEFT,
+        SF_CHANNEL_MAP_SIDE_RIGHT,
+    };
+    int map[ARRAY_SIZE(speakers)], count = 0;
+    for (size_t bit = 0; bit < ARRAY_SIZE(speakers); bit++) {
+        if (format->channel_mask >> bit & 1)
+            map[count++] = speakers[bit];
+    }
+    if (count == format->channels)
+        sf_command(sound, SFC_SET_CHANNEL_MAP_INFO, map, count * (int)sizeof(*map));
+}
+
+int pcm_file_open(PcmFile *pcm, OutputFile *file, const char *extension,
+                  const AdvsAudioFormat *format)
+{
+    SF_INFO info = {.samplerate = format->rate, .channels = format->channels,
+                    .format = find_format(extension)};
+    const int major = info.format & SF_FORMAT_TYPEMASK;
+    const bool is_wav = strcasecmp(extension, "wav") == 0, streamed_wav = is_wav && !file->seekable;
+    if (streamed_wav)
+        info.format = SF_FORMAT_RAW;
+    else if (!file->seekable && major != SF_FORMAT_RAW && major != SF_FORMAT_FLAC &&
+             major != SF_FORMAT_OGG)
+        return CLI_FAIL(EXIT_USAGE, "%s cannot go to a pipe or a device; use wav, raw, flac or ogg",
+                        extension);
+    const int bits = info.format == major || streamed_wav ? choose_subtype(&info, format->bits) : 32;
+    if (streamed_wav)
+        write_stream_header(file, format, (uint32_t)bits);
+
+    SF_VIRTUAL_IO io = {on_length, on_seek, on_read, on_write, on_tell};
+    *pcm = (PcmFile){.file = file, .dropped_mask = bits < 32 ? UINT32_MAX >> bits : 0};
+    pcm->sound = sf_open_virtual(&io, SFM_WRITE, &info, pcm);
+    if (file->write_errno)
+        return output_failure(file);
+    if (!pcm->sound)
+        return CLI_FAIL(EXIT_FAILED, "cannot write %d channels at %d Hz as %s (%s); use .wav",
+                        format->channels, format->rate, extension, sf_strerror(NULL));
+    /* So the file is plain WAV unless it passes 4 GB. */
+    if (is_wav)
+        sf_command(pcm->sound, SFC_RF64_AUTO_DOWNGRADE, NULL, SF_TRUE);
+    set_channel_map(pcm->sound, format);
+    return EXIT_OK;
+}
+
+int pcm_file_write(PcmFile *pcm, const AdvsAudioPacket *packet)
+{
+    const int32_t *samples = packet->data;
+    uint32_t seen = 0;
+    for (size_t i = 0; pcm->dropped_mask && i < packet->size / sizeof(*samples); i++)
+        seen |= (uint32_t)samples[i];
+    if (seen & pcm->dropped_mask) {
+        cli_message("warning: '%s' keeps only the top %d bits of each sample; .wav keeps them all",
+                    pcm->file->path, __builtin_clz(pcm->dropped_mask));
+        pcm->dropped_mask = 0;
+    }
+    const sf_count_t frames = (sf_count_t)packet->frames;
+    if (sf_writef_int(pcm->sound, samples, frames) == frames || pcm->file->write_errno)
+        return output_failure(pcm->file);
+    return CLI_FAIL(EXIT_FAILED, "cannot write '%s': %s; try .wav", pcm->file->path,
+                    sf_strerror(pcm->sound));
+}
+
+void pcm_file_close(PcmFile *pcm)
+{
+    if (pcm->sound)
+        sf_close(pcm->sound);
+    pcm->sound = NULL;
+}
