@@ -1,0 +1,3 @@
+unit_tests += {'audio': files('library.c')}
+kernel_checks += 'audio'
+kernel_check_sources += files('check_audio.c')

@@ -5,10 +5,6 @@
 #include "audio/lowpass.h"
 
 enum {
-    FIRST_BYTES = 18, /* the first stage's length */
-    TAPS_A_STEP = 96, /* the second stage's length, over its ratio */
-    MAX_STEP = 256 / 8,
-    MAX_TAPS = TAPS_A_STEP * MAX_STEP,
     FIRST_SHIFT = 29, /* fractional bits of the first stage's output */
     SECOND_SHIFT = 30,
     PCM_BITS = 24,
@@ -21,9 +17,9 @@ typedef struct DecimatorChannel {
 
 struct Decimator {
     const AudioKernels *kernels;
-    size_t step, tap_count;
+    size_t step; /* the second stage's ratio */
     int32_t tables[FIRST_BYTES][256];
-    int32_t taps[MAX_TAPS];
+    DecimatorTaps taps;
 
     AdvsAudioFormat format;
     bool running, new_part, damaged;
@@ -36,6 +32,14 @@ struct Decimator {
     int32_t pcm[MAX_LANES * (DSD_PACKET_BYTES / 2 + 1)];
 };
 
+void advs_decimator_design(DecimatorTaps *taps, int ratio)
+{
+    /* The first stage need only clear what would fold into the second's pass band. */
+    advs_design_lowpass(taps->first, ARRAY_SIZE(taps->first), 1.0 / 16, 1 << FIRST_SHIFT);
+    taps->second_count = TAPS_A_STEP * (size_t)ratio / 8;
+    advs_design_lowpass(taps->second, (int)taps->second_count, 4.0 / ratio, 1 << SECOND_SHIFT);
+}
+
 Decimator *advs_decimator_new(int ratio, const AudioKernels *kernels)
 {
     Decimator *decimator = calloc(1, sizeof(*decimator));
@@ -43,10 +47,8 @@ Decimator *advs_decimator_new(int ratio, const AudioKernels *kernels)
         return NULL;
     decimator->kernels = kernels;
     decimator->step = (size_t)ratio / 8;
-    decimator->tap_count = TAPS_A_STEP * decimator->step;
-    advs_design_lowpass(decimator->taps, (int)decimator->tap_count, 4.0 / ratio, 1 << SECOND_SHIFT);
-    int32_t taps[8 * FIRST_BYTES];
-    advs_design_lowpass(taps, 8 * FIRST_BYTES, 0.06, 1 << FIRST_SHIFT);
+    advs_decimator_design(&decimator->taps, ratio);
+    const int32_t *taps = decimator->taps.first;
     for (int byte = 0; byte < FIRST_BYTES; byte++) {
         for (int value = 0; value < 256; value++) {
             for (int bit = 0; bit < 8; bit++)
@@ -66,7 +68,7 @@ static void begin_part(Decimator *decimator, const AdvsAudioFormat *dsd)
     decimator->running = decimator->new_part = true;
     decimator->pending = 0;
     decimator->byte_count = FIRST_BYTES / 2;
-    decimator->sample_count = decimator->tap_count / 2;
+    decimator->sample_count = decimator->taps.second_count / 2;
     for (int index = 0; index < dsd->channels; index++) {
         DecimatorChannel *channel = &decimator->channels[index];
         memset(channel->bytes, DSD_MUTE_BYTE, decimator->byte_count);
@@ -97,10 +99,10 @@ static int32_t round_sample(int64_t sum)
 static bool filter(Decimator *decimator, size_t added, AdvsAudioPacket *pcm)
 {
     const size_t step = decimator->step, channels = (size_t)decimator->format.channels;
-    const size_t bytes = decimator->byte_count + added;
+    const size_t bytes = decimator->byte_count + added, tap_count = decimator->taps.second_count;
     const size_t fresh = bytes >= FIRST_BYTES ? bytes - FIRST_BYTES + 1 : 0;
     const size_t samples = decimator->sample_count + fresh;
-    size_t frames = samples >= decimator->tap_count ? (samples - decimator->tap_count) / step + 1 : 0;
+    size_t frames = samples >= tap_count ? (samples - tap_count) / step + 1 : 0;
     frames = MIN(frames, (size_t)decimator->pending / (8 * step));
     for (size_t index = 0; index < channels; index++) {
         DecimatorChannel *channel = &decimator->channels[index];
@@ -108,7 +110,7 @@ static bool filter(Decimator *decimator, size_t added, AdvsAudioPacket *pcm)
         memmove(channel->bytes, channel->bytes + fresh, bytes - fresh);
         for (size_t frame = 0; frame < frames; frame++)
             decimator->pcm[frame * channels + index] = round_sample(decimator->kernels->fir(
-                channel->samples + frame * step, decimator->taps, decimator->tap_count));
+                channel->samples + frame * step, decimator->taps.second, tap_count));
         memmove(channel->samples, channel->samples + frames * step,
                 (samples - frames * step) * sizeof(int32_t));
     }
@@ -155,7 +157,7 @@ bool advs_decimator_flush(Decimator *decimator, AdvsAudioPacket *pcm)
     if (!decimator->running)
         return false;
     decimator->running = false;
-    const size_t silence = FIRST_BYTES / 2 + decimator->tap_count / 2;
+    const size_t silence = FIRST_BYTES / 2 + decimator->taps.second_count / 2;
     for (int index = 0; index < decimator->format.channels; index++)
         memset(decimator->channels[index].bytes + decimator->byte_count, DSD_MUTE_BYTE, silence);
     return filter(decimator, silence, pcm);

@@ -1,0 +1,65 @@
+#include "kernels/audio/audio.h"
+#include "kernels/checker.h"
+
+static void check_lanes(Checker *checker, const AudioKernels *ours, const AudioKernels *portable,
+                        Random *random)
+{
+    for (int word_bytes = 1; word_bytes <= 8; word_bytes++) {
+        for (int bit = 0; bit < 8 * word_bytes; bit++) {
+            const size_t groups = (size_t)random_between(random, 1, 9), size = 8 * groups;
+            const uint8_t *words = checker_buffer(checker, 0, groups * LANE_GROUP * word_bytes);
+            uint64_t *got = checker_buffer(checker, 1, size);
+            uint64_t *expected = checker_buffer(checker, 2, size);
+            ours->pick_lane(got, words, word_bytes, bit, groups);
+            portable->pick_lane(expected, words, word_bytes, bit, groups);
+            checker_compare(checker, got, expected, size, "pick_lane, bit %d of %d bytes", bit,
+                            word_bytes);
+        }
+    }
+}
+
+static void check_edges(Checker *checker, const AudioKernels *ours, const AudioKernels *portable,
+                        Random *random)
+{
+    for (int run = 1; run < 200; run += 1 + run / 4) {
+        const size_t groups = run < 3 ? 1024 : (size_t)random_between(random, 1, 40);
+        uint64_t *lane = checker_buffer(checker, 0, 8 * groups);
+        uint64_t level = 0;
+        for (size_t i = 0; i < groups * LANE_GROUP; i++) {
+            level ^= random_between(random, 1, run) == 1;
+            lane[i / LANE_GROUP] = lane[i / LANE_GROUP] >> 1 | level << 63;
+        }
+        const bool before = random_bits(random) & 1;
+        uint16_t *expected = checker_buffer(checker, 1, 2 * groups * LANE_GROUP);
+        const size_t count = portable->find_edges(expected, lane, groups, before);
+        uint16_t *got = checker_buffer(checker, 2, 2 * (count + EDGES_SLACK));
+        const size_t got_count = ours->find_edges(got, lane, groups, before);
+        checker_compare(checker, &got_count, &count, sizeof(count), "find_edges' count");
+        checker_compare(checker, got, expected, 2 * count, "find_edges, runs of %d", run);
+    }
+}
+
+static void check_fir(Checker *checker, const AudioKernels *ours, const AudioKernels *portable)
+{
+    for (size_t count = FIR_TAP_STEP; count <= 1024; count += 3 * (size_t)FIR_TAP_STEP) {
+        const int32_t *samples = checker_buffer(checker, 0, 4 * count);
+        int32_t *taps = checker_buffer(checker, 1, 4 * count);
+        for (size_t i = 0; i < count; i++)
+            taps[i] /= 1024;
+        const int64_t got = ours->fir(samples, taps, count);
+        const int64_t expected = portable->fir(samples, taps, count);
+        checker_compare(checker, &got, &expected, sizeof(got), "fir of %zu taps", count);
+    }
+}
+
+void check_audio(Checker *checker, CpuLevel level, Random *random)
+{
+    if (level == CPU_C)
+        return;
+    AudioKernels ours, portable;
+    advs_audio_kernels_init(&ours, level);
+    advs_audio_kernels_init(&portable, CPU_C);
+    check_lanes(checker, &ours, &portable, random);
+    check_edges(checker, &ours, &portable, random);
+    check_fir(checker, &ours, &portable);
+}
