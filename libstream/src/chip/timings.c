@@ -136,7 +136,7 @@ const Timing *advs_timing_match(int width, int height, bool interlaced, int h_to
                                 double frame_rate)
 {
     for (const Timing *timing = timings; timing < timings + ARRAY_SIZE(timings); timing++) {
-        if (timing->width == width && height_matches(timing, height) &&
+        if (timing->width == width && (!height || height_matches(timing, height)) &&
             interlaced == ((timing->flags & I) != 0) &&
             (!h_total || h_total == advs_timing_h_total(timing)) &&
             (!v_total || v_total == advs_timing_v_total(timing)) &&

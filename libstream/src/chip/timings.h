@@ -27,8 +27,7 @@ const Timing *advs_timing_at(size_t index);
 /* Also by "pal", "ntsc", "vga", "vic16", or with the size in full, such as "1920x1080p60". */
 const Timing *advs_timing_by_name(const char *name);
 
-/* The timing of this geometry, or NULL. A total or rate of 0 is unknown; the rate is the frames'.
- */
+/* The timing of this geometry, or NULL. Anything but the width may be 0 for unknown. */
 const Timing *advs_timing_match(int width, int height, bool interlaced, int h_total, int v_total,
                                 double frame_rate);
 

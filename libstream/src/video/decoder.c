@@ -1,0 +1,184 @@
+#include <advstream/video.h>
+#include <stdlib.h>
+
+#include "base/options.h"
+#include "video/assembler.h"
+#include "video/sync.h"
+
+struct AdvsVideoDecoder {
+    VideoSetup setup;
+    Bus *bus;
+    Window window;
+    Sync sync;
+    Assembler assembler;
+    AdvsStatus outcome; /* ADVS_OK until the end or a failure */
+    AdvsError failure;
+};
+
+static AdvsStatus set_up(AdvsVideoDecoder *decoder, AdvsCapture *capture,
+                         const AdvsOptions *options, AdvsError *error)
+{
+    const VideoSetup *setup = &decoder->setup;
+    Assembler *assembler = &decoder->assembler;
+    TRY(advs_video_setup_init(&decoder->setup, options, error));
+    TRY(advs_sync_check(setup, error));
+    if ((setup->map.mode->flags & MODE_UNPUBLISHED) && !advs_option_text(options, OPT_PINS))
+        return advs_pin_map_check_wiring(&setup->map, &(Wiring){0}, error);
+    TRY(advs_color_setup_new(&assembler->canvas.color, options, &setup->settings,
+                             setup->map.sampling, setup->map.depth, error));
+    BusRequest request;
+    advs_pin_map_request(&setup->map, &request);
+    TRY(advs_bus_new(&decoder->bus, capture, options, &request, error));
+
+    assembler->context = (FieldContext){.setup = setup, .at_start = true};
+    assembler->canvas.setup = setup;
+    assembler->canvas.thread_count = advs_thread_count(options);
+    assembler->canvas.converts = advs_option_text(options, OPT_PIX_FMT) != NULL;
+    advs_damage_log_open(&assembler->damage, capture);
+    return ADVS_OK;
+}
+
+AdvsStatus advs_video_decoder_new(AdvsVideoDecoder **decoder, AdvsCapture *capture,
+                                  const AdvsOptions *options, AdvsError *error)
+{
+    *decoder = calloc(1, sizeof(**decoder));
+    if (!*decoder)
+        return FAIL_MEMORY(error);
+    const AdvsStatus status = set_up(*decoder, capture, options, error);
+    if (status != ADVS_OK)
+        advs_video_decoder_free(decoder);
+    return status;
+}
+
+void advs_video_decoder_free(AdvsVideoDecoder **handle)
+{
+    AdvsVideoDecoder *decoder = *handle;
+    if (!decoder)
+        return;
+    advs_bus_free(&decoder->bus);
+    advs_assembler_release(&decoder->assembler);
+    advs_sync_release(&decoder->sync);
+    advs_window_release(&decoder->window);
+    free(decoder);
+    *handle = NULL;
+}
+
+static AdvsStatus start(AdvsVideoDecoder *decoder, AdvsError *error)
+{
+    const VideoSetup *setup = &decoder->setup;
+    const Wiring *wiring;
+    TRY(advs_bus_start(decoder->bus, &wiring, error));
+    TRY(advs_pin_map_check_wiring(&setup->map, wiring, error));
+    advs_unpacker_init(&decoder->assembler.canvas.unpacker, &setup->map, wiring, setup->cpu);
+    decoder->assembler.word_bytes = (size_t)wiring->word_bytes;
+    decoder->sync = (Sync){
+        .setup = setup,
+        .wiring = wiring,
+        .window = &decoder->window,
+        .events = decoder->assembler.damage.sink,
+    };
+    return advs_sync_start(&decoder->sync, error);
+}
+
+/* Sync has used up the words in sight. */
+static AdvsStatus fetch_words(AdvsVideoDecoder *decoder, AdvsError *error)
+{
+    Window *window = &decoder->window;
+    Assembler *assembler = &decoder->assembler;
+    if (window->ended) {
+        assembler->context.ended = assembler->field_finished = true;
+        assembler->context.ends_in_sync = decoder->sync.coming & LINE_NEW_FIELD;
+        assembler->context.idle_end = decoder->sync.scanner == &advs_de_scanner ? window->end : 0;
+        return ADVS_OK;
+    }
+    TRY(advs_assembler_keep_words(assembler, error));
+    if (window->closed) {
+        advs_window_reopen(window);
+        advs_sync_after_gap(&decoder->sync);
+    }
+    return advs_window_extend(window, decoder->bus, decoder->sync.keep_from, error);
+}
+
+static AdvsStatus next_frame(AdvsVideoDecoder *decoder, AdvsError *error)
+{
+    Assembler *assembler = &decoder->assembler;
+    if (!decoder->sync.scanner)
+        TRY(start(decoder, error));
+    for (;;) {
+        if (assembler->field_finished) {
+            const AdvsStatus status = advs_assembler_poll(assembler, error);
+            if (status != ADVS_AGAIN)
+                return status;
+        }
+        Line line;
+        const AdvsStatus status = advs_sync_next_line(&decoder->sync, &line, error);
+        if (status == ADVS_OK && !assembler->has_lines)
+            assembler->period.value = decoder->sync.period;
+        TRY(status == ADVS_OK      ? advs_assembler_add(assembler, &line, error)
+            : status == ADVS_AGAIN ? fetch_words(decoder, error)
+                                   : status);
+    }
+}
+
+static AdvsStatus explain_end(const AdvsVideoDecoder *decoder, AdvsError *error)
+{
+    const Assembler *assembler = &decoder->assembler;
+    if (assembler->frame_count > decoder->setup.first_frame)
+        return ADVS_END;
+    if (assembler->frame_count)
+        return FAIL(error, ADVS_ERR_NO_SIGNAL,
+                    "--frames starts at frame %lld, but the last is %lld",
+                    (long long)decoder->setup.first_frame, (long long)assembler->frame_count - 1);
+    if (!decoder->window.end)
+        return FAIL(
+            error, ADVS_ERR_NO_SIGNAL,
+            "the capture holds no bus words; check that it is not empty and that LLC is running");
+    decoder->sync.scanner->explain(&decoder->sync, error);
+    return FAIL(error, ADVS_ERR_NO_SIGNAL, "no video: %s", error->message);
+}
+
+AdvsStatus advs_video_decoder_read(AdvsVideoDecoder *decoder, const AdvsVideoFrame **frame,
+                                   AdvsError *error)
+{
+    Assembler *assembler = &decoder->assembler;
+    *frame = NULL;
+    if (decoder->outcome == ADVS_OK) {
+        const AdvsStatus status = next_frame(decoder, &decoder->failure);
+        if (status == ADVS_OK) {
+            assembler->frame.sync = decoder->sync.scanner->name;
+            *frame = &assembler->frame;
+        }
+        if (status == ADVS_OK || status == ADVS_AGAIN)
+            return status;
+        decoder->outcome = status == ADVS_END ? explain_end(decoder, &decoder->failure) : status;
+        /* Events beyond the last selected frame are not the caller's concern. */
+        if (assembler->frame_count <= decoder->setup.last_frame)
+            advs_damage_log_flush(&assembler->damage, UINT64_MAX, -1, NULL, 0);
+    }
+    if (decoder->outcome < 0 && error)
+        *error = decoder->failure;
+    return decoder->outcome;
+}
+
+const char *advs_video_decoder_pix_fmt(const AdvsVideoDecoder *decoder)
+{
+    return advs_color_setup_pix_fmt(decoder->assembler.canvas.color);
+}
+
+AdvsStatus advs_video_decoder_set_pix_fmt(AdvsVideoDecoder *decoder, const char *pix_fmt,
+                                          AdvsError *error)
+{
+    decoder->assembler.canvas.converts = true;
+    return advs_color_setup_set_pix_fmt(decoder->assembler.canvas.color, pix_fmt, error);
+}
+
+AdvsStatus advs_video_decoder_set_allocator(AdvsVideoDecoder *decoder,
+                                            const AdvsFrameAllocator *allocator, AdvsError *error)
+{
+    if (allocator->struct_size < sizeof(*allocator) || !allocator->get || !allocator->release)
+        return FAIL(error, ADVS_ERR_OPTION, "the allocator needs struct_size, get and release");
+    if (decoder->assembler.has_lines)
+        return FAIL(error, ADVS_ERR_OPTION, "set the allocator before the first read");
+    decoder->assembler.canvas.allocator = *allocator;
+    return ADVS_OK;
+}

@@ -1,0 +1,256 @@
+#include "video/field.h"
+
+#include <stdlib.h>
+
+#include "video/tally.h"
+
+/* Longer than any vertical blanking, so not a hole in one field. */
+enum { LONGEST_HOLE = 1024, FEWEST_LINES_OF_NEW_WIDTH = 3 };
+
+int advs_line_parity(const Line *line, uint32_t period)
+{
+    if (line->flags & LINE_FIELD_KNOWN)
+        return !!(line->flags & LINE_SECOND_FIELD);
+    if (!line->vsync_lead || !period)
+        return UNKNOWN;
+    /* The first field's VS comes in horizontal blanking, and the second's half a line from that. */
+    const uint64_t phase = line->vsync_lead % period;
+    return 100 * phase > 45 * (uint64_t)period && 100 * phase < 95 * (uint64_t)period;
+}
+
+/* Whether a pause before lines[at] is vertical blanking, in a field that starts at lines[0]. */
+static bool pause_ends_field(const FieldContext *context, const Line *lines, size_t at,
+                             size_t count, bool open_top)
+{
+    const Raster *raster = &context->raster;
+    const uint64_t spacing = lines[at].start - lines[at - 1].start;
+    if (at + 1 < count && lines[at + 1].start - lines[at].start == spacing)
+        return false;
+    if (spacing / lines[at].length > 4 * LONGEST_HOLE)
+        return true;
+    if (!raster->period || lines[at].length != raster->width)
+        return !context->has_vertical_sync;
+
+    const int missing = advs_lines_between(lines[at - 1].start, lines[at].start, raster->period);
+    const int row = advs_lines_between(lines[0].start, lines[at].start, raster->period) + 1;
+    const int blanking = MIN(raster->blanking[0], raster->blanking[raster->interlaced]);
+    if (missing < blanking - 1)
+        return false;
+    if (row >= MAX(raster->rows[0], raster->rows[raster->interlaced]))
+        return true;
+    return !context->has_vertical_sync && (open_top || missing <= blanking + 2);
+}
+
+static size_t find_field_end(const FieldContext *context, const Line *lines, size_t count,
+                             bool open_top)
+{
+    size_t end = 1;
+    while (end < count && !(lines[end].flags & (LINE_NEW_FIELD | LINE_SPLIT)) &&
+           !((lines[end].flags & LINE_AFTER_PAUSE) &&
+             pause_ends_field(context, lines, end, count, open_top)))
+        end++;
+    return end;
+}
+
+static void measure_width(Field *field, const Raster *raster, uint32_t *scratch)
+{
+    size_t count = 0, as_before = 0;
+    for (const Line *line = field->lines; line < field->lines + field->count; line++) {
+        if (!(line->flags & LINE_CUT))
+            scratch[count++] = line->length;
+        as_before += line->length == raster->width;
+    }
+    const Tally usual = advs_tally(scratch, count);
+    const bool convincing =
+        raster->width ? 2 * usual.votes > count && usual.votes >= FEWEST_LINES_OF_NEW_WIDTH
+                      : 2 * usual.votes >= count;
+    field->width = convincing ? usual.value : as_before ? raster->width : 0;
+}
+
+static void measure_period(Field *field, uint32_t fallback, uint32_t *scratch)
+{
+    size_t count = 0, near = 0;
+    for (const Line *line = field->lines + 1; line < field->lines + field->count; line++) {
+        if (!(line->flags & LINE_AFTER_GAP) && !(line[-1].flags & LINE_CUT_START))
+            scratch[count++] = (uint32_t)MIN(line->start - line[-1].start, UINT32_MAX);
+    }
+    const Tally usual = advs_tally(scratch, count);
+    const uint32_t tolerance = advs_period_tolerance(usual.value);
+    for (size_t i = 0; i < count; i++)
+        near += advs_distance(scratch[i], usual.value) <= tolerance;
+    field->steady = count >= 4 && 3 * usual.votes >= 2 * count;
+    field->period = 2 * near > count && usual.value >= field->width ? usual.value : 0;
+    if (count < 3 && fallback)
+        field->period = fallback;
+}
+
+/* Rows from the last good line, by time. False when the line is off that grid. */
+static bool rows_by_time(const Field *field, int64_t words, int *rows)
+{
+    const int64_t period = field->period;
+    *rows = 1;
+    if (words == period)
+        return true;
+    const int64_t nearest = (words + (words < 0 ? -period : period) / 2) / period;
+    *rows = (int)MAX(MIN(nearest, 4 * MAX_PICTURE_SIZE), -4 * MAX_PICTURE_SIZE);
+    return llabs(words - nearest * period) <= advs_period_tolerance(field->period);
+}
+
+typedef struct Numbering {
+    const Line *anchor; /* the last line of the right length */
+    int anchor_row, next_row;
+    bool started, after_gap;
+    size_t after_bad_line;
+} Numbering;
+
+static int row_of_bad_line(const Field *field, const Numbering *numbering, const Line *line)
+{
+    const bool fragment = 4 * (uint64_t)line->length < field->width;
+    if (!field->period || numbering->after_gap)
+        return fragment ? NO_ROW : numbering->next_row;
+    /* Either of its ends may still be where it belongs. */
+    const int64_t start = (int64_t)(line->start - numbering->anchor->start);
+    int rows;
+    if (!rows_by_time(field, start, &rows) &&
+        !rows_by_time(field, start + line->length - field->width, &rows))
+        return NO_ROW;
+    const int row = numbering->anchor_row + rows;
+    if (!numbering->started)
+        return row < 0 && (!fragment || row == -1) ? row : NO_ROW;
+    return row == numbering->next_row || (row > numbering->next_row && !fragment) ? row : NO_ROW;
+}
+
+static int row_of_good_line(Field *field, Numbering *numbering, const Line *line)
+{
+    int row = numbering->next_row;
+    bool broken = numbering->after_gap && numbering->started;
+    if (line == numbering->anchor) {
+        row = MAX(row, 0);
+    } else if (field->period && !broken) {
+        int rows;
+        broken = !rows_by_time(field, (int64_t)(line->start - numbering->anchor->start), &rows) ||
+                 numbering->anchor_row + rows < row;
+        row = MAX(row, numbering->anchor_row + rows);
+    }
+    if (broken && !field->break_at) {
+        field->break_at = (size_t)(line - field->lines);
+        field->break_slack = row - numbering->next_row;
+    }
+    field->flawed |= broken || row != numbering->next_row;
+    numbering->anchor = line;
+    numbering->anchor_row = row;
+    numbering->after_gap = false;
+    field->last_row_start = line->start;
+    return row;
+}
+
+static void number_rows(Field *field)
+{
+    Line *const end = field->lines + field->count;
+    Numbering numbering = {.anchor = field->lines};
+    while (numbering.anchor < end && numbering.anchor->length != field->width)
+        numbering.anchor++;
+    int first_row = 0;
+    for (Line *line = field->lines; line < end; line++) {
+        numbering.after_gap |= numbering.started && (line->flags & LINE_AFTER_GAP);
+        line->row = NO_ROW;
+        if (line->length == field->width) {
+            line->row = row_of_good_line(field, &numbering, line);
+        } else if (!(line->flags & LINE_CUT) && numbering.anchor < end) {
+            line->row = row_of_bad_line(field, &numbering, line);
+            field->flawed = true;
+            if (!numbering.after_bad_line && line + 1 < end)
+                numbering.after_bad_line = (size_t)(line + 1 - field->lines);
+        }
+        if (line->row == NO_ROW)
+            continue;
+        first_row = numbering.started ? first_row : line->row;
+        numbering.started = true;
+        numbering.next_row = line->row + 1;
+    }
+    for (Line *line = field->lines; first_row && line < end; line++)
+        line->row -= line->row == NO_ROW ? 0 : first_row;
+    field->rows = numbering.next_row - first_row;
+    field->last_row_start +=
+        (uint64_t)MAX(numbering.next_row - 1 - numbering.anchor_row, 0) * field->period;
+    field->break_at = field->break_at ? field->break_at : numbering.after_bad_line;
+}
+
+static const Line *first_placed_line(const Field *field)
+{
+    for (const Line *line = field->lines; line < field->lines + field->count; line++) {
+        if (line->row != NO_ROW && line->length == field->width)
+            return line;
+    }
+    return NULL;
+}
+
+static void measure_parity(Field *field, const PinMap *map)
+{
+    field->parity = advs_line_parity(&field->lines[field->count / 2], 0);
+    if (field->parity == UNKNOWN)
+        field->parity = advs_line_parity(field->lines, field->period);
+    if (field->parity != UNKNOWN || field->blanking == UNKNOWN)
+        return;
+    /* With DE alone, a standard's second field shows by its extra line of blanking. */
+    const Timing *timing = advs_timing_match(advs_words_to_pixels(map, field->width), 0, true,
+                                             advs_words_to_pixels(map, field->period), 0, 0);
+    const int extra =
+        timing ? field->blanking - (advs_timing_v_total(timing) - timing->height) / 2 : -1;
+    if (extra == 0 || extra == 1)
+        field->parity = extra;
+}
+
+static void measure_ends(const FieldContext *context, Field *field, const Field *before,
+                         bool is_last)
+{
+    const Line *first = first_placed_line(field);
+    const bool follows = before ? before->width == field->width && before->rows
+                                : context->has_last_row && context->raster.width == field->width;
+    field->blanking = UNKNOWN;
+    if (first && follows && field->period && !(field->lines->flags & (LINE_AFTER_GAP | LINE_SPLIT)))
+        field->blanking =
+            MAX(0, advs_lines_between(before ? before->last_row_start : context->last_row_start,
+                                      first->start, field->period) -
+                       first->row);
+    field->missed_sync = context->has_vertical_sync && (before || !context->at_start) &&
+                         !(field->lines->flags & (LINE_NEW_FIELD | LINE_SPLIT));
+
+    /* With DE alone, more than a line's idle time beside the capture's end is vertical blanking. */
+    const uint64_t idle = field->period + (uint64_t)advs_period_tolerance(field->period);
+    if (field->open_top && (field->lines->flags & LINE_AFTER_IDLE) && field->period &&
+        !context->has_vertical_sync)
+        field->open_top = field->lines->start + field->width <= idle;
+    field->open_bottom = is_last && !context->ends_in_sync;
+    if (field->open_bottom && context->idle_end && field->period && !context->has_vertical_sync)
+        field->open_bottom = context->idle_end <= field->last_row_start + idle;
+}
+
+size_t advs_measure_fields(const FieldContext *context, LineQueue *queue, Field *fields,
+                           size_t *finished)
+{
+    size_t count = 0, used = 0;
+    for (; count < MAX_FIELDS && used < queue->count; count++) {
+        Field *field = &fields[count];
+        const Field *before = count ? field - 1 : NULL;
+        *field = (Field){.lines = queue->lines + used};
+        field->open_top = !count && context->at_start && !(field->lines->flags & LINE_NEW_FIELD);
+        field->count = find_field_end(context, field->lines, queue->count - used, field->open_top);
+        used += field->count;
+
+        measure_width(field, &context->raster, queue->scratch);
+        const uint32_t known_period = before && before->width == field->width ? before->period
+                                      : context->raster.width == field->width
+                                          ? context->raster.period
+                                          : 0;
+        measure_period(field, known_period, queue->scratch);
+        number_rows(field);
+        measure_ends(context, field, before, used == queue->count);
+        measure_parity(field, &context->setup->map);
+        field->flawed |=
+            (field->lines->flags & LINE_SPLIT) ||
+            (used < queue->count && (queue->lines[used].flags & (LINE_SPLIT | LINE_AFTER_GAP)));
+    }
+    *finished = count && !(context->ended && used == queue->count) ? count - 1 : count;
+    return count;
+}

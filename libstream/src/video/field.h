@@ -1,0 +1,72 @@
+/* Cuts queued lines into fields, and measures each by the majority of its lines. */
+#ifndef ADVS_VIDEO_FIELD_H
+#define ADVS_VIDEO_FIELD_H
+
+#include "video/line_queue.h"
+#include "video/setup.h"
+
+enum { MAX_FIELDS = 9, UNKNOWN = -1 };
+
+/* The geometry that frames are expected to have. Arrays go by parity; progressive uses [0]. */
+typedef struct Raster {
+    uint32_t width;  /* in words; 0 before any is known */
+    uint32_t period; /* from line to line; 0 if they come irregularly */
+    bool interlaced;
+    int rows[2];
+    int blanking[2]; /* lines before the field, or UNKNOWN */
+} Raster;
+
+typedef struct Field {
+    Line *lines;
+    size_t count;
+    uint32_t width, period; /* as in Raster; a width of 0 marks noise */
+    bool steady;            /* nearly all lines keep the period exactly */
+    int rows;               /* from its first line to its last */
+    int parity, blanking;   /* either may be UNKNOWN */
+    uint64_t last_row_start;
+    bool open_top, open_bottom; /* the capture may have cut it there */
+    bool flawed;                /* it shows damage, so its height is not to be trusted */
+    bool missed_sync;
+    size_t break_at; /* the line before which rows are likeliest to have been lost; 0 for none */
+    int break_slack; /* rows of the hole there that are only a guess */
+} Field;
+
+/* What is known apart from the lines themselves. */
+typedef struct FieldContext {
+    const VideoSetup *setup;
+    Raster raster;
+    bool has_vertical_sync;
+    bool at_start;           /* no lines have left the queue yet */
+    uint64_t last_row_start; /* of the field before the queue, if it had the raster's width */
+    bool has_last_row;
+    bool ended, ends_in_sync; /* the capture has ended, and did so after vertical sync */
+    uint64_t idle_end;        /* if it ended with DE idle, where; else 0 */
+} FieldContext;
+
+/* Fills in up to MAX_FIELDS and sets their lines' rows. The last one is unfinished unless the
+ * capture has ended with it, which *finished, the count of the others, shows. */
+size_t advs_measure_fields(const FieldContext *context, LineQueue *queue, Field *fields,
+                           size_t *finished);
+
+/* The parity that a field starting with this line seems to have, or UNKNOWN. */
+int advs_line_parity(const Line *line, uint32_t period);
+
+/* How far a line may be from its place and still count as there. */
+static inline uint32_t advs_period_tolerance(uint32_t period)
+{
+    return MAX(4, period / 32);
+}
+
+static inline uint64_t advs_distance(uint64_t a, uint64_t b)
+{
+    return a > b ? a - b : b - a;
+}
+
+/* Whole lines between the one that starts at earlier and the one that starts at later. */
+static inline int advs_lines_between(uint64_t earlier, uint64_t later, uint32_t period)
+{
+    const uint64_t periods = later > earlier ? (later - earlier + period / 2) / period : 0;
+    return (int)MIN(MAX(periods, 1) - 1, 1 << 28);
+}
+
+#endif

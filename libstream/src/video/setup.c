@@ -1,0 +1,171 @@
+#include "video/setup.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "base/options.h"
+
+AVRational advs_snap_frame_rate(double rate)
+{
+    /* Under half the 0.1% between 60 and 59.94. */
+    static const double tolerance = 4.5e-4;
+    const double whole = round(rate), ntsc = round(rate * 1.001);
+    if (whole >= 1 && whole < 1e6 && fabs(rate / whole - 1) < tolerance)
+        return (AVRational){(int)whole, 1};
+    if (ntsc >= 1 && ntsc < 1e3 && fabs(rate * 1.001 / ntsc - 1) < tolerance)
+        return (AVRational){(int)ntsc * 1000, 1001};
+    return av_d2q(fmin(fmax(rate, 1e-3), 1e6), 1000000);
+}
+
+/* Decimal numbers with one of the separators between each two. Returns how many, or -1. */
+static int scan_numbers(const char *text, const char *separators, int64_t *numbers)
+{
+    for (int count = 0;; text++) {
+        const size_t digits = strspn(text, "0123456789");
+        if (digits == 0 || digits > 15)
+            return -1;
+        numbers[count] = 0;
+        for (size_t i = 0; i < digits; i++)
+            numbers[count] = numbers[count] * 10 + (*text++ - '0');
+        if (!*text)
+            return count + 1;
+        if (!separators[count] || (*text | 0x20) != separators[count])
+            return -1;
+        count++;
+    }
+}
+
+static AdvsStatus find_mode(VideoSetup *setup, const AdvsOptions *options, AdvsError *error)
+{
+    const char *text = advs_option_text(options, OPT_MODE);
+    const int code = advs_setting(&setup->settings, "OP_FORMAT_SEL", -1);
+    char from_settings[16];
+    snprintf(from_settings, sizeof(from_settings), "0x%02X", (unsigned)code);
+    if (!text && code < 0)
+        return FAIL(error, ADVS_ERR_OPTION,
+                    "no pixel mode is given; add --mode, such as --mode bt656 "
+                    "('advstream modes' lists them)");
+    const bool aux = advs_option_switch(options, OPT_AUX);
+    const bool yuv420 = advs_option_switch(options, OPT_YUV420);
+    if (aux && yuv420)
+        return FAIL(error, ADVS_ERR_OPTION, "--aux and --yuv420 are for different chips; drop one");
+    const PixelMode *mode;
+    TRY(advs_pixel_mode_find(setup->settings.chip, text ? text : from_settings,
+                             aux      ? STREAM_AUX
+                             : yuv420 ? STREAM_420
+                                      : STREAM_MAIN,
+                             &mode, error));
+    return advs_pin_map_init(&setup->map, mode, &setup->settings, error);
+}
+
+static bool is_size(const int64_t numbers[2])
+{
+    return numbers[0] >= 1 && numbers[0] <= MAX_PICTURE_SIZE && numbers[1] >= 1 &&
+           numbers[1] <= MAX_PICTURE_SIZE;
+}
+
+static AdvsStatus read_geometry(VideoSetup *setup, const AdvsOptions *options, AdvsError *error)
+{
+    const char *timing = advs_option_text(options, OPT_TIMING);
+    if (timing) {
+        setup->timing = advs_timing_by_name(timing);
+        if (!setup->timing)
+            return FAIL(error, ADVS_ERR_OPTION,
+                        "there is no timing '%s'; 'advstream modes' lists them", timing);
+        setup->width = setup->timing->width;
+        setup->height = setup->timing->height;
+    }
+    const char *size = advs_option_text(options, OPT_SIZE);
+    int64_t numbers[2];
+    if (size) {
+        if (scan_numbers(size, "x", numbers) != 2 || !is_size(numbers))
+            return FAIL(error, ADVS_ERR_OPTION,
+                        "--size cannot be '%s'; give WxH such as 1920x1080, at most %dx%d", size,
+                        MAX_PICTURE_SIZE, MAX_PICTURE_SIZE);
+        if (timing && (numbers[0] != setup->width || numbers[1] != setup->height))
+            return FAIL(error, ADVS_ERR_OPTION, "--size %s is not that of --timing %s; drop one",
+                        size, timing);
+        setup->width = (int)numbers[0];
+        setup->height = (int)numbers[1];
+    }
+    if (setup->width % setup->map.pixels ||
+        (setup->map.sampling == SAMPLING_420 && setup->height % 2))
+        return FAIL(error, ADVS_ERR_OPTION,
+                    "this mode cannot carry %dx%d; the width must be a multiple of %d%s",
+                    setup->width, setup->height, setup->map.pixels,
+                    setup->map.sampling == SAMPLING_420 ? " and the height even" : "");
+    return ADVS_OK;
+}
+
+static AdvsStatus read_rate(VideoSetup *setup, const char *text, AdvsError *error)
+{
+    int64_t numbers[2];
+    double rate = 0;
+    const char *end = advs_scan_real(text, &rate);
+    if (scan_numbers(text, "/", numbers) == 2 && numbers[0] && numbers[1])
+        av_reduce(&setup->rate.num, &setup->rate.den, numbers[0], numbers[1], 1000000);
+    else if (end && !*end && rate >= 1e-3 && rate <= 1e6)
+        setup->rate = advs_snap_frame_rate(rate);
+    if (setup->rate.num <= 0 || setup->rate.den <= 0)
+        return FAIL(error, ADVS_ERR_OPTION,
+                    "--fps cannot be '%s'; give a rate such as 25, 59.94 or 30000/1001", text);
+    return ADVS_OK;
+}
+
+static AdvsStatus read_crop(VideoSetup *setup, const char *text, AdvsError *error)
+{
+    int64_t numbers[4] = {0};
+    const int count = scan_numbers(text, "x++", numbers);
+    if ((count != 2 && count != 4) || !is_size(numbers) || numbers[2] > MAX_PICTURE_SIZE ||
+        numbers[3] > MAX_PICTURE_SIZE)
+        return FAIL(error, ADVS_ERR_OPTION,
+                    "--crop cannot be '%s'; give WxH+X+Y such as 704x480+8+2", text);
+    const Crop crop = {(int)numbers[2], (int)numbers[3], (int)numbers[0], (int)numbers[1]};
+    if (crop.x % setup->map.pixels || crop.width % setup->map.pixels)
+        return FAIL(error, ADVS_ERR_OPTION,
+                    "in this mode --crop needs W and X to be multiples of %d", setup->map.pixels);
+    setup->crop = crop;
+    return ADVS_OK;
+}
+
+static AdvsStatus read_frames(VideoSetup *setup, const char *text, AdvsError *error)
+{
+    int64_t numbers[2];
+    const int count = scan_numbers(text, ":", numbers);
+    if (count == 1 && numbers[0] > 0) {
+        setup->last_frame = numbers[0] - 1;
+    } else if (count == 2 && numbers[0] <= numbers[1]) {
+        setup->first_frame = numbers[0];
+        setup->last_frame = numbers[1];
+    } else {
+        return FAIL(error, ADVS_ERR_OPTION,
+                    "--frames cannot be '%s'; give a count, or A:B for frames A to B from 0", text);
+    }
+    return ADVS_OK;
+}
+
+AdvsStatus advs_video_setup_init(VideoSetup *setup, const AdvsOptions *options, AdvsError *error)
+{
+    *setup = (VideoSetup){
+        .cpu = advs_cpu_level(advs_option_text(options, OPT_CPU)),
+        .sync = (SyncKind)advs_option_int(options, OPT_SYNC, SYNC_AUTO),
+        .last_frame = INT64_MAX,
+        .keep_partial = advs_option_switch(options, OPT_PARTIAL),
+    };
+    TRY(advs_settings_load(&setup->settings, options, error));
+    TRY(find_mode(setup, options, error));
+    TRY(read_geometry(setup, options, error));
+    if (advs_option_text(options, OPT_FPS))
+        TRY(read_rate(setup, advs_option_text(options, OPT_FPS), error));
+    if (advs_option_text(options, OPT_CROP))
+        TRY(read_crop(setup, advs_option_text(options, OPT_CROP), error));
+    if (advs_option_text(options, OPT_FRAMES))
+        TRY(read_frames(setup, advs_option_text(options, OPT_FRAMES), error));
+    if (setup->sync == SYNC_AV && (setup->map.mode->flags & MODE_2X))
+        return FAIL(error, ADVS_ERR_OPTION,
+                    "mode 0x%02X carries no AV codes; wire DE with --pins, or use --sync none",
+                    setup->map.mode->code);
+    return ADVS_OK;
+}

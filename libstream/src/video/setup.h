@@ -1,0 +1,38 @@
+/* The options that the video decoder and encoder share, parsed and checked. */
+#ifndef ADVS_VIDEO_SETUP_H
+#define ADVS_VIDEO_SETUP_H
+
+#include <libavutil/rational.h>
+
+#include "chip/timings.h"
+#include "kernels/cpu.h"
+#include "video/pin_map.h"
+
+enum { MAX_PICTURE_SIZE = 16384 };
+
+/* In the order of the option "sync". */
+typedef enum SyncKind { SYNC_AUTO, SYNC_DE, SYNC_AV, SYNC_HV, SYNC_NONE } SyncKind;
+
+typedef struct Crop {
+    int x, y, width, height; /* a width of 0: no crop */
+} Crop;
+
+typedef struct VideoSetup {
+    ChipSettings settings;
+    PinMap map;
+    CpuLevel cpu;
+    SyncKind sync;
+    const Timing *timing; /* may be NULL */
+    int width, height;    /* from "size" or "timing"; else 0 */
+    AVRational rate;      /* 0/0 when not given */
+    Crop crop;
+    int64_t first_frame, last_frame;
+    bool keep_partial;
+} VideoSetup;
+
+AdvsStatus advs_video_setup_init(VideoSetup *setup, const AdvsOptions *options, AdvsError *error);
+
+/* The nearest usual frame rate if one is within a clock's error, else the rate itself. */
+AVRational advs_snap_frame_rate(double rate);
+
+#endif
