@@ -48,6 +48,14 @@ static void print_option(char letter, const char *name, const char *value_name, 
     printf("\n");
 }
 
+static bool offers(const CliSyntax *syntax, const AdvsOptionInfo *info)
+{
+    const char *const *name = syntax->only;
+    while (name && *name && strcmp(*name, info->name) != 0)
+        name++;
+    return (info->users & syntax->library_options) && (!name || *name);
+}
+
 static void print_help(const CliSyntax *syntax)
 {
     printf("Usage: %s\n\n%s\n\nOptions:\n", syntax->usage, syntax->about);
@@ -55,7 +63,7 @@ static void print_help(const CliSyntax *syntax)
         print_option(own->letter, own->name, own->value_name, own->help);
     const AdvsOptionInfo *info;
     for (size_t i = 0; (info = advs_option_info(i)); i++) {
-        if (info->users & syntax->library_options)
+        if (offers(syntax, info))
             print_option(0, info->name, info->value_name, info->help);
     }
     print_option('h', "help", NULL, "show this text");
@@ -76,7 +84,7 @@ static const AdvsOptionInfo *find_in_library(const CliSyntax *syntax, const char
 {
     const AdvsOptionInfo *info;
     for (size_t i = 0; (info = advs_option_info(i)); i++) {
-        if ((info->users & syntax->library_options) && strcmp(info->name, name) == 0)
+        if (offers(syntax, info) && strcmp(info->name, name) == 0)
             return info;
     }
     return NULL;

@@ -25,6 +25,7 @@ typedef struct CliSyntax {
     const CliOption *options; /* may be NULL */
     unsigned library_options; /* ADVS_FOR_* */
     int min_operands, max_operands;
+    const char *const *only; /* if not NULL, the library options are just these, up to a NULL */
 } CliSyntax;
 
 typedef struct CliArguments {

@@ -77,14 +77,9 @@ int job_open(Job *job, const CliArguments *arguments, const char *output)
 {
     job->input = arguments->operands[0];
     job->next_progress = seconds_now() + 0.5;
-    const char *pins = advs_options_get(arguments->options, "pins");
-    const char *inputs[] = {job->input, advs_options_get(arguments->options, "regs"),
-                            pins && pins[0] == '@' ? pins + 1 : NULL};
-    for (size_t i = 0; i < ARRAY_SIZE(inputs); i++) {
-        if (output_refuse_input(output, inputs[i]) ||
-            output_refuse_input(job->report_path, inputs[i]))
-            return EXIT_USAGE;
-    }
+    if (output_refuse_inputs(output, arguments) ||
+        output_refuse_inputs(job->report_path, arguments))
+        return EXIT_USAGE;
     if (output && job->report_path && strcmp(output, job->report_path) == 0)
         return CLI_FAIL(EXIT_USAGE, "the report and the output are both '%s'; rename one", output);
     job->report = json_object();

@@ -8,8 +8,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "common/cli.h"
-
 static bool is_standard_stream(const char *path)
 {
     return strcmp(path, "-") == 0;
@@ -29,6 +27,18 @@ int output_refuse_input(const char *path, const char *input)
         find_regular_file(input, STDIN_FILENO, &in) && out.st_dev == in.st_dev &&
         out.st_ino == in.st_ino)
         return CLI_FAIL(EXIT_USAGE, "the output '%s' is also an input; choose another name", path);
+    return EXIT_OK;
+}
+
+int output_refuse_inputs(const char *path, const CliArguments *arguments)
+{
+    const char *pins = advs_options_get(arguments->options, "pins");
+    const char *inputs[] = {arguments->operands[0], advs_options_get(arguments->options, "regs"),
+                            pins && pins[0] == '@' ? pins + 1 : NULL};
+    for (size_t i = 0; i < ARRAY_SIZE(inputs); i++) {
+        if (output_refuse_input(path, inputs[i]))
+            return EXIT_USAGE;
+    }
     return EXIT_OK;
 }
 

@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "common/cli.h"
+
 /* All zero is a closed file. Functions that return int print any failure and give an exit code. */
 typedef struct OutputFile {
     bool is_open, seekable;
@@ -17,6 +19,9 @@ typedef struct OutputFile {
 
 /* Refuses, with EXIT_USAGE, a path that is the same file as input. Either may be NULL or "-". */
 int output_refuse_input(const char *path, const char *input);
+
+/* The same for the first operand and for the files that options name. */
+int output_refuse_inputs(const char *path, const CliArguments *arguments);
 
 int output_open(OutputFile *file, const char *path);
 

@@ -1,0 +1,114 @@
+#include <advstream/video.h>
+#include <inttypes.h>
+
+#include "commands.h"
+#include "common/interrupt.h"
+#include "convert/capture_output.h"
+#include "video/picture_source.h"
+
+#pragma weak encode_audio
+
+/* A failed write is left for capture_output_close() to explain. */
+static int check(AdvsStatus status, const AdvsError *error, const CaptureOutput *output)
+{
+    return status < 0 && output->file.write_errno ? EXIT_FAILED : cli_check(status, error);
+}
+
+/* A still is repeated to make up the count; a count of 0 takes each picture once. */
+static int copy_pictures(PictureSource *source, AdvsVideoEncoder *encoder, int64_t count,
+                         const CaptureOutput *output)
+{
+    AdvsError error;
+    int64_t written = 0;
+    for (bool ended = false; (!count || written < count) && !interrupt_requested(); written++) {
+        int exit_code = ended ? EXIT_OK : picture_source_read(source, &ended);
+        if (ended && (!count || source->count != 1))
+            break;
+        if (!exit_code)
+            exit_code =
+                check(advs_video_encoder_write(encoder, &source->picture, &error), &error, output);
+        if (exit_code)
+            return exit_code;
+    }
+    const int exit_code = check(advs_video_encoder_finish(encoder, &error), &error, output);
+    if (!exit_code)
+        cli_message("%" PRId64 " frame%s of %dx%d", written, written == 1 ? "" : "s", source->width,
+                    source->height);
+    return exit_code;
+}
+
+static int encode_video(PictureSource *source, AdvsOptions *options, int64_t count,
+                        const CaptureOutput *output)
+{
+    AdvsError error;
+    AdvsStatus status = ADVS_OK;
+    if (source->rate.num > 0 && !advs_options_get(options, "fps") &&
+        !advs_options_get(options, "timing")) {
+        char rate[32];
+        snprintf(rate, sizeof(rate), "%d/%d", source->rate.num, source->rate.den);
+        status = advs_options_set(options, "fps", rate, &error);
+    }
+    AdvsVideoEncoder *encoder = NULL;
+    if (status == ADVS_OK)
+        status = advs_video_encoder_new(&encoder, output->writer, options, &error);
+    if (status != ADVS_OK)
+        return check(status, &error, output);
+    advs_video_encoder_size(encoder, &source->width, &source->height);
+    const int exit_code = copy_pictures(source, encoder, count, output);
+    advs_video_encoder_free(&encoder);
+    return exit_code;
+}
+
+static int encode(const char *media, AdvsOptions *options, int64_t count,
+                  const CaptureOutput *output)
+{
+    if (advs_options_get(options, "protocol"))
+        return encode_audio(media, options, output->writer);
+    PictureSource source;
+    int exit_code = picture_source_open(&source, media);
+    if (!exit_code)
+        exit_code = source.has_only_sound ? encode_audio(media, options, output->writer)
+                                          : encode_video(&source, options, count, output);
+    picture_source_close(&source);
+    return exit_code;
+}
+
+int encode_command(int argc, char **argv)
+{
+    const char *path = NULL, *format = NULL, *frames = NULL;
+    const CliOption own[] = {
+        {"output", 'o', "CAPTURE", ".sr, .vcd, .hex, or any other name for raw words", &path},
+        {"format", 'f', "NAME", "raw, sr, vcd or hex, if not the extension's", &format},
+        {"frames", 0, "N", "stop after N frames; a still picture is repeated", &frames},
+        {NULL},
+    };
+    const CliSyntax syntax = {
+        "advstream encode MEDIA -o CAPTURE [OPTION...]",
+        "Makes the capture that the chip's pins would give for a picture, a video or a sound "
+        "file.\n"
+        "MEDIA is anything FFmpeg reads, or a pattern: bars (75%), bars100 or ramp.",
+        "  advstream encode bars --mode bt656 --timing pal --frames 2 -o bars.656\n"
+        "  advstream encode photo.png --mode rgb24 --timing 640x480p60 -o photo.vcd\n"
+        "  advstream encode music.wav --protocol i2s -o music.sr\n",
+        own,
+        ADVS_FOR_VIDEO_ENCODER | ADVS_FOR_AUDIO_ENCODER,
+        1,
+        1,
+    };
+    CliArguments arguments = cli_parse(&syntax, argc, argv);
+    char *end = NULL;
+    const int64_t count = frames ? strtoll(frames, &end, 10) : 0;
+    CaptureOutput output = {0};
+    int exit_code =
+        path ? EXIT_OK : CLI_FAIL(EXIT_USAGE, "no output is given; add -o, such as -o capture.sr");
+    if (frames && (count < 1 || *end))
+        exit_code = CLI_FAIL(EXIT_USAGE, "--frames cannot be '%s'; give a count from 1", frames);
+    if (!exit_code)
+        exit_code = output_refuse_inputs(path, &arguments);
+    if (!exit_code)
+        exit_code = capture_output_open(&output, path, format);
+    if (!exit_code)
+        exit_code = encode(arguments.operands[0], arguments.options, count, &output);
+    advs_options_free(&arguments.options);
+    return capture_output_close(&output, exit_code);
+}

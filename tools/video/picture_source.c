@@ -1,0 +1,191 @@
+#include "video/picture_source.h"
+
+#include <libavutil/pixdesc.h>
+#include <libswscale/swscale.h>
+#include <unistd.h>
+
+#include "common/cli.h"
+#include "video/patterns.h"
+
+enum { PATTERN_WIDTH = 720, PATTERN_HEIGHT = 576 };
+
+static int check(const PictureSource *source, int result)
+{
+    return result >= 0
+               ? EXIT_OK
+               : CLI_FAIL(EXIT_FAILED, "cannot read '%s': %s", source->path, av_err2str(result));
+}
+
+static int open_decoder(PictureSource *source)
+{
+    const Libav *av = source->av;
+    const AVCodec *codec = NULL;
+    source->stream = av->av_find_best_stream(source->input, AVMEDIA_TYPE_VIDEO, -1, -1, &codec, 0);
+    const bool has_sound =
+        av->av_find_best_stream(source->input, AVMEDIA_TYPE_AUDIO, -1, -1, NULL, 0) >= 0;
+    AVStream *stream = source->stream < 0 ? NULL : source->input->streams[source->stream];
+    source->has_only_sound =
+        has_sound && (!stream || (stream->disposition & AV_DISPOSITION_ATTACHED_PIC));
+    if (source->has_only_sound || !stream)
+        return source->has_only_sound ? 0 : source->stream;
+
+    const char *format = source->input->iformat->name;
+    if (!strstr(format, "image2") && !strstr(format, "_pipe"))
+        source->rate = av->av_guess_frame_rate(source->input, stream, NULL);
+    source->decoder = av->avcodec_alloc_context3(codec);
+    source->packet = av->av_packet_alloc();
+    source->decoded = av_frame_alloc();
+    if (!source->decoder || !source->packet || !source->decoded)
+        return AVERROR(ENOMEM);
+    const int result = av->avcodec_parameters_to_context(source->decoder, stream->codecpar);
+    return result < 0 ? result : av->avcodec_open2(source->decoder, codec, NULL);
+}
+
+int picture_source_open(PictureSource *source, const char *path)
+{
+    *source = (PictureSource){.path = path, .frame = av_frame_alloc()};
+    if (!source->frame)
+        return check(source, AVERROR(ENOMEM));
+    if (pattern_exists(path) && access(path, F_OK) != 0)
+        return EXIT_OK;
+    source->av = libav_load();
+    const int exit_code =
+        source->av ? libav_open_input(source->av, path, &source->input) : EXIT_FAILED;
+    return exit_code ? exit_code : check(source, open_decoder(source));
+}
+
+static int decode_next(PictureSource *source)
+{
+    const Libav *av = source->av;
+    int result;
+    while ((result = av->avcodec_receive_frame(source->decoder, source->decoded)) ==
+           AVERROR(EAGAIN)) {
+        result = av->av_read_frame(source->input, source->packet);
+        if (result == AVERROR_EOF)
+            result = av->avcodec_send_packet(source->decoder, NULL);
+        else if (result >= 0 && source->packet->stream_index == source->stream)
+            result = av->avcodec_send_packet(source->decoder, source->packet);
+        av->av_packet_unref(source->packet);
+        if (result < 0)
+            break;
+    }
+    return result;
+}
+
+static int allocate(PictureSource *source, enum AVPixelFormat format)
+{
+    av_frame_unref(source->frame);
+    source->frame->width = source->width;
+    source->frame->height = source->height;
+    source->frame->format = format;
+    return av_frame_get_buffer(source->frame, 0);
+}
+
+static bool is_rgb(enum AVPixelFormat format)
+{
+    return av_pix_fmt_desc_get(format)->flags & (AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL);
+}
+
+/* Changes only the size, and leaves matrix and range to the encoder. */
+static int scale(PictureSource *source)
+{
+    const AVFrame *from = source->decoded;
+    const enum AVPixelFormat format = (enum AVPixelFormat)from->format;
+    const enum AVPixelFormat scaled = sws_isSupportedOutput(format) ? format : AV_PIX_FMT_GBRP;
+    const int result = allocate(source, scaled);
+    if (result < 0)
+        return result;
+    source->scaler = sws_getCachedContext(
+        source->scaler, from->width, from->height, format, source->width, source->height, scaled,
+        SWS_BICUBIC | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT, NULL, NULL, NULL);
+    if (!source->scaler)
+        return AVERROR(EINVAL);
+    return sws_scale(source->scaler, (const uint8_t *const *)from->data, from->linesize, 0,
+                     from->height, source->frame->data, source->frame->linesize);
+}
+
+static const char *colorspace_of(const AVFrame *frame)
+{
+    static const char *const names[][2] = {
+        {"601", "601-full"}, {"709", "709-full"}, {"2020", "2020-full"}};
+    if (is_rgb((enum AVPixelFormat)frame->format))
+        return "rgb";
+    const bool full = frame->color_range == AVCOL_RANGE_JPEG;
+    /* With no tags at all, the samples are taken to be what the bus is to carry. */
+    if (frame->colorspace == AVCOL_SPC_UNSPECIFIED)
+        return full ? names[0][1] : NULL;
+    const bool is_2020 =
+        frame->colorspace == AVCOL_SPC_BT2020_NCL || frame->colorspace == AVCOL_SPC_BT2020_CL;
+    return names[is_2020 ? 2 : frame->colorspace == AVCOL_SPC_BT709][full];
+}
+
+static int take_decoded(PictureSource *source)
+{
+    AVFrame *decoded = source->decoded;
+    if (!source->width) {
+        source->width = decoded->width;
+        source->height = decoded->height;
+    }
+    source->picture.colorspace = colorspace_of(decoded);
+#ifdef AV_FRAME_FLAG_INTERLACED
+    source->picture.interlaced = decoded->flags & AV_FRAME_FLAG_INTERLACED;
+#else
+    source->picture.interlaced = decoded->interlaced_frame;
+#endif
+    if (decoded->width != source->width || decoded->height != source->height)
+        return scale(source);
+    av_frame_unref(source->frame);
+    av_frame_move_ref(source->frame, decoded);
+    return 0;
+}
+
+static int draw_pattern(PictureSource *source)
+{
+    if (source->count)
+        return AVERROR_EOF;
+    if (!source->width) {
+        source->width = PATTERN_WIDTH;
+        source->height = PATTERN_HEIGHT;
+    }
+    const int result = allocate(source, AV_PIX_FMT_GBRP16LE);
+    if (result >= 0)
+        pattern_draw(source->path, source->frame);
+    source->picture.colorspace = "rgb";
+    return result;
+}
+
+int picture_source_read(PictureSource *source, bool *ended)
+{
+    int result = source->input ? decode_next(source) : draw_pattern(source);
+    *ended = result == AVERROR_EOF;
+    if (*ended)
+        return EXIT_OK;
+    if (result >= 0 && source->input)
+        result = take_decoded(source);
+    if (result < 0)
+        return check(source, result);
+
+    AdvsPicture *picture = &source->picture;
+    picture->struct_size = sizeof(*picture);
+    picture->width = source->width;
+    picture->height = source->height;
+    picture->pix_fmt = av_get_pix_fmt_name((enum AVPixelFormat)source->frame->format);
+    for (int plane = 0; plane < 4; plane++) {
+        picture->data[plane] = source->frame->data[plane];
+        picture->stride[plane] = source->frame->linesize[plane];
+    }
+    source->count++;
+    return EXIT_OK;
+}
+
+void picture_source_close(PictureSource *source)
+{
+    if (source->av) {
+        source->av->av_packet_free(&source->packet);
+        source->av->avcodec_free_context(&source->decoder);
+        source->av->avformat_close_input(&source->input);
+    }
+    sws_freeContext(source->scaler);
+    av_frame_free(&source->decoded);
+    av_frame_free(&source->frame);
+}
