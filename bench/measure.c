@@ -5,7 +5,7 @@
 
 #include "bench.h"
 
-enum { MIN_RUNS = 3, MAX_RUNS = 9 };
+enum { MIN_RUNS = 3, MAX_RUNS = 7 };
 
 /* A contender stops repeating once it has used this long; a slower one runs only once. */
 static const double ENOUGH_SECONDS = 0.4, TOO_SLOW_SECONDS = 1.0;

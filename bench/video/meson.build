@@ -1,0 +1,2 @@
+bench_families += ['modes', 'unpack', 'process']
+bench_sources += files('clip.c', 'modes.c', 'peers.c', 'whole_process.c')

@@ -1,0 +1,167 @@
+/* Every mode, and the awkward cases, against a copy of the same bytes. */
+#include <stdio.h>
+#include <string.h>
+
+#include "video/clip.h"
+#include "video/pin_map.h"
+
+#define WHOLE_BUS "word-bytes=8 pins=P53:0=53:0,DE=56,HS=57,VS=58"
+
+typedef struct Family {
+    const char *name;
+    double targets[CPU_LEVEL_COUNT];
+    double slowest[CPU_LEVEL_COUNT];
+    char slowest_case[CPU_LEVEL_COUNT][48];
+} Family;
+
+typedef struct Case {
+    char name[48], options[1024];
+    bool portable_too; /* that level is slow, so it runs only some cases */
+    void (*spoil)(Clip *clip);
+} Case;
+
+static void run_case(Bench *bench, Family *family, const Case *test)
+{
+    Clip clip = {0};
+    for (CpuLevel level = CPU_LEVEL_COUNT; level-- > CPU_C;) {
+        char name[96], option[32];
+        snprintf(name, sizeof(name), "%s/%s/%s", family->name, test->name, advs_cpu_name(level));
+        const bool is_best = level == advs_cpu_level(NULL);
+        if (!advs_cpu_supports(level) || !bench_wants(bench, name) ||
+            (level == CPU_C && !is_best && !test->portable_too))
+            continue;
+        if (!clip.options) {
+            clip_make(&clip, test->options);
+            if (test->spoil)
+                test->spoil(&clip);
+        }
+        snprintf(option, sizeof(option), "cpu=%s", advs_cpu_name(level));
+        clip_set(&clip, option);
+        const double ratio = bench_measure(
+            bench, &(Row){name, (double)clip.size * 1e-9, "GB/s",
+                          .ours = {"advstream", clip_decode, &clip},
+                          .peers = {{"memcpy", clip_copy, &clip, family->targets[level]}}});
+        bench_expect(bench, pictures_equal(&clip.decoded, &clip.sent), name, "the picture differs");
+        if (!family->slowest[level] || ratio < family->slowest[level]) {
+            family->slowest[level] = ratio;
+            memcpy(family->slowest_case[level], test->name, sizeof(test->name));
+        }
+    }
+    clip_free(&clip);
+}
+
+static void note_slowest(Bench *bench, const Family *family)
+{
+    for (CpuLevel level = CPU_LEVEL_COUNT; level-- > CPU_C;) {
+        char name[128];
+        snprintf(name, sizeof(name), "slowest/%s/%s/%s", family->name, family->slowest_case[level],
+                 advs_cpu_name(level));
+        if (family->slowest[level] > 0)
+            bench_note(bench, name, family->slowest[level], "x memcpy", 0);
+    }
+}
+
+static SignalList driven_pins(Chip chip, const PixelMode *mode)
+{
+    const ChipSettings settings = {chip};
+    PinMap map;
+    BusRequest request;
+    advs_pin_map_init(&map, mode, &settings, NULL);
+    advs_pin_map_request(&map, &request);
+    return request.wiring.raw_layout;
+}
+
+/* The driven pins and DE and VS, on the fewest bytes, in random order. */
+static void shuffle_probes(char *options, size_t size, Chip chip, const PixelMode *mode)
+{
+    const SignalList pins = driven_pins(chip, mode);
+    const int count = (pins.count + 2 + 7) / 8 * 8;
+    int channels[64] = {0};
+    Random random = {(uint64_t)mode->code};
+    for (int i = 0; i < count; i++) {
+        const int other = random_between(&random, 0, i);
+        channels[i] = channels[other];
+        channels[other] = i;
+    }
+    size_t length = (size_t)snprintf(options, size, "word-bytes=%d pins=DE=%d,VS=%d", count / 8,
+                                     channels[0], channels[1]);
+    for (int i = 0; i < pins.count; i++)
+        length += (size_t)snprintf(options + length, size - length, ",P%d=%d", pins.signals[i],
+                                   channels[i + 2]);
+}
+
+static Case mode_case(Chip chip, const PixelMode *mode, const char *layout)
+{
+    static const char *const streams[] = {"", "aux", "yuv420"};
+    Case test = {.portable_too = chip == CHIP_ADV7619 &&
+                                 (mode->code == 0x00 || mode->code == 0x46 || mode->code == 0x81)};
+    snprintf(test.name, sizeof(test.name), "%s-0x%02X%s%s", advs_chip_name(chip), mode->code,
+             mode->stream ? "-" : "", streams[mode->stream]);
+    /* Packed 2x modes have neither codes nor a pin to spare for DE. */
+    const bool unframed = !*layout && (mode->flags & MODE_2X);
+    snprintf(test.options, sizeof(test.options), "chip=%s mode=%d %s %s %s", advs_chip_name(chip),
+             mode->code, streams[mode->stream],
+             unframed ? "sync=none size=1920x1080" : "timing=1080p60", layout);
+    return test;
+}
+
+/* DDR and unpublished codes mostly repeat another code's pins, and so its work. */
+static bool repeats_earlier(Chip chip, size_t index)
+{
+    const PixelMode *mode = advs_pixel_mode_at(chip, index);
+    for (size_t i = 0; i < index; i++) {
+        const PixelMode *other = advs_pixel_mode_at(chip, i);
+        if (other->shape == mode->shape &&
+            memcmp(other->lanes, mode->lanes, sizeof(mode->lanes)) == 0)
+            return true;
+    }
+    return false;
+}
+
+static void run_modes(Bench *bench, Family *family, const char *layout)
+{
+    /* The ADV7612's modes are among the ADV7619's. */
+    for (Chip chip = CHIP_ADV7619; chip < CHIP_COUNT; chip += chip == CHIP_ADV7619 ? 2 : 1) {
+        const PixelMode *mode;
+        for (size_t i = 0; (mode = advs_pixel_mode_at(chip, i)); i++) {
+            char shuffled[768];
+            shuffle_probes(shuffled, sizeof(shuffled), chip, mode);
+            const Case test = mode_case(chip, mode, layout ? layout : shuffled);
+            if (!repeats_earlier(chip, i) && (layout || (chip == CHIP_ADV7619 && mode->name)))
+                run_case(bench, family, &test);
+        }
+    }
+    note_slowest(bench, family);
+}
+
+/* Breaks one SAV in every hundred lines. The decoder finds those lines again by their EAV. */
+static void break_codes(Clip *clip)
+{
+    for (int frame = 0; frame < clip->frames; frame++) {
+        for (size_t y = 50; y < (size_t)clip->sent.height; y += 100)
+            clip->bytes[(size_t)frame * clip->frame_bytes + clip->first_pixel +
+                        y * clip->line_bytes - 2] = 0x55;
+    }
+}
+
+void bench_modes(Bench *bench)
+{
+    run_modes(bench, &(Family){"packed", {0, 0, 0.5, 0.5}}, "");
+    run_modes(bench, &(Family){"8-byte", {0, 0, 0.5, 0.5}}, WHOLE_BUS);
+    run_modes(bench, &(Family){"shuffled", {0, 0, 0.08, 0.2}}, NULL);
+
+    static const Case awkward[] = {
+        {"interlaced-sd", "mode=bt656 timing=pal", true},
+        {"interlaced-hd", "mode=0x80 timing=1080i60 word-bytes=3 pins=DATA=15:0,DE=16,HS=17,VS=18"},
+        {"spread-codes", "mode=0x8A timing=1080p60 set=REPL_AV_CODE=1"},
+        {"codes-on-8-bytes", "mode=0x46 timing=1080p60 word-bytes=8 pins=P35:0=35:0"},
+        {"hs-and-vs", "mode=0x40 timing=1080p60 sync=hv pins=DATA=23:0,HS=24,VS=25"},
+        {"2x-with-de", "mode=0x94 timing=2160p30 word-bytes=6 pins=P47:4=47:4,DE=0,VS=1"},
+        {"line-crc", "mode=bt1120 timing=1080p60 line-crc"},
+        {"damaged", "mode=bt656 timing=1080p60", false, break_codes},
+    };
+    Family family = {"awkward"};
+    for (size_t i = 0; i < ARRAY_SIZE(awkward); i++)
+        run_case(bench, &family, &awkward[i]);
+    note_slowest(bench, &family);
+}
