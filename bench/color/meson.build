@@ -1,0 +1,2 @@
+bench_families += 'color'
+bench_sources += files('color.c')

@@ -25,21 +25,33 @@
         unweave(out, in, count, rows, (words) + 1);                                                \
     }
 
-#define VARIANTS(flag)                                                                             \
-    TARGET static void blend_##flag(void *out, const void *a, const void *b, int up, int weight,   \
-                                    int count)                                                     \
+#define CHROMA(words)                                                                              \
+    TARGET static void blend_##words(void *out, const void *a, const void *b, int up, int weight,  \
+                                     int count)                                                    \
     {                                                                                              \
-        blend(out, a, b, up, weight, count, flag);                                                 \
+        blend(out, a, b, up, weight, count, words);                                                \
     }                                                                                              \
-    TARGET static void stretch_##flag(void *out, const void *in, const void *next, int count)      \
+    TARGET static void stretch_##words(void *out, const void *in, const void *next, int count)     \
     {                                                                                              \
-        stretch(out, in, next, count, flag);                                                       \
-    }                                                                                              \
-    SHIFT(flag, 0)                                                                                 \
-    SHIFT(flag, 1) TO_RGB(flag, 0) TO_RGB(flag, 1) WEAVE(2, flag) WEAVE(3, flag) WEAVE(4, flag)
+        stretch(out, in, next, count, words);                                                      \
+    }
 
-VARIANTS(0)
-VARIANTS(1)
+SHIFT(0, 0)
+SHIFT(0, 1)
+SHIFT(1, 0)
+SHIFT(1, 1)
+TO_RGB(0, 0)
+TO_RGB(0, 1)
+TO_RGB(1, 0)
+TO_RGB(1, 1)
+WEAVE(2, 0)
+WEAVE(2, 1)
+WEAVE(3, 0)
+WEAVE(3, 1)
+WEAVE(4, 0)
+WEAVE(4, 1)
+CHROMA(0)
+CHROMA(1)
 
 static void fill_table(ColorKernels *kernels)
 {
