@@ -1,0 +1,1 @@
+advstream_sources += files('probe.c')

@@ -63,6 +63,10 @@ typedef struct AdvsCaptureInfo {
 ADVS_API const AdvsCaptureInfo *advs_capture_info(const AdvsCapture *capture);
 ADVS_API const char *advs_capture_channel_name(const AdvsCapture *capture, size_t channel);
 
+/* The format of a file that starts with these bytes, as "input-format" names it, if it has a
+ * signature; else NULL. A kilobyte is enough. */
+ADVS_API const char *advs_capture_identify(const void *data, size_t size);
+
 /* Writes a capture file, front to back, through a callback that returns false when it fails. */
 typedef struct AdvsWriter AdvsWriter;
 typedef bool (*AdvsWriteCallback)(void *opaque, const void *data, size_t size);
@@ -72,6 +76,12 @@ ADVS_API AdvsStatus advs_writer_new(AdvsWriter **writer, const char *format,
                                     AdvsWriteCallback callback, void *opaque, AdvsError *error);
 ADVS_API AdvsStatus advs_writer_finish(AdvsWriter *writer, AdvsError *error);
 ADVS_API void advs_writer_free(AdvsWriter **writer);
+
+/* Copies the capture to an unused writer, in place of a decoder. Repeat it after ADVS_AGAIN until
+ * ADVS_END, then finish the writer. The capture's option "pins" chooses and renames channels.
+ * With a NULL writer the capture is only read, which completes its info. */
+ADVS_API AdvsStatus advs_capture_convert(AdvsCapture *capture, AdvsWriter *writer,
+                                         AdvsError *error);
 
 #ifdef __cplusplus
 }

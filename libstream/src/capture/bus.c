@@ -1,10 +1,15 @@
 #include "capture/bus.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/options.h"
-#include "capture/samples.h"
+#include "capture/clock/recovery.h"
+#include "capture/clock/resampler.h"
 #include "capture/wiring/resolve.h"
+
+/* Longer than any frame, so that a simulation's idle hours are not spelled out word by word. */
+enum { LONGEST_STILL_RUN = 1 << 26 };
 
 struct Bus {
     AdvsCapture *capture;
@@ -13,6 +18,10 @@ struct Bus {
     Pins pins;
     bool started;
     Wiring wiring;
+    RecoverySetup setup;
+    char clock_name[96];
+    Recovery *recovery;   /* when the clock is wired */
+    Resampler *resampler; /* when it is not, and samples are not words */
 };
 
 AdvsStatus advs_bus_new(Bus **handle, AdvsCapture *capture, const AdvsOptions *options,
@@ -29,6 +38,8 @@ AdvsStatus advs_bus_new(Bus **handle, AdvsCapture *capture, const AdvsOptions *o
         status = advs_pins_parse(&bus->pins, advs_option_text(bus->options, OPT_PINS), error);
     if (status == ADVS_OK)
         status = advs_check_pins(&bus->pins, &request->wiring, error);
+    if (status == ADVS_OK)
+        status = advs_parse_clock_phase(&bus->setup.clock, bus->options, error);
     if (status != ADVS_OK)
         advs_bus_free(handle);
     return status;
@@ -39,6 +50,8 @@ void advs_bus_free(Bus **handle)
     Bus *bus = *handle;
     if (!bus)
         return;
+    advs_recovery_free(&bus->recovery);
+    free(bus->resampler);
     advs_pins_clear(&bus->pins);
     advs_options_free(&bus->options);
     free(bus);
@@ -68,6 +81,89 @@ static AdvsStatus select_channels(Bus *bus, const Connections *connections, Advs
     return ADVS_OK;
 }
 
+static uint64_t data_mask(const Bus *bus)
+{
+    uint64_t mask = 0;
+    for (Signal signal = 0; signal < SIGNAL_COUNT; signal++)
+        mask |= signal == bus->request.clock ? 0 : advs_wire_mask(&bus->wiring, signal);
+    return mask;
+}
+
+static AdvsStatus start_recovery(Bus *bus, const CaptureHeader *header,
+                                 const Connections *connections, AdvsError *error)
+{
+    const Signal clock = bus->request.clock;
+    char name[SIGNAL_NAME_SIZE];
+    snprintf(bus->clock_name, sizeof(bus->clock_name), "%s=%s", advs_signal_name(name, clock),
+             header->channels.list[connections->channel[clock]].name);
+    if (data_mask(bus) & advs_wire_mask(&bus->wiring, clock))
+        return FAIL(error, ADVS_ERR_OPTION,
+                    "--pins: the clock %s shares its channel with another signal; give it its own",
+                    bus->clock_name);
+    RecoverySetup *setup = &bus->setup;
+    setup->clock.bit = bus->wiring.bit[clock];
+    setup->clock.inverted = bus->wiring.inverted[clock];
+    setup->clock.ddr = bus->request.ddr;
+    setup->clock.data_mask = data_mask(bus);
+    setup->clock_name = bus->clock_name;
+    setup->word_bytes = bus->wiring.word_bytes;
+    setup->timed = header->timed;
+    setup->may_be_sampling_clock = header->on_chip && connections->by_name[clock];
+    bus->recovery = advs_recovery_new(bus->capture, bus->options, setup);
+    return bus->recovery ? ADVS_OK : FAIL_MEMORY(error);
+}
+
+static AdvsStatus follow_pixel_clock(Bus *bus, const CaptureHeader *header, double pixel_clock,
+                                     AdvsError *error)
+{
+    if (header->step_rate <= 0)
+        return FAIL(error, ADVS_ERR_OPTION,
+                    "--pixel-clock needs the capture's own rate; give --sample-rate too");
+    const double word_rate = pixel_clock * (bus->request.ddr ? 2 : 1);
+    const double ratio = header->sample_rate / word_rate;
+    if (header->sample_rate > 0 && ratio < 1)
+        return FAIL(error, ADVS_ERR_OPTION,
+                    "--pixel-clock gives more words than the capture has samples; check it and "
+                    "--sample-rate, or capture faster");
+    if (ratio > 1 && ratio < 2)
+        advs_post_event(advs_capture_sink(bus->capture), "undersampled", AT_POSITION(0),
+                        "the capture is undersampled, with fewer than 2 samples a word, so some "
+                        "words will be wrong");
+    bus->resampler->period = header->step_rate / word_rate;
+    bus->resampler->sync_mask = advs_wire_mask(&bus->wiring, SIGNAL_HS);
+    if (!bus->resampler->sync_mask)
+        bus->resampler->sync_mask = advs_wire_mask(&bus->wiring, SIGNAL_DE);
+    if (!bus->resampler->sync_mask)
+        bus->resampler->sync_mask = data_mask(bus);
+    return ADVS_OK;
+}
+
+static AdvsStatus start_clock(Bus *bus, const CaptureHeader *header, const Connections *connections,
+                              AdvsError *error)
+{
+    const Signal clock = bus->request.clock;
+    if (clock == SIGNAL_NONE)
+        return ADVS_OK;
+    if (advs_is_wired(&bus->wiring, clock))
+        return start_recovery(bus, header, connections, error);
+    const double pixel_clock =
+        clock == SIGNAL_LLC ? advs_option_real(bus->options, OPT_PIXEL_CLOCK, 0) : 0;
+    if (pixel_clock <= 0 && !header->timed)
+        return ADVS_OK;
+    bus->resampler = calloc(1, sizeof(*bus->resampler));
+    if (!bus->resampler)
+        return FAIL_MEMORY(error);
+    bus->resampler->capture = bus->capture;
+    bus->resampler->longest_run = LONGEST_STILL_RUN;
+    if (pixel_clock > 0)
+        return follow_pixel_clock(bus, header, pixel_clock, error);
+    return advs_resample_as_captured(
+        bus->resampler, header,
+        clock == SIGNAL_LLC ? "--pixel-clock, or wire the clock with --pins LLC=CHANNEL"
+                            : "wire the clock with --pins SCLK=CHANNEL",
+        error);
+}
+
 AdvsStatus advs_bus_start(Bus *bus, const Wiring **wiring, AdvsError *error)
 {
     if (!bus->started) {
@@ -76,6 +172,7 @@ AdvsStatus advs_bus_start(Bus *bus, const Wiring **wiring, AdvsError *error)
         TRY(advs_capture_start(bus->capture, bus->options, &header, error));
         TRY(advs_connect(&connections, &bus->pins, &header->channels, &bus->request.wiring, error));
         TRY(select_channels(bus, &connections, error));
+        TRY(start_clock(bus, header, &connections, error));
         bus->started = true;
     }
     *wiring = &bus->wiring;
@@ -86,5 +183,9 @@ AdvsStatus advs_bus_read(Bus *bus, Block *block, AdvsError *error)
 {
     const Wiring *wiring;
     TRY(advs_bus_start(bus, &wiring, error));
+    if (bus->recovery)
+        return advs_recovery_read(bus->recovery, block, error);
+    if (bus->resampler)
+        return advs_resampler_read(bus->resampler, block, error);
     return advs_capture_read(bus->capture, block, error);
 }

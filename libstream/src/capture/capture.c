@@ -3,8 +3,8 @@
 
 #include "base/options.h"
 #include "capture/bus.h"
+#include "capture/convert.h"
 #include "capture/formats.h"
-#include "capture/input/zip.h"
 
 enum { PAUSE_BYTES = 16 << 20 };
 
@@ -16,6 +16,7 @@ typedef struct Pass {
     AdvsOptions *options;
     const Reader *reader;
     Input input;
+    Conversion *conversion;
     uint64_t bytes_since_pause;
     AdvsStatus failure; /* given again by every later call */
     AdvsError error;
@@ -73,9 +74,10 @@ AdvsStatus advs_capture_new(AdvsCapture **capture, const AdvsOptions *options, A
 
 static void end_pass(Pass *pass)
 {
-    if (pass->input.state)
+    if (pass->input.state && pass->reader->close)
         pass->reader->close(&pass->input);
     free(pass->input.state);
+    free(pass->conversion);
     advs_source_free(&pass->input.source);
     advs_zip_free(&pass->input.zip);
     advs_channels_clear(&pass->input.header.channels);
@@ -168,6 +170,7 @@ void advs_capture_rewind(AdvsCapture *capture, bool release)
     end_pass(&capture->pass);
     capture->pass.input.source = arriving;
     capture->detection.compressed = false;
+    capture->detection.look = 0;
     capture->info = (AdvsCaptureInfo){.bytes_total = capture->origin.size};
     if (release)
         capture->held = capture->origin.keeping = false;
@@ -192,8 +195,7 @@ static AdvsStatus conclude(AdvsCapture *capture, AdvsStatus status, AdvsError *e
 {
     Pass *pass = &capture->pass;
     const bool own_archive = pass->input.zip && !capture->detection.spooling;
-    capture->info.bytes_read =
-        own_archive ? advs_zip_progress(pass->input.zip) : capture->origin.offset;
+    capture->info.bytes_read = own_archive ? pass->input.zip->bytes_read : capture->origin.offset;
     if (status < 0) {
         pass->failure = status;
         advs_set_message(error, "%s", pass->error.message);
@@ -303,7 +305,7 @@ static void report_cut(AdvsCapture *capture)
 {
     const Input *input = &capture->pass.input;
     const EventPlace place = AT_POSITION(capture->info.position);
-    if (advs_source_is_cut(input->source) || (input->zip && advs_zip_is_cut(input->zip)) ||
+    if (advs_source_is_cut(input->source) || (input->zip && input->zip->cut) ||
         (input->cut && capture->pass.reader != &advs_raw_reader))
         advs_post_event(&capture->sink, "truncated", place,
                         "the file is cut short; what came before the cut was read");
@@ -312,16 +314,25 @@ static void report_cut(AdvsCapture *capture)
                         "the file ends inside a word; if it is whole, check --word-bytes");
 }
 
+AdvsStatus advs_capture_pace(AdvsCapture *capture, size_t bytes_made)
+{
+    Pass *pass = &capture->pass;
+    if (capture->origin.stopped)
+        return ADVS_END;
+    pass->bytes_since_pause += bytes_made;
+    if (pass->bytes_since_pause < PAUSE_BYTES || capture->origin.fd < 0)
+        return ADVS_OK;
+    pass->bytes_since_pause = 0;
+    return ADVS_AGAIN;
+}
+
 static AdvsStatus read_block(AdvsCapture *capture, Block *block, AdvsError *error)
 {
     Pass *pass = &capture->pass;
     TRY(pass->failure);
-    if (pass->stage != STAGE_READ || capture->origin.stopped)
+    if (pass->stage != STAGE_READ)
         return ADVS_END;
-    if (pass->bytes_since_pause >= PAUSE_BYTES && capture->origin.fd >= 0) {
-        pass->bytes_since_pause = 0;
-        return ADVS_AGAIN;
-    }
+    TRY(advs_capture_pace(capture, 0));
     const AdvsStatus status = pass->reader->read(&pass->input, block, error);
     if (status == ADVS_END) {
         pass->stage = STAGE_ENDED;
@@ -341,4 +352,18 @@ static AdvsStatus read_block(AdvsCapture *capture, Block *block, AdvsError *erro
 AdvsStatus advs_capture_read(AdvsCapture *capture, Block *block, AdvsError *error)
 {
     return conclude(capture, read_block(capture, block, &capture->pass.error), error);
+}
+
+AdvsStatus advs_capture_convert(AdvsCapture *capture, AdvsWriter *writer, AdvsError *error)
+{
+    Pass *pass = &capture->pass;
+    const CaptureHeader *header;
+    TRY(advs_capture_start(capture, NULL, &header, error));
+    AdvsStatus status = ADVS_OK;
+    if (!pass->conversion)
+        status = advs_conversion_new(&pass->conversion, capture, header, pass->options, writer,
+                                     &pass->error);
+    if (status == ADVS_OK)
+        status = advs_conversion_run(pass->conversion, &pass->error);
+    return conclude(capture, status, error);
 }

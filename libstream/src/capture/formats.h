@@ -8,6 +8,7 @@
 /* All but the spool start afresh when a capture is rewound. */
 typedef struct Detection {
     bool compressed;
+    size_t look;   /* how much text it has taken to tell so far */
     bool spooling; /* an archive is being copied to spool, or has been */
     bool spooled;
     int spool;

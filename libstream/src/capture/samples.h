@@ -15,6 +15,7 @@ typedef struct CaptureHeader {
     double sample_rate;     /* 0 when unknown */
     bool steps_are_samples; /* timed, but one position is one sample */
     bool rate_is_estimated; /* sample_rate comes from the spacing of the first rows */
+    bool on_chip;           /* an FPGA's analyzer took it, on one of the design's clocks */
 } CaptureHeader;
 
 typedef struct Selection {
@@ -40,6 +41,10 @@ AdvsStatus advs_capture_select(AdvsCapture *capture, Selection *selection, AdvsE
 
 /* The next samples, which last until the next call. */
 AdvsStatus advs_capture_read(AdvsCapture *capture, Block *block, AdvsError *error);
+
+/* For whatever makes many words of few samples: ADVS_AGAIN when it is time for a file's reader to
+ * return to its caller, ADVS_END once that caller has stopped it. */
+AdvsStatus advs_capture_pace(AdvsCapture *capture, size_t bytes_made);
 
 /* Whether the caller has ended an opened file early. */
 bool advs_capture_is_stopped(const AdvsCapture *capture);

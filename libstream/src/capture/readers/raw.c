@@ -119,4 +119,5 @@ static void close_raw(Input *input)
     free(((Raw *)input->state)->words);
 }
 
-const Reader advs_raw_reader = {"raw", sizeof(Raw), open_raw, select_raw, read_raw, close_raw};
+const Reader advs_raw_reader = {"raw",      IN_BYTES, sizeof(Raw), open_raw,
+                                select_raw, read_raw, close_raw};

@@ -2,10 +2,9 @@
 #ifndef ADVS_CAPTURE_READER_H
 #define ADVS_CAPTURE_READER_H
 
-#include "capture/input/source.h"
+#include "capture/input/zip.h"
+#include "capture/readers/text.h"
 #include "capture/samples.h"
-
-typedef struct Zip Zip;
 
 typedef struct Input {
     Source *source; /* the file's bytes, inflated, and text in UTF-8 */
@@ -22,11 +21,12 @@ typedef struct Input {
  * positions to its caller. */
 typedef struct Reader {
     const char *name;
+    enum { IN_BYTES, IN_TEXT, IN_ARCHIVE } container;
     size_t state_size;
     AdvsStatus (*open)(Input *input, AdvsError *error);
     AdvsStatus (*select)(Input *input, AdvsError *error);
     AdvsStatus (*read)(Input *input, Block *block, AdvsError *error);
-    void (*close)(Input *input);
+    void (*close)(Input *input); /* may be NULL */
 } Reader;
 
 extern const Reader advs_raw_reader, advs_sigrok_reader, advs_dsview_reader, advs_vcd_reader,
@@ -37,6 +37,10 @@ static inline const Channel *advs_selected_channel(const Input *input, int index
 {
     return &input->header.channels.list[input->selection.wanted.channels[index]];
 }
+
+/* Whether a text file that starts like this is of the format. more: the file goes on. */
+bool advs_looks_like_csv(Text start, bool more);
+bool advs_looks_like_hex(Text start, bool more);
 
 /* For formats whose words are passed on as they are. */
 void advs_select_in_place(Input *input, int word_bytes);

@@ -81,6 +81,17 @@ static bool parse_left(PinItem *item)
     return item->last != SIGNAL_NONE;
 }
 
+AdvsStatus advs_check_pin_count(const PinItem *item, int count, AdvsError *error)
+{
+    const int signals = abs(item->first - item->last) + 1;
+    if (count == signals)
+        return ADVS_OK;
+    return FAIL(
+        error, ADVS_ERR_OPTION,
+        "--pins: %s=%.200s has %d on the left and %d on the right; make the sides equally wide",
+        item->left, item->right, signals, count);
+}
+
 /* Where the right side is plain numbers, a wrong width shows before any file is read. */
 static AdvsStatus check_width(const PinItem *item, AdvsError *error)
 {
@@ -90,12 +101,9 @@ static AdvsStatus check_width(const PinItem *item, AdvsError *error)
     const int length =
         snprintf(range, sizeof(range), "[%.32s]", item->right + (*item->right == '!'));
     if (item->role != ROLE_COUNT ||
-        !advs_split_range(range, (size_t)length, &stem, &left, &right) || stem ||
-        abs(left - right) == abs(item->first - item->last))
+        !advs_split_range(range, (size_t)length, &stem, &left, &right) || stem)
         return ADVS_OK;
-    return FAIL(error, ADVS_ERR_OPTION,
-                "--pins: %s=%s has %d on the left and %d on the right; make the sides equally wide",
-                item->left, item->right, abs(item->first - item->last) + 1, abs(left - right) + 1);
+    return advs_check_pin_count(item, abs(left - right) + 1, error);
 }
 
 static AdvsStatus parse_item(Pins *pins, char *text, AdvsError *error)

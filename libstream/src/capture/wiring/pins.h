@@ -24,6 +24,9 @@ typedef struct Pins {
 AdvsStatus advs_pins_parse(Pins *pins, const char *list, AdvsError *error);
 void advs_pins_clear(Pins *pins);
 
+/* For an item that names signals: the right side must have as many channels. */
+AdvsStatus advs_check_pin_count(const PinItem *item, int count, AdvsError *error);
+
 /* An item's right side, in the order written. */
 typedef struct Probes {
     ChannelList list;

@@ -92,11 +92,7 @@ static AdvsStatus connect_item(Resolver *resolver, const PinItem *item, AdvsErro
                     count > most ? ", or name the pins, as in P35:0=data"
                                  : ", since this mode carries two samples a word");
     }
-    if (count != abs(item->first - item->last) + 1)
-        return FAIL(error, ADVS_ERR_OPTION,
-                    "--pins: %s=%.200s has %d on the left and %d on the right; make the sides "
-                    "equally wide",
-                    item->left, item->right, abs(item->first - item->last) + 1, count);
+    TRY(advs_check_pin_count(item, count, error));
     for (int i = 0; i < count; i++)
         advs_connect_signal(resolver, item->first < item->last ? item->first + i : item->first - i,
                             probes.list.channels[i], probes.inverted[i]);

@@ -1,6 +1,7 @@
 /* Wires the signals that "pins" leaves out, by what people call them. */
 #include <string.h>
 
+#include "capture/readers/text.h"
 #include "capture/wiring/lookup.h"
 #include "capture/wiring/resolve.h"
 
@@ -24,11 +25,6 @@ static const char audio_data_names[] = "data *sdata *sd *sdout *sdo *sdin *sdi *
 
 enum { MAX_DEPTH = 63, MAX_NAMES = 16 };
 
-static char lower(char c)
-{
-    return c >= 'A' && c <= 'Z' ? (char)(c + 'a' - 'A') : c;
-}
-
 static bool is_filler(char c)
 {
     return c == '_' || c == ' ' || c == '-';
@@ -41,7 +37,7 @@ static int compare_leaf(const char *leaf, size_t length, const char *word, size_
     for (; word_length > may_end; word_length--, length--) {
         while (length && is_filler(leaf[length - 1]))
             length--;
-        if (!length || lower(leaf[length - 1]) != lower(word[word_length - 1]))
+        if (!length || advs_lower(leaf[length - 1]) != advs_lower(word[word_length - 1]))
             return 0;
     }
     return !length ? 2 : may_end && is_filler(leaf[length - 1]);

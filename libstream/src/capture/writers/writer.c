@@ -6,7 +6,8 @@
 #include <string.h>
 #include <strings.h>
 
-static const WriterFormat *const formats[] = {&advs_raw_format, &advs_hex_format};
+static const WriterFormat *const formats[] = {&advs_raw_format, &advs_sigrok_format,
+                                              &advs_vcd_format, &advs_hex_format};
 
 AdvsStatus advs_writer_new(AdvsWriter **handle, const char *name, AdvsWriteCallback callback,
                            void *opaque, AdvsError *error)

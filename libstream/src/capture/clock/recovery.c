@@ -1,0 +1,411 @@
+/* Samples are gathered into windows of a fixed size, so that nothing depends on how they arrived.
+ * Each window gives the words whose edges and samples lie well inside it, and leaves its tail for
+ * the next. */
+#include "capture/clock/recovery.h"
+
+#include <stdlib.h>
+
+#include "base/options.h"
+#include "capture/bus.h"
+#include "capture/samples.h"
+#include "capture/words.h"
+#include "kernels/sampling/sampling.h"
+
+enum {
+    WINDOW = 1 << 14,
+    FIRST_STUDY = 1 << 15,
+    CAPACITY = 1 << 19, /* samples, which is also the most that are studied */
+    SLACK = 2 * SAMPLE_GROUP,
+    AMPLE_EVIDENCE = 1024,
+    LEAST_EVIDENCE = 16,
+    PACE_RUN = 8, /* edges that show the clock's pace */
+};
+
+struct Recovery {
+    AdvsCapture *capture;
+    RecoverySetup setup;
+    SamplingKernels kernels;
+    bool filter_glitches;
+
+    Block input; /* what is left of the latest block */
+    bool input_ended;
+
+    uint8_t *samples;
+    uint64_t *times; /* NULL unless timed */
+    uint64_t origin; /* the position of samples[0], unless timed */
+    size_t head, count;
+    size_t seen;      /* samples from head on that the last window looked at */
+    bool run_ends;    /* a gap or the capture's end follows the last sample */
+    bool run_started; /* some of this run of samples has been used */
+
+    Phase phase;
+    size_t study_size;
+    bool settled, just_studied, bypassed, warned;
+
+    uint64_t done; /* edges up to here have been dealt with */
+    bool has_last, after_gap, any_word, any_sample;
+    uint64_t last_edge, quiet_until;
+    uint64_t *levels, *edges;
+    uint8_t *words;
+};
+
+typedef struct Edges {
+    uint64_t *at; /* with room for one more at either end */
+    size_t count;
+} Edges;
+
+Recovery *advs_recovery_new(AdvsCapture *capture, const AdvsOptions *options,
+                            const RecoverySetup *setup)
+{
+    Recovery *recovery = calloc(1, sizeof(*recovery));
+    if (!recovery)
+        return NULL;
+    recovery->capture = capture;
+    recovery->setup = *setup;
+    recovery->filter_glitches = advs_option_int(options, OPT_GLITCH_FILTER, 1);
+    recovery->study_size = FIRST_STUDY;
+    advs_sampling_kernels(&recovery->kernels, advs_cpu_level(advs_option_text(options, OPT_CPU)));
+    /* Mostly only the first pages of each are touched. */
+    recovery->samples = calloc(CAPACITY + SLACK, (size_t)setup->word_bytes);
+    recovery->words = malloc((CAPACITY + SLACK) * (size_t)setup->word_bytes);
+    recovery->edges = malloc((CAPACITY + SLACK) * sizeof(uint64_t));
+    recovery->levels = malloc(CAPACITY / SAMPLE_GROUP * sizeof(uint64_t));
+    recovery->times = setup->timed ? malloc(CAPACITY * sizeof(uint64_t)) : NULL;
+    if (!recovery->samples || !recovery->words || !recovery->edges || !recovery->levels ||
+        (setup->timed && !recovery->times))
+        advs_recovery_free(&recovery);
+    return recovery;
+}
+
+void advs_recovery_free(Recovery **handle)
+{
+    Recovery *recovery = *handle;
+    if (!recovery)
+        return;
+    free(recovery->samples);
+    free(recovery->words);
+    free(recovery->edges);
+    free(recovery->levels);
+    free(recovery->times);
+    free(recovery);
+    *handle = NULL;
+}
+
+/* Up to most of the samples that are waiting. */
+static Block view(const Recovery *recovery, size_t most)
+{
+    const int size = recovery->setup.word_bytes;
+    return (Block){recovery->samples + recovery->head * (size_t)size,
+                   MIN(recovery->count - recovery->head, most), size,
+                   recovery->origin + recovery->head,
+                   recovery->times ? recovery->times + recovery->head : NULL};
+}
+
+static void append(Recovery *recovery, const Block *block, size_t count)
+{
+    const size_t size = (size_t)block->word_bytes;
+    if (!recovery->count)
+        recovery->origin = block->first_position;
+    memmove(recovery->samples + recovery->count * size, block->data, count * size);
+    if (block->positions)
+        memmove(recovery->times + recovery->count, block->positions, count * sizeof(uint64_t));
+    recovery->count += count;
+}
+
+/* Until wanted samples are waiting, or their run ends. */
+static AdvsStatus gather(Recovery *recovery, size_t wanted, AdvsError *error)
+{
+    const Block waiting = view(recovery, SIZE_MAX);
+    if (waiting.count >= wanted)
+        return ADVS_OK;
+    if (recovery->head) {
+        recovery->head = recovery->count = 0;
+        append(recovery, &waiting, waiting.count);
+    }
+    Block *input = &recovery->input;
+    while (recovery->count < wanted && !recovery->run_ends) {
+        if (!input->count) {
+            const AdvsStatus status = advs_capture_read(recovery->capture, input, error);
+            if (status != ADVS_OK)
+                *input = (Block){0};
+            if (status != ADVS_OK && status != ADVS_END)
+                return status;
+            recovery->input_ended = status == ADVS_END;
+        }
+        recovery->run_ends = recovery->input_ended || (input->after_gap && recovery->count);
+        if (recovery->run_ends)
+            break;
+        const size_t taken = MIN(input->count, wanted - recovery->count);
+        append(recovery, input, taken);
+        advs_block_advance(input, taken);
+        recovery->after_gap |= input->after_gap;
+        input->after_gap = false;
+    }
+    return ADVS_OK;
+}
+
+/* Looks at more and more samples until the data has changed often enough to show its phase. */
+static AdvsStatus study(Recovery *recovery, AdvsError *error)
+{
+    Phase *phase = &recovery->phase;
+    for (;; recovery->study_size *= 4) {
+        TRY(gather(recovery, recovery->study_size, error));
+        const Block samples = view(recovery, recovery->study_size);
+        if (!samples.count)
+            return ADVS_OK;
+        if (!advs_choose_phase(phase, &recovery->setup.clock, &samples, recovery->edges))
+            return FAIL_MEMORY(error);
+        if (phase->evidence >= AMPLE_EVIDENCE || samples.count < recovery->study_size ||
+            recovery->study_size >= CAPACITY)
+            break;
+    }
+    recovery->settled = phase->evidence >= LEAST_EVIDENCE;
+    recovery->just_studied = true;
+    recovery->bypassed = recovery->setup.may_be_sampling_clock && !recovery->any_word &&
+                         phase->data_moves && !phase->ticks;
+    if (phase->undersampled && !recovery->warned) {
+        const Block first = view(recovery, 1);
+        recovery->warned = true;
+        advs_post_event(advs_capture_sink(recovery->capture), "undersampled",
+                        AT_POSITION(advs_block_position(&first, 0)),
+                        "the data changes faster than the clock %s ticks, so words are lost: the "
+                        "capture is undersampled (take more than 2 samples a word), or the "
+                        "clock or the mode is wrong",
+                        recovery->setup.clock_name);
+    }
+    return ADVS_OK;
+}
+
+/* The edges that count, and that no earlier window dealt with. */
+static Edges find_edges(Recovery *recovery, const Block *window)
+{
+    const ClockSetup *clock = &recovery->setup.clock;
+    const size_t groups = (window->count + SAMPLE_GROUP - 1) / SAMPLE_GROUP;
+    const uint64_t rises = clock->ddr || recovery->phase.on_rise ? UINT64_MAX : 0;
+    const uint64_t falls = clock->ddr ? UINT64_MAX : ~rises;
+    uint64_t *levels = recovery->levels;
+    recovery->kernels.take_bit(levels, window->data, groups, window->word_bytes, clock->bit);
+    uint64_t carry = levels[0] & 1;
+    for (size_t i = 0; i < groups; i++) {
+        const uint64_t now = levels[i], before = now << 1 | carry;
+        carry = now >> 63;
+        levels[i] = (now & ~before & rises) | (~now & before & falls);
+    }
+    levels[groups - 1] &= advs_low_bits((int)(window->count - (groups - 1) * SAMPLE_GROUP));
+
+    Edges edges = {recovery->edges + 1};
+    edges.count = recovery->kernels.list_bits(edges.at, levels, groups,
+                                              window->positions ? 0 : window->first_position);
+    for (size_t i = 0; window->positions && i < edges.count; i++)
+        edges.at[i] = window->positions[edges.at[i]];
+    for (; recovery->run_started && edges.count && edges.at[0] <= recovery->done; edges.count--)
+        edges.at++;
+    return edges;
+}
+
+static int count_usual(const Recovery *recovery, const uint64_t *edges)
+{
+    /* Every second edge, since the halves of a DDR clock may differ. */
+    int usual = 0;
+    for (int i = 0; i + 2 < PACE_RUN; i++)
+        usual += advs_is_one_period(2 * recovery->phase.period, edges[i + 2] - edges[i]);
+    return usual;
+}
+
+/* If the clock ends the window at another pace, lowers limit to where the old pace ended. */
+static bool pace_changes(const Recovery *recovery, Edges edges, uint64_t *limit)
+{
+    if (!recovery->phase.regular || edges.count < 4 * PACE_RUN)
+        return false;
+    for (size_t run = 1; run <= 3; run++) {
+        if (count_usual(recovery, edges.at + edges.count - run * PACE_RUN) > 1)
+            return false;
+    }
+    size_t end = edges.count;
+    while (end >= PACE_RUN && count_usual(recovery, edges.at + end - PACE_RUN) < PACE_RUN - 2)
+        end--;
+    if (end < PACE_RUN && recovery->just_studied)
+        return false;
+    *limit = MIN(*limit, end < PACE_RUN ? edges.at[0] - 1 : edges.at[end - 2]);
+    return true;
+}
+
+static bool any_crowded(const uint64_t *edges, size_t count, uint64_t least)
+{
+    uint64_t signs = 0;
+    for (size_t i = 1; i < count; i++)
+        signs |= edges[i] - edges[i - 1] - least;
+    return signs >> 63;
+}
+
+/* Among the first count edges, drops each that the next one fits better. Gives how many stay. */
+static size_t drop_glitches(Recovery *recovery, Edges edges, size_t count)
+{
+    const double period = recovery->phase.period;
+    const size_t before = recovery->has_last;
+    edges.at[-1] = recovery->last_edge;
+    if (!any_crowded(edges.at - before, edges.count + before, (uint64_t)(period * 2 / 3) + 1))
+        return count;
+    size_t kept = !before && count;
+    for (size_t i = kept; i < count; i++) {
+        const double gap = (double)(edges.at[i] - (edges.at - 1)[kept]);
+        const double next =
+            i + 1 < edges.count ? (double)(edges.at[i + 1] - edges.at[i]) : period * 2;
+        if (2 * gap + next >= 2 * period && gap >= period / 8) {
+            edges.at[kept++] = edges.at[i];
+        } else if (edges.at[i] >= recovery->quiet_until) {
+            recovery->quiet_until = edges.at[i] + (uint64_t)(2 * period);
+            advs_post_event(advs_capture_sink(recovery->capture), "clock-glitch",
+                            AT_POSITION(edges.at[i]), "a stray pulse on the clock %s was ignored",
+                            recovery->setup.clock_name);
+        }
+    }
+    return kept;
+}
+
+/* At the ends of a run, a word's sample may be there though its edge is not, or the reverse. */
+static void fit_ends(const Recovery *recovery, Edges *edges, const Block *window, bool last_window)
+{
+    const int64_t offset = recovery->phase.offset, period = (int64_t)(recovery->phase.period + 0.5);
+    const uint64_t start = advs_block_position(window, 0);
+    const uint64_t end = advs_block_position(window, window->count - 1);
+    const bool extend = recovery->phase.regular && edges->count;
+    if (extend && last_window && offset < -1) {
+        const uint64_t last = edges->at[edges->count - 1];
+        if ((int64_t)(end - last) >= period + offset && (int64_t)(end - last) <= period)
+            edges->at[edges->count++] = last + (uint64_t)period;
+    }
+    if (extend && !recovery->run_started && offset > 0) {
+        const int64_t lead = (int64_t)(edges->at[0] - start);
+        if (lead + offset >= period && lead <= period + 1) {
+            *--edges->at = start;
+            edges->count++;
+        }
+    }
+    for (; edges->count && (int64_t)(edges->at[0] - start) + offset < 0; edges->count--)
+        edges->at++;
+    while (!window->positions && edges->count &&
+           (int64_t)(end - edges->at[edges->count - 1]) < offset)
+        edges->count--;
+}
+
+static void take_words(Recovery *recovery, const Block *window, Edges edges)
+{
+    const size_t size = (size_t)window->word_bytes;
+    const uint64_t offset = (uint64_t)recovery->phase.offset;
+    const uint64_t *times = window->positions, shift = offset - window->first_position;
+    const uint8_t *samples = window->data;
+    uint8_t *out = recovery->words;
+    if (!times) {
+#pragma GCC unroll 4
+        for (size_t i = 0; i < edges.count; i++)
+            memcpy(out + i * size, samples + (edges.at[i] + shift) * size, sizeof(uint64_t));
+        return;
+    }
+    for (size_t i = 0, at = 0; i < edges.count; i++) {
+        while (at + 1 < window->count && times[at + 1] <= edges.at[i] + offset)
+            at++;
+        memcpy(out + i * size, samples + at * size, sizeof(uint64_t));
+    }
+}
+
+/* Keeps the samples that edges after limit may need. */
+static void retire(Recovery *recovery, const Block *window, uint64_t limit)
+{
+    const uint64_t reach = (uint64_t)MAX(-recovery->phase.offset, 0);
+    size_t low = 0;
+    for (size_t high = window->count; high - low > 1;) {
+        const size_t middle = (low + high) / 2;
+        if (advs_block_position(window, middle) + reach <= limit)
+            low = middle;
+        else
+            high = middle;
+    }
+    if (window->count - low > CAPACITY / 2 && recovery->settled)
+        low = window->count - CAPACITY / 2;
+    if (window->count == CAPACITY)
+        low = MAX(low, WINDOW);
+    recovery->head += low;
+    recovery->seen = window->count - low;
+    recovery->done = MAX(limit, recovery->run_started ? recovery->done : 0);
+    recovery->run_started = true;
+}
+
+static void end_run(Recovery *recovery)
+{
+    recovery->head = recovery->count = recovery->seen = 0;
+    recovery->run_ends = recovery->input_ended;
+    recovery->run_started = recovery->has_last = false;
+}
+
+/* The block may be empty. */
+static Block use_window(Recovery *recovery, const Block *window, bool last_window)
+{
+    const Phase *phase = &recovery->phase;
+    const bool filtering = recovery->filter_glitches && phase->regular;
+    const uint64_t end = advs_block_position(window, window->count - 1);
+    const uint64_t margin =
+        (uint64_t)MAX(phase->offset, 0) + (filtering ? (uint64_t)(2 * phase->period) : 0);
+    uint64_t limit = last_window ? end : end - MIN(margin, end);
+    Edges edges = find_edges(recovery, window);
+    if (recovery->settled && pace_changes(recovery, edges, &limit)) {
+        recovery->settled = last_window = false;
+        recovery->study_size = FIRST_STUDY;
+    }
+    recovery->just_studied = false;
+    size_t count = edges.count;
+    while (count && edges.at[count - 1] > limit)
+        count--;
+    edges.count = filtering ? drop_glitches(recovery, edges, count) : count;
+    if (edges.count) {
+        recovery->last_edge = edges.at[edges.count - 1];
+        recovery->has_last = true;
+    }
+    fit_ends(recovery, &edges, window, last_window);
+    take_words(recovery, window, edges);
+    if (last_window)
+        end_run(recovery);
+    else
+        retire(recovery, window, limit);
+    return (Block){recovery->words, edges.count, window->word_bytes, edges.count ? edges.at[0] : 0,
+                   edges.at};
+}
+
+static AdvsStatus next_window(Recovery *recovery, Block *block, AdvsError *error)
+{
+    if (!recovery->settled && !recovery->bypassed && !recovery->just_studied)
+        TRY(study(recovery, error));
+    /* What has been studied in vain is used all at once. */
+    const size_t size =
+        recovery->settled ? MIN(recovery->seen + WINDOW, CAPACITY) : recovery->study_size;
+    TRY(gather(recovery, size, error));
+    const Block window = view(recovery, size);
+    if (!window.count)
+        return ADVS_END;
+    recovery->any_sample = true;
+    if (recovery->bypassed) {
+        *block = window;
+        end_run(recovery);
+    } else {
+        *block = use_window(recovery, &window, window.count < size);
+    }
+    return ADVS_OK;
+}
+
+AdvsStatus advs_recovery_read(Recovery *recovery, Block *block, AdvsError *error)
+{
+    do {
+        const AdvsStatus status = next_window(recovery, block, error);
+        if (status == ADVS_END && recovery->any_sample && !recovery->any_word &&
+            !advs_capture_is_stopped(recovery->capture))
+            return FAIL(error, ADVS_ERR_NO_SIGNAL,
+                        "the clock %s never ticks; check its probe and --pins. If the capture "
+                        "was taken on that clock, leave it unwired",
+                        recovery->setup.clock_name);
+        TRY(status);
+    } while (!block->count);
+    block->after_gap = recovery->after_gap;
+    recovery->after_gap = false;
+    recovery->any_word = true;
+    return ADVS_OK;
+}

@@ -1,0 +1,141 @@
+/* DSView sessions: a zip archive with a plane of bits for each channel. */
+#include <stdio.h>
+
+#include "base/workers.h"
+#include "capture/input/zip.h"
+#include "capture/readers/ini.h"
+
+enum { PLANE_BYTES = 2048 };
+
+typedef struct Plane {
+    Source *source;
+    Span span;
+    AdvsStatus status;
+    AdvsError error;
+} Plane;
+
+typedef struct DsView {
+    Plane planes[MAX_SELECTED];
+    int plane_count;
+    Workers *workers;
+    size_t buffered;       /* bytes that every plane's span has */
+    uint64_t samples_left; /* the last byte of a plane may be padded */
+    uint8_t words[8 * PLANE_BYTES * sizeof(uint64_t)];
+} DsView;
+
+static AdvsStatus open_dsview(Input *input, AdvsError *error)
+{
+    DsView *dsview = input->state;
+    SessionInfo info;
+    TRY(advs_read_session_info(&info, input, "header", 0, error));
+    if (info.device_mode != 0)
+        return FAIL(error, ADVS_ERR_INPUT,
+                    "the DSView file is an oscilloscope or analog capture; capture again in Logic "
+                    "Analyzer mode");
+    if (advs_zip_find(input->zip, "data"))
+        return FAIL(error, ADVS_ERR_INPUT,
+                    "the DSView file has the layout of versions before 0.97; open it in a current "
+                    "DSView and save it again, or export it as VCD");
+    dsview->samples_left = info.total_samples > 0 ? (uint64_t)info.total_samples : UINT64_MAX;
+    return ADVS_OK;
+}
+
+static AdvsStatus select_dsview(Input *input, AdvsError *error)
+{
+    DsView *dsview = input->state;
+    dsview->workers = advs_workers_new(advs_thread_count(input->options));
+    if (!dsview->workers)
+        return FAIL_MEMORY(error);
+    /* With nothing selected, the first channel still gives the length. */
+    dsview->plane_count = MAX(input->selection.wanted.count, 1);
+    for (int i = 0; i < dsview->plane_count; i++) {
+        char prefix[32];
+        snprintf(prefix, sizeof(prefix), "L-%d/", advs_selected_channel(input, i)->number);
+        TRY(advs_zip_source(&dsview->planes[i].source, input->zip, prefix, true, 1, error));
+    }
+    return ADVS_OK;
+}
+
+static void refill_plane(void *context, int index)
+{
+    Plane *plane = &((DsView *)context)->planes[index];
+    plane->status = advs_source_peek(plane->source, 1, &plane->span, &plane->error);
+}
+
+static AdvsStatus refill(Input *input, AdvsError *error)
+{
+    DsView *dsview = input->state;
+    advs_workers_start(dsview->workers, refill_plane, dsview, dsview->plane_count);
+    advs_workers_wait(dsview->workers);
+    size_t least = SIZE_MAX, most = 0;
+    for (int i = 0; i < dsview->plane_count; i++) {
+        const Plane *plane = &dsview->planes[i];
+        if (plane->status < 0)
+            return FAIL(error, plane->status, "%s", plane->error.message);
+        least = MIN(least, plane->span.size);
+        most = MAX(most, plane->span.size);
+    }
+    dsview->buffered = least;
+    input->cut = !least && most;
+    return least ? ADVS_OK : ADVS_END;
+}
+
+/* Bit j of byte i becomes bit i of byte j. */
+static uint64_t transpose_bits(uint64_t bits)
+{
+    uint64_t swap = (bits ^ bits >> 7) & UINT64_C(0x00AA00AA00AA00AA);
+    bits ^= swap ^ swap << 7;
+    swap = (bits ^ bits >> 14) & UINT64_C(0x0000CCCC0000CCCC);
+    bits ^= swap ^ swap << 14;
+    swap = (bits ^ bits >> 28) & UINT64_C(0x00000000F0F0F0F0);
+    return bits ^ swap ^ swap << 28;
+}
+
+/* Fills one byte of each word, from up to eight planes. */
+static void interleave(uint8_t *out, size_t word_bytes, const Plane *planes, int count, size_t size)
+{
+    const uint8_t *rows[8];
+    for (int row = 0; row < 8; row++)
+        rows[row] = planes[MIN(row, count - 1)].span.data;
+    for (size_t i = 0; i < size; i++) {
+        uint64_t bits = 0;
+        for (int row = 0; row < 8; row++)
+            bits |= (uint64_t)rows[row][i] << 8 * row;
+        bits = transpose_bits(bits);
+        for (int sample = 0; sample < 8; sample++, out += word_bytes)
+            *out = (uint8_t)(bits >> 8 * sample);
+    }
+}
+
+static AdvsStatus read_dsview(Input *input, Block *block, AdvsError *error)
+{
+    DsView *dsview = input->state;
+    const int word_bytes = input->selection.word_bytes;
+    if (!dsview->samples_left)
+        return ADVS_END;
+    if (!dsview->buffered)
+        TRY(refill(input, error));
+    const size_t size = MIN(dsview->buffered, PLANE_BYTES);
+    for (int first = 0; first < dsview->plane_count; first += 8)
+        interleave(dsview->words + first / 8, (size_t)word_bytes, dsview->planes + first,
+                   dsview->plane_count - first, size);
+    for (int i = 0; i < dsview->plane_count; i++) {
+        advs_source_skip(dsview->planes[i].source, size);
+        dsview->planes[i].span.data += size;
+    }
+    dsview->buffered -= size;
+    *block = (Block){dsview->words, MIN(8 * size, dsview->samples_left), word_bytes};
+    dsview->samples_left -= block->count;
+    return ADVS_OK;
+}
+
+static void close_dsview(Input *input)
+{
+    DsView *dsview = input->state;
+    advs_workers_free(&dsview->workers);
+    for (int i = 0; i < dsview->plane_count; i++)
+        advs_source_free(&dsview->planes[i].source);
+}
+
+const Reader advs_dsview_reader = {"dsl",         IN_ARCHIVE,  sizeof(DsView), open_dsview,
+                                   select_dsview, read_dsview, close_dsview};

@@ -1,0 +1,29 @@
+/* Value change dumps. A channel's field is the number of its variable's identifier. */
+#ifndef ADVS_CAPTURE_VCD_H
+#define ADVS_CAPTURE_VCD_H
+
+#include "capture/readers/reader.h"
+#include "capture/readers/text.h"
+
+enum { VCD_MAX_ID = 31, VCD_MAX_DEPTH = 256 };
+
+typedef struct VcdId {
+    uint8_t size;
+    char text[VCD_MAX_ID];
+} VcdId;
+
+typedef struct VcdHeader {
+    uint64_t line;
+    VcdId *ids; /* one for each $var, so aliases are repeated */
+    size_t id_count, id_capacity;
+    char scope[MAX_NAME_LENGTH + 1];
+    size_t scope_lengths[VCD_MAX_DEPTH + 1];
+    int depth;
+    bool complete;
+    int decimals; /* digits kept after the point, where times have fractions */
+} VcdHeader;
+
+/* Reads up to the first value. Repeat it after ADVS_AGAIN. The caller frees ids. */
+AdvsStatus advs_read_vcd_header(VcdHeader *vcd, Input *input, AdvsError *error);
+
+#endif
