@@ -3,7 +3,7 @@
 
 #include "base/options.h"
 #include "capture/bus.h"
-#include "capture/convert.h"
+#include "capture/copy.h"
 #include "capture/formats.h"
 
 enum { PAUSE_BYTES = 16 << 20 };
@@ -16,7 +16,7 @@ typedef struct Pass {
     AdvsOptions *options;
     const Reader *reader;
     Input input;
-    Conversion *conversion;
+    Copy *copy;
     uint64_t bytes_since_pause;
     AdvsStatus failure; /* given again by every later call */
     AdvsError error;
@@ -77,7 +77,7 @@ static void end_pass(Pass *pass)
     if (pass->input.state && pass->reader->close)
         pass->reader->close(&pass->input);
     free(pass->input.state);
-    free(pass->conversion);
+    free(pass->copy);
     advs_source_free(&pass->input.source);
     advs_zip_free(&pass->input.zip);
     advs_channels_clear(&pass->input.header.channels);
@@ -360,10 +360,9 @@ AdvsStatus advs_capture_convert(AdvsCapture *capture, AdvsWriter *writer, AdvsEr
     const CaptureHeader *header;
     TRY(advs_capture_start(capture, NULL, &header, error));
     AdvsStatus status = ADVS_OK;
-    if (!pass->conversion)
-        status = advs_conversion_new(&pass->conversion, capture, header, pass->options, writer,
-                                     &pass->error);
+    if (!pass->copy)
+        status = advs_copy_new(&pass->copy, capture, header, pass->options, writer, &pass->error);
     if (status == ADVS_OK)
-        status = advs_conversion_run(pass->conversion, &pass->error);
+        status = advs_copy_run(pass->copy, &pass->error);
     return conclude(capture, status, error);
 }

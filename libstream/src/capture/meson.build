@@ -5,7 +5,7 @@ library_sources += files(
   'bus_writer.c',
   'capture.c',
   'channels.c',
-  'convert.c',
+  'copy.c',
   'formats.c',
   'clock/phase.c',
   'clock/recovery.c',

@@ -275,12 +275,10 @@ static void fit_ends(const Recovery *recovery, Edges *edges, const Block *window
         if ((int64_t)(end - last) >= period + offset && (int64_t)(end - last) <= period)
             edges->at[edges->count++] = last + (uint64_t)period;
     }
-    if (extend && !recovery->run_started && offset > 0) {
-        const int64_t lead = (int64_t)(edges->at[0] - start);
-        if (lead + offset >= period && lead <= period + 1) {
-            *--edges->at = start;
-            edges->count++;
-        }
+    if (extend && !recovery->run_started && edges->at[0] - start <= (uint64_t)(period * 3 / 2)) {
+        edges->at[-1] = edges->at[0] - (uint64_t)period; /* which may wrap below zero */
+        edges->at--;
+        edges->count++;
     }
     for (; edges->count && (int64_t)(edges->at[0] - start) + offset < 0; edges->count--)
         edges->at++;
@@ -363,6 +361,8 @@ static Block use_window(Recovery *recovery, const Block *window, bool last_windo
     }
     fit_ends(recovery, &edges, window, last_window);
     take_words(recovery, window, edges);
+    if (edges.count && (int64_t)(edges.at[0] - advs_block_position(window, 0)) < 0)
+        edges.at[0] = advs_block_position(window, 0);
     if (last_window)
         end_run(recovery);
     else

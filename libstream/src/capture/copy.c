@@ -1,4 +1,4 @@
-#include "capture/convert.h"
+#include "capture/copy.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,7 +11,7 @@
 
 static const uint64_t LONGEST_STILL_RUN = UINT64_C(1) << 32;
 
-struct Conversion {
+struct Copy {
     AdvsCapture *capture;
     AdvsWriter *writer;
     Selection selection;
@@ -24,10 +24,10 @@ struct Conversion {
     uint64_t words[WRITER_BATCH];
 };
 
-static AdvsStatus add_item(Conversion *conversion, const Channels *channels, const PinItem *item,
+static AdvsStatus add_item(Copy *copy, const Channels *channels, const PinItem *item,
                            AdvsError *error)
 {
-    ChannelList *wanted = &conversion->selection.wanted;
+    ChannelList *wanted = &copy->selection.wanted;
     Probes probes;
     TRY(advs_find_probes(&probes, channels, item, false, error));
     const int count = probes.list.count;
@@ -39,20 +39,20 @@ static AdvsStatus add_item(Conversion *conversion, const Channels *channels, con
     for (int i = 0; i < count; i++) {
         const bool rising = item->role == ROLE_COUNT && item->first < item->last;
         const int probe = rising ? i : count - 1 - i;
-        char *name = conversion->names[wanted->count];
+        char *name = copy->names[wanted->count];
         if (item->role == ROLE_COUNT)
             advs_signal_name(name, MIN(item->first, item->last) + i);
         else
-            snprintf(name, sizeof(conversion->names[0]), count > 1 ? "%s[%d]" : "%s",
+            snprintf(name, sizeof(copy->names[0]), count > 1 ? "%s[%d]" : "%s",
                      advs_role_name(item->role), i);
-        conversion->layout.names[wanted->count] = name;
-        conversion->flipped |= (uint64_t)probes.inverted[probe] << wanted->count;
+        copy->layout.names[wanted->count] = name;
+        copy->flipped |= (uint64_t)probes.inverted[probe] << wanted->count;
         wanted->channels[wanted->count++] = probes.list.channels[probe];
     }
     return ADVS_OK;
 }
 
-static AdvsStatus add_all(Conversion *conversion, const Channels *channels, AdvsError *error)
+static AdvsStatus add_all(Copy *copy, const Channels *channels, AdvsError *error)
 {
     /* As for decoders, a raw word is no longer than it has to be. */
     const size_t count = channels->open_ended ? 8 : channels->count;
@@ -61,91 +61,90 @@ static AdvsStatus add_all(Conversion *conversion, const Channels *channels, Advs
                     "the capture has %zu channels and %d can be written; choose them with --pins",
                     count, MAX_SELECTED);
     for (size_t i = 0; i < count; i++) {
-        conversion->layout.names[i] = channels->list[i].name;
-        conversion->selection.wanted.channels[conversion->selection.wanted.count++] = (int)i;
+        copy->layout.names[i] = channels->list[i].name;
+        copy->selection.wanted.channels[copy->selection.wanted.count++] = (int)i;
     }
     return ADVS_OK;
 }
 
-static AdvsStatus choose_channels(Conversion *conversion, const Channels *channels,
-                                  const AdvsOptions *options, AdvsError *error)
+static AdvsStatus choose_channels(Copy *copy, const Channels *channels, const AdvsOptions *options,
+                                  AdvsError *error)
 {
     Pins pins;
     AdvsStatus status = advs_pins_parse(&pins, advs_option_text(options, OPT_PINS), error);
-    if (status == ADVS_OK && !pins.count && conversion->writer)
-        status = add_all(conversion, channels, error);
+    if (status == ADVS_OK && !pins.count && copy->writer)
+        status = add_all(copy, channels, error);
     for (int i = 0; status == ADVS_OK && i < pins.count; i++)
-        status = add_item(conversion, channels, &pins.items[i], error);
+        status = add_item(copy, channels, &pins.items[i], error);
     advs_pins_clear(&pins);
     return status;
 }
 
-static void plan_moves(Conversion *conversion)
+static void plan_moves(Copy *copy)
 {
-    const Selection *selection = &conversion->selection;
+    const Selection *selection = &copy->selection;
     for (int place = 0; place < selection->wanted.count; place++) {
         const int bit = selection->bit[place];
         for (int value = 0; value < 256; value++)
-            conversion->moves[bit / 8][value] |= (uint64_t)(value >> bit % 8 & 1) << place;
+            copy->moves[bit / 8][value] |= (uint64_t)(value >> bit % 8 & 1) << place;
     }
 }
 
-AdvsStatus advs_conversion_new(Conversion **handle, AdvsCapture *capture,
-                               const CaptureHeader *header, const AdvsOptions *options,
-                               AdvsWriter *writer, AdvsError *error)
+AdvsStatus advs_copy_new(Copy **handle, AdvsCapture *capture, const CaptureHeader *header,
+                         const AdvsOptions *options, AdvsWriter *writer, AdvsError *error)
 {
-    Conversion *conversion = *handle = calloc(1, sizeof(*conversion));
-    if (!conversion)
+    Copy *copy = *handle = calloc(1, sizeof(*copy));
+    if (!copy)
         return FAIL_MEMORY(error);
-    conversion->capture = conversion->resampler.capture = capture;
-    conversion->writer = writer;
-    TRY(choose_channels(conversion, &header->channels, options, error));
-    TRY(advs_capture_select(capture, &conversion->selection, error));
+    copy->capture = copy->resampler.capture = capture;
+    copy->writer = writer;
+    TRY(choose_channels(copy, &header->channels, options, error));
+    TRY(advs_capture_select(capture, &copy->selection, error));
     if (!writer)
         return ADVS_OK;
-    plan_moves(conversion);
+    plan_moves(copy);
 
-    WriterLayout *layout = &conversion->layout;
-    const int count = conversion->selection.wanted.count;
+    WriterLayout *layout = &copy->layout;
+    const int count = copy->selection.wanted.count;
     layout->bit_count = writer->format == &advs_raw_format ? (count + 7) / 8 * 8 : count;
     layout->sample_rate = header->sample_rate;
-    conversion->expanding = header->timed && !writer->format->takes_times;
-    conversion->resampler.longest_run = LONGEST_STILL_RUN;
-    if (conversion->expanding)
-        TRY(advs_resample_as_captured(&conversion->resampler, header, "write a .vcd file", error));
+    copy->expanding = header->timed && !writer->format->takes_times;
+    copy->resampler.longest_run = LONGEST_STILL_RUN;
+    if (copy->expanding)
+        TRY(advs_resample_as_captured(&copy->resampler, header, "write a .vcd file", error));
     else if (header->timed)
         layout->step_rate = header->step_rate;
     return advs_writer_start(writer, layout, error);
 }
 
-static AdvsStatus write_block(Conversion *conversion, Block block, AdvsError *error)
+static AdvsStatus write_block(Copy *copy, Block block, AdvsError *error)
 {
     if (block.after_gap)
-        advs_post_event(advs_capture_sink(conversion->capture), "gap",
+        advs_post_event(advs_capture_sink(copy->capture), "gap",
                         AT_POSITION(advs_block_position(&block, 0)),
                         "the capture has a gap here, which the output cannot show");
     while (block.count) {
         const size_t count = MIN(block.count, WRITER_BATCH), size = (size_t)block.word_bytes;
         for (size_t i = 0; i < count; i++) {
-            uint64_t word = conversion->flipped;
+            uint64_t word = copy->flipped;
             for (size_t byte = 0; byte < size; byte++)
-                word ^= conversion->moves[byte][block.data[i * size + byte]];
-            conversion->words[i] = word;
+                word ^= copy->moves[byte][block.data[i * size + byte]];
+            copy->words[i] = word;
         }
-        TRY(advs_writer_put(conversion->writer, conversion->words,
-                            conversion->expanding ? NULL : block.positions, count, error));
+        TRY(advs_writer_put(copy->writer, copy->words, copy->expanding ? NULL : block.positions,
+                            count, error));
         advs_block_advance(&block, count);
     }
     return ADVS_OK;
 }
 
-AdvsStatus advs_conversion_run(Conversion *conversion, AdvsError *error)
+AdvsStatus advs_copy_run(Copy *copy, AdvsError *error)
 {
     for (;;) {
         Block block;
-        TRY(conversion->expanding ? advs_resampler_read(&conversion->resampler, &block, error)
-                                  : advs_capture_read(conversion->capture, &block, error));
-        if (conversion->writer)
-            TRY(write_block(conversion, block, error));
+        TRY(copy->expanding ? advs_resampler_read(&copy->resampler, &block, error)
+                            : advs_capture_read(copy->capture, &block, error));
+        if (copy->writer)
+            TRY(write_block(copy, block, error));
     }
 }
