@@ -285,7 +285,8 @@ AdvsStatus advs_capture_select(AdvsCapture *capture, Selection *selection, AdvsE
     input->selection.word_bytes = 1;
     while (8 * input->selection.word_bytes < input->selection.wanted.count)
         input->selection.word_bytes *= 2;
-    TRY(conclude(capture, pass->reader->select(input, &pass->error), error));
+    if (pass->reader->select)
+        TRY(conclude(capture, pass->reader->select(input, &pass->error), error));
 
     for (int i = 0; i < selection->wanted.count; i++)
         selection->bit[i] = input->selection.bit[selection->bit[i]];

@@ -9,13 +9,10 @@
 enum { SIGNATURE_LOOK = 64, FIRST_TEXT_LOOK = 1 << 13, LAST_TEXT_LOOK = 1 << 21, ZIP_NAME_AT = 30 };
 
 static const Reader *const readers[] = {
-    &advs_raw_reader, &advs_sigrok_reader, &advs_dsview_reader, &advs_vcd_reader,
-    /*MORE*/
+    &advs_raw_reader,    &advs_sigrok_reader,  &advs_dsview_reader, &advs_vcd_reader,
+    &advs_csv_reader,    &advs_ila_reader,     &advs_stp_reader,    &advs_hex_reader,
+    &advs_saleae_reader, &advs_saleae1_reader,
 };
-
-#define SALEAE_STEPS                                                                               \
-    "in Logic 2 choose File > Export Raw Data, as CSV or binary; in Logic 1, Options > Export "    \
-    "Data, as CSV"
 
 AdvsStatus advs_named_reader(const Reader **reader, const AdvsOptions *options, AdvsError *error)
 {
@@ -126,10 +123,11 @@ static AdvsStatus open_archive(Input *input, int fd, const Reader **reader, Advs
         *reader = &advs_sigrok_reader;
     else if (advs_zip_find(input->zip, "header"))
         *reader = &advs_dsview_reader;
-    /*ILA*/
+    else if (advs_zip_find(input->zip, "waveform.csv"))
+        *reader = &advs_ila_reader;
     else if (advs_zip_find(input->zip, "meta.json"))
         return FAIL(error, ADVS_ERR_INPUT,
-                    "a Saleae .sal file has an undocumented layout; " SALEAE_STEPS);
+                    "a Saleae .sal file has an undocumented layout; " ADVS_SALEAE_STEPS);
     else
         return FAIL(error, ADVS_ERR_INPUT, "%s",
                     input->zip->cut ? "the zip archive is cut short before the capture's header; "
@@ -157,12 +155,16 @@ static AdvsStatus recognise_text(Text text, bool more, const Reader **reader, Ad
 {
     if (looks_like_vcd(text))
         *reader = &advs_vcd_reader;
-    /*TEXT*/
+    else if (looks_like_stp(text))
+        *reader = &advs_stp_reader;
+    else if (advs_looks_like_hex(text, more))
+        *reader = &advs_hex_reader;
     else if (advs_starts_with(advs_trim(text), "signal legend:"))
         return FAIL(error, ADVS_ERR_INPUT,
                     "a SignalTap list file does not state its radix; give the .stp file with its "
                     "log saved, or use File > Export as CSV or VCD");
-    (void)more;
+    else if (advs_looks_like_csv(text, more))
+        *reader = &advs_csv_reader;
     return ADVS_OK;
 }
 
@@ -240,10 +242,11 @@ static AdvsStatus detect_in_source(Detection *detection, Origin *origin, Input *
             return open_archive(input, origin->fd, reader, error);
         return spool_archive(detection, origin, input, reader, error);
     }
-    /*SALEAE*/
+    if (!*reader && has_prefix(start, 0, "<SALEAE>"))
+        *reader = &advs_saleae_reader;
     if (!*reader && *start.data == 0x7F && memmem(start.data, MIN(start.size, 24), "Data save", 9))
         return FAIL(error, ADVS_ERR_INPUT,
-                    "a Saleae .logicdata file has an undocumented layout; " SALEAE_STEPS);
+                    "a Saleae .logicdata file has an undocumented layout; " ADVS_SALEAE_STEPS);
     const Encoding encoding = advs_find_encoding(start);
     if (!*reader && may_be_text(start)) {
         detection->look = MAX(detection->look, FIRST_TEXT_LOOK);
@@ -262,7 +265,10 @@ AdvsStatus advs_detect_format(Detection *detection, Origin *origin, Input *input
 {
     TRY(advs_named_reader(reader, input->options, error));
     input->folder = origin->is_folder ? origin->fd : -1;
-    /*FOLDER*/
+    if (origin->is_folder) {
+        *reader = &advs_saleae_reader;
+        return ADVS_OK;
+    }
     if (detection->spooling)
         return spool_archive(detection, origin, input, reader, error);
     if (!input->source)

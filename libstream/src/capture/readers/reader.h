@@ -24,7 +24,7 @@ typedef struct Reader {
     enum { IN_BYTES, IN_TEXT, IN_ARCHIVE } container;
     size_t state_size;
     AdvsStatus (*open)(Input *input, AdvsError *error);
-    AdvsStatus (*select)(Input *input, AdvsError *error);
+    AdvsStatus (*select)(Input *input, AdvsError *error); /* may be NULL */
     AdvsStatus (*read)(Input *input, Block *block, AdvsError *error);
     void (*close)(Input *input); /* may be NULL */
 } Reader;
@@ -37,6 +37,10 @@ static inline const Channel *advs_selected_channel(const Input *input, int index
 {
     return &input->header.channels.list[input->selection.wanted.channels[index]];
 }
+
+#define ADVS_SALEAE_STEPS                                                                          \
+    "in Logic 2 choose File > Export Raw Data, as CSV or binary; in Logic 1, Options > Export "    \
+    "Data, as CSV"
 
 /* Whether a text file that starts like this is of the format. more: the file goes on. */
 bool advs_looks_like_csv(Text start, bool more);

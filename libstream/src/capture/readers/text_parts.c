@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "capture/words.h"
+
 enum { MAX_THREADS = 8, MAX_WORDS = PART_BYTES / 2 + 4 };
 
 /* The length of the whole lines, or failing that the whole words, that text starts with. */
@@ -55,7 +57,8 @@ static AdvsStatus load_part(void *owner, int slot, AdvsError *error)
     char *spare = part->buffer + PART_BYTES + PART_PADDING;
     parts->carried = (Text){spare, parts->filled - length};
     memcpy(spare, part->buffer + length, parts->carried.size);
-    memset(part->buffer + length, '\n', PART_PADDING);
+    memset(part->buffer + length, '\n', PART_PADDING - 1);
+    part->buffer[length + PART_PADDING - 1] = '\0';
     part->text = (Text){part->buffer, length};
     return ADVS_OK;
 }
@@ -116,4 +119,25 @@ bool advs_part_fault(TextPart *part, const char *at, const char *format, ...)
     va_end(args);
     part->fault = at;
     return false;
+}
+
+AdvsStatus advs_text_parts_read(TextParts *parts, Block *block, AdvsError *error)
+{
+    while (!parts->latest || parts->given == parts->latest->count) {
+        TextPart *part;
+        TRY(advs_text_parts_next(parts, &part, error));
+        parts->given = 0;
+    }
+    const TextPart *part = parts->latest;
+    const uint64_t *marks = part->times + parts->given;
+    size_t count = 1;
+    while (parts->given + count < part->count && !marks[count])
+        count++;
+    *block = advs_packed_block(part->words + parts->given, NULL, count,
+                               parts->input->selection.word_bytes);
+    block->after_gap = parts->any_given && *marks && *marks - 1 != parts->address;
+    parts->address = (*marks && *marks != MARK_GAP ? *marks - 1 : parts->address) + count;
+    parts->given += count;
+    parts->any_given = true;
+    return ADVS_OK;
 }

@@ -40,6 +40,10 @@ typedef struct TextParts {
     Text carried; /* the start of a line, left over from the part before */
     size_t filled;
     bool filling;
+
+    size_t given; /* words of the latest part */
+    bool any_given;
+    uint64_t address;
 } TextParts;
 
 /* Set the first five members beforehand, and zero the rest. */
@@ -48,6 +52,11 @@ void advs_text_parts_stop(TextParts *parts);
 
 /* The next part. If it has a fault, the call after this one reports that. */
 AdvsStatus advs_text_parts_next(TextParts *parts, TextPart **part, AdvsError *error);
+
+/* The next words of a file that has no times. In their place the parser puts marks: 0 for a word
+ * that simply follows, MARK_GAP, or one more than the word's address. */
+#define MARK_GAP UINT64_MAX
+AdvsStatus advs_text_parts_read(TextParts *parts, Block *block, AdvsError *error);
 
 /* For parsers. Gives false. */
 bool advs_part_fault(TextPart *part, const char *at, const char *format, ...) PRINTF_LIKE(3);
