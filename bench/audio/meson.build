@@ -1,0 +1,2 @@
+bench_families += ['audio_kernels', 'audio']
+bench_sources += files('kernels.c', 'processes.c')

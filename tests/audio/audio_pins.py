@@ -56,7 +56,7 @@ def aes3_pins(slots, zeros_first=0, delay=0, start_level=1, flag_both=False):
 def spdif_pins(slots, bad_parity=()):
     """A level a half-cell on each line. bad_parity lists pairs of frame and channel."""
     frames, channels, _ = slots.shape
-    parity = slots.sum(axis=2) % 2
+    parity = slots.sum(axis=2, dtype=np.uint8) % 2
     for place in bad_parity:
         parity[place] ^= 1
     changes = np.zeros((frames, channels, 32, 2), np.uint8)

@@ -1,7 +1,6 @@
 /* The audio API as a C program uses it, and the DSD filter's response. */
 #include <complex.h>
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "audio/decimator.h"
@@ -208,7 +207,6 @@ START_TEST(the_dsd_filter_is_flat_and_rejects_aliases)
         else
             leak = MAX(leak, gain);
     }
-    printf("%d %g %g\n", ratio, ripple, leak);
     ck_assert_double_lt(ripple, 0.0001);
     ck_assert_double_lt(leak, -120);
 }

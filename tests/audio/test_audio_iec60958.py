@@ -84,7 +84,7 @@ def test_a_change_of_rate():
 
 
 def test_undersampling_is_named():
-    assert "two samples a half-cell" in Decoded(spdif(random_sound(300), 1.3), CELLS * 1.3, "spdif", status=1).stderr
+    assert "two samples a half-cell" in Decoded(spdif(random_sound(300), 0.9), CELLS * 0.9, "spdif", status=1).stderr
 
 
 def test_consumer_status_validity_and_user_bits():

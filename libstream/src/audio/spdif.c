@@ -30,7 +30,7 @@ static void explain_pulses(AudioContext *context, const uint64_t *edges, size_t 
         shortest = MIN(shortest, edges[i] - edges[i - 1]);
         longest = MAX(longest, edges[i] - edges[i - 1]);
     }
-    const bool coarse = shortest == 1 && longest >= 3 && longest <= 6;
+    const bool coarse = shortest == 1 && longest <= 8;
     snprintf(context->hint, sizeof(context->hint), "its pulses last %llu to %llu steps; %s",
              (unsigned long long)shortest, (unsigned long long)longest,
              coarse ? "S/PDIF needs two samples a half-cell, so sample at 256 times its rate or more"
