@@ -77,7 +77,10 @@ static void compare_levels(Bench *bench, Trial *ours, Trial *portable)
             if (!advs_cpu_supports(level) || !bench_wants(bench, name))
                 continue;
             advs_audio_kernels_init(&ours->kernels, level);
-            bench_measure(bench, &(Row){name, 1e-9 * WORDS * REPEATS, cases[i].unit, 0,
+            bench_measure(bench, &(Row){name,
+                                        1e-9 * WORDS * REPEATS,
+                                        cases[i].unit,
+                                        0,
                                         {"advstream", cases[i].run, ours},
                                         {{"portable", cases[i].run, portable}}});
             bench_expect(bench,

@@ -63,8 +63,13 @@ static AdvsAudioInput make_sound(const Case *row, void **buffer)
     Random random = {1};
     for (size_t i = 0; i < count; i++)
         samples[i] = (uint32_t)random_bits(&random) << (dsd ? 0 : 8);
-    return (AdvsAudioInput){sizeof(AdvsAudioInput), dsd ? ADVS_AUDIO_DSD : ADVS_AUDIO_PCM,
-                            row->rate, row->channels, 8 * SAMPLE_BYTES, samples, frames};
+    return (AdvsAudioInput){sizeof(AdvsAudioInput),
+                            dsd ? ADVS_AUDIO_DSD : ADVS_AUDIO_PCM,
+                            row->rate,
+                            row->channels,
+                            8 * SAMPLE_BYTES,
+                            samples,
+                            frames};
 }
 
 /* A WAV file ends with its samples. */
@@ -120,8 +125,8 @@ static void measure(Bench *bench, const Case *row, const AdvsAudioInput *input, 
              row->protocol, row->sample_rate);
     snprintf(ours_line, sizeof(ours_line), "%s -o out.wav", decode);
     Command ours = {ours_line}, peer = {peer_line, "sigrok.txt"};
-    Row timed = {row->name, row->seconds, "x real", row->target,
-                 {"advstream", bench_run_command, &ours}};
+    Row timed = {
+        row->name, row->seconds, "x real", row->target, {"advstream", bench_run_command, &ours}};
     const bool race = row->sigrok && bench_have_program("sigrok-cli");
     if (race) {
         snprintf(peer_line, sizeof(peer_line), "sigrok-cli -i %s %s", path, row->sigrok);

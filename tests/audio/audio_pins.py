@@ -95,7 +95,8 @@ class Decoded:
         samples.astype(np.uint8).tofile("in.bin")
         rate = ["--sample-rate", round(sample_rate)] if sample_rate else []
         protocol = ["--protocol", protocol] if protocol else []
-        done = advstream("audio", "in.bin", *rate, *protocol, *options, "-o", output, "--report", "report.json", status=status)
+        done = advstream("audio", "in.bin", *rate, *protocol, *options, "-o", output, "--report", "report.json",
+                         status=status)
         self.stderr, self.stdout, self.output = done.stderr, done.stdout, output
         self.report = json.loads(Path("report.json").read_text()) if status != 2 else {"events": []}
         self.events = [event["kind"] for event in self.report["events"]]
@@ -104,10 +105,14 @@ class Decoded:
     def sound(self):
         return read_sound(self.output)
 
+    def parts(self, *keys):
+        return [tuple(part[key] for key in keys) for part in self.report["outputs"]]
+
 
 def read_sound(path):
     """As FFmpeg plays it."""
-    return np.frombuffer(ffmpeg("-i", path, "-f", "s32le", "-"), "<i4").reshape(-1, int(stream_info(path, "channels")["channels"]))
+    channels = int(stream_info(path, "channels")["channels"])
+    return np.frombuffer(ffmpeg("-i", path, "-f", "s32le", "-"), "<i4").reshape(-1, channels)
 
 
 def raw_sound(decoded):

@@ -24,7 +24,8 @@ CODECS = {
 def stream_and_bursts(name):
     """The elementary stream, and the bursts as a stereo sound."""
     extension, encoder, rate, _, wrapper = CODECS[name]
-    stream = ffmpeg("-f", "lavfi", "-i", f"anoisesrc=d=0.17:r={rate}:a=0.2:seed=1", "-ac", 2, "-strict", -2, *encoder.split(), "-")
+    stream = ffmpeg("-f", "lavfi", "-i", f"anoisesrc=d=0.17:r={rate}:a=0.2:seed=1", "-ac", 2, "-strict", -2,
+                    *encoder.split(), "-")
     demuxer = {"thd": "truehd", "mp2": "mp3"}.get(extension, extension)
     words = ffmpeg("-f", demuxer, "-i", "-", "-c", "copy", *wrapper.split(), "-f", "spdif", "-", stdin=stream)
     return stream, np.frombuffer(words, "<i2").astype(np.int32).reshape(-1, 2) << 16

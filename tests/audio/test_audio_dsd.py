@@ -34,11 +34,13 @@ def test_bit_for_bit(channels, layout):
     sent = random_bits(channels, 70003)
     got, decoded = to_dsf(with_clock(sent, 2.7), ratio=2.7)
     assert np.array_equal(got, sent) and not decoded.events
-    assert stream_info("out.dsf", "sample_rate", "channel_layout") == {"sample_rate": str(DSD64 // 8), "channel_layout": layout}
+    assert stream_info("out.dsf", "sample_rate", "channel_layout") == {"sample_rate": str(DSD64 // 8),
+                                                                       "channel_layout": layout}
 
 
 @pytest.mark.parametrize("setting, channels_on_pins", [
-    ("DSD_MAP_ROT=1", [5, 0, 1, 2, 3, 4]), ("DSD_MAP_ROT=5", [1, 2, 3, 4, 5, 0]), ("DSD_MAP_INV=1", [5, 4, 3, 2, 1, 0])])
+    ("DSD_MAP_ROT=1", [5, 0, 1, 2, 3, 4]), ("DSD_MAP_ROT=5", [1, 2, 3, 4, 5, 0]),
+    ("DSD_MAP_INV=1", [5, 4, 3, 2, 1, 0])])
 def test_rearranged_pins(setting, channels_on_pins):
     sent = random_bits(6, 1000)
     assert np.array_equal(to_dsf(with_clock(sent[channels_on_pins]), "--set", setting)[0], sent)
@@ -64,7 +66,8 @@ def test_the_mute_pattern_is_reported():
 def test_a_change_of_rate():
     sent = random_bits(2, 8000)
     decoded = Decoded(np.hstack([with_clock(sent, 8), with_clock(sent, 4)]), DSD64 * 8, "dsd")
-    assert [part["rate"] for part in decoded.report["outputs"]] == [88200, 176400] and decoded.events == ["format-change"]
+    assert [part["rate"] for part in decoded.report["outputs"]] == [88200, 176400]
+    assert decoded.events == ["format-change"]
 
 
 def test_i2s_is_not_taken_for_dsd():
@@ -83,13 +86,15 @@ def modulate(signal):
 def tone_in(samples, cycles_a_sample):
     """Its amplitude and phase as a complex number."""
     window = np.blackman(len(samples))
-    return 2j * np.sum(samples * window * np.exp(-2j * np.pi * cycles_a_sample * np.arange(len(samples)))) / window.sum()
+    turns = np.exp(-2j * np.pi * cycles_a_sample * np.arange(len(samples)))
+    return 2j * np.sum(samples * window * turns) / window.sum()
 
 
 @pytest.mark.parametrize("ratio", [16, 32, 64, 128, 256])
 def test_pcm_keeps_a_tone_and_rejects_its_alias(ratio):
     count = 256 * 600
-    wanted, beyond = (modulate(0.4 * np.sin(2 * np.pi * frequency / ratio * np.arange(count))) for frequency in (0.2, 0.9))
+    phase = 2 * np.pi / ratio * np.arange(count)
+    wanted, beyond = modulate(0.4 * np.sin(0.2 * phase)), modulate(0.4 * np.sin(0.9 * phase))
     got, decoded = decode_pcm(with_clock([wanted, beyond], 2), DSD64 * 2, "dsd", "--decimate", ratio)
     assert len(got) == count // ratio and decoded.report["outputs"][0]["rate"] == DSD64 // ratio
     tone = tone_in(got[:, 0] / 2**31, 0.2)

@@ -4,7 +4,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from audio_pins import Decoded, aes3_pins, pack, random_sound, read_sound, serial_pins, spdif_pins, subframes, with_clock, wrong_frames
+from audio_pins import (Decoded, aes3_pins, pack, random_sound, read_sound, serial_pins, spdif_pins, subframes,
+                        with_clock, wrong_frames)
 from compressed_streams import CODECS, stream_and_bursts
 from programs import advstream, ffmpeg
 
@@ -33,15 +34,18 @@ def test_clocked_pins(options, make_pins):
     assert with_clock(make_pins(sent), 2).tobytes() in encode_raw("--protocol", *options)
 
 
-@pytest.mark.parametrize("channels, options, status", [(2, [], "040000020b"), (8, ["--channel-status", "85082C"], "85082c")])
+@pytest.mark.parametrize("channels, options, status", [
+    (2, [], "040000020b"), (8, ["--channel-status", "85082C"], "85082c")])
 def test_spdif_pins(channels, options, status):
     sent = random_sound(200, channels)
     write_sound(sent)
-    assert pack(spdif_pins(subframes(sent, status)))[2:].repeat(4).tobytes() in encode_raw("--protocol", "spdif", *options)
+    expected = pack(spdif_pins(subframes(sent, status)))[2:].repeat(4)
+    assert expected.tobytes() in encode_raw("--protocol", "spdif", *options)
 
 
 @pytest.mark.parametrize("name, codec, capture, protocol", [
-    ("in.flac", "flac", "out.sr", "spdif"), ("in.wav", "pcm_f32le", "out.vcd", "i2s"), ("in.m4a", "alac", "out.sr", "left")])
+    ("in.flac", "flac", "out.sr", "spdif"), ("in.wav", "pcm_f32le", "out.vcd", "i2s"),
+    ("in.m4a", "alac", "out.sr", "left")])
 def test_other_files_there_and_back(name, codec, capture, protocol):
     sent = random_sound(300, bits=16)
     write_sound(sent, name, codec)

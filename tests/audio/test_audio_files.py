@@ -60,11 +60,13 @@ def test_standard_output_plays(options):
 
 def test_a_stream_stops_at_a_change_of_format():
     samples = i2s(random_sound(100))
-    assert "write to a file" in Decoded(np.hstack([samples, samples.repeat(2)]), RATE, "i2s", output="-", status=1).stderr
+    assert "write to a file" in Decoded(np.hstack([samples, samples.repeat(2)]), RATE, "i2s", output="-",
+                                        status=1).stderr
 
 
 @pytest.mark.parametrize("arguments, complaint", [
-    ([], "-o"), (["-o", "out.xyz"], ".wav"), (["-o", "-", "-f", "aiff"], "pipe"), (["-f", "raw", "-o", "in.bin"], "also an input"),
+    ([], "-o"), (["-o", "out.xyz"], ".wav"), (["-o", "-", "-f", "aiff"], "pipe"),
+    (["-f", "raw", "-o", "in.bin"], "also an input"),
     (["-o", "a.wav", "--slots", 4], "tdm"), (["-o", "a.ac3", "--hbr", "--pins", "SCLK=0,LRCLK=1,DATA=2"], "four"),
     (["-o", "a.wav", "--pins", "SCLK=0,DATA=2"], "LRCLK")])
 def test_wrong_command_lines(arguments, complaint):
@@ -82,7 +84,8 @@ def test_null_writes_nothing():
 def test_a_full_disk_leaves_the_old_file(name):
     i2s(random_sound(3000)).tofile("in.bin")
     Path(name).write_text("precious")
-    done = advstream(*DECODE, "-o", name, status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)))
+    done = advstream(*DECODE, "-o", name, status=1,
+                     preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)))
     assert done.stderr.count("cannot write") == 1 and Path(name).read_text() == "precious" and len(os.listdir()) == 2
 
 
@@ -90,7 +93,8 @@ def test_a_closed_pipe():
     i2s(random_sound(3000)).tofile("in.bin")
     reader, writer = os.pipe()
     os.close(reader)
-    done = subprocess.run([BUILD / "tools" / "advstream", *DECODE, "-o", "-"], stdout=writer, stderr=subprocess.PIPE, text=True)
+    done = subprocess.run([BUILD / "tools" / "advstream", *DECODE, "-o", "-"], stdout=writer, stderr=subprocess.PIPE,
+                          text=True)
     os.close(writer)
     assert done.returncode == 1 and "has stopped" in done.stderr
 

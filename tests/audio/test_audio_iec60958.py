@@ -2,7 +2,8 @@
 import numpy as np
 import pytest
 
-from audio_pins import Decoded, aes3_pins, decode_pcm, pack, random_sound, resample, serial_pins, spdif_pins, subframes, with_clock, wrong_frames
+from audio_pins import (Decoded, aes3_pins, decode_pcm, pack, random_sound, resample, serial_pins, spdif_pins,
+                        subframes, with_clock, wrong_frames)
 
 CELLS = 48000 * 128
 
@@ -12,7 +13,8 @@ def spdif(sound, ratio=4, jitter=0.0, bad_parity=(), **flags):
 
 
 @pytest.mark.parametrize("rate, ratio, jitter", [
-    (96000, 1.953, 0), (48000, 2, 0), (48000, 2.035, 0), (44100, 2.126, 0), (192000, 2.5, 0.1), (32000, 4.1, 0.2), (88200, 16.3, 0.3)])
+    (96000, 1.953, 0), (48000, 2, 0), (48000, 2.035, 0), (44100, 2.126, 0), (192000, 2.5, 0.1), (32000, 4.1, 0.2),
+    (88200, 16.3, 0.3)])
 @pytest.mark.parametrize("inverted", [0, 1])
 def test_coarse_sampling_and_jitter(rate, ratio, jitter, inverted):
     sent = random_sound(1500)
@@ -80,7 +82,7 @@ def test_a_glitch_or_a_gap_moves_nothing(length, frames):
 
 def test_a_change_of_rate():
     decoded = Decoded(np.hstack([spdif(random_sound(300), 6), spdif(random_sound(200), 3)]), CELLS * 6, "spdif")
-    assert [(part["path"], part["rate"], part["frames"]) for part in decoded.report["outputs"]] == [("out.wav", 48000, 300), ("out-2.wav", 96000, 200)]
+    assert decoded.parts("path", "rate", "frames") == [("out.wav", 48000, 300), ("out-2.wav", 96000, 200)]
 
 
 def test_undersampling_is_named():
@@ -90,17 +92,20 @@ def test_undersampling_is_named():
 def test_consumer_status_validity_and_user_bits():
     flags = np.zeros((400, 2), np.uint8)
     flags[192, 0] = flags[196, 1] = 1
-    decoded = Decoded(spdif(random_sound(400), status="0801211002", invalid=flags, user=flags), 44100 * 128 * 4, "spdif")
+    decoded = Decoded(spdif(random_sound(400), status="0801211002", invalid=flags, user=flags), 44100 * 128 * 4,
+                      "spdif")
     assert decoded.report["channel_status"] == {
-        "use": "consumer", "content": "PCM", "sample_rate": 44100, "word_length": 16, "emphasis": "50/15 us", "copyright": "asserted",
-        "category": "compact disc (0x01)", "source": 1, "channel": 2, "clock_accuracy": "50 ppm", "bytes": "0801211002".ljust(48, "0")}
+        "use": "consumer", "content": "PCM", "sample_rate": 44100, "word_length": 16, "emphasis": "50/15 us",
+        "copyright": "asserted", "category": "compact disc (0x01)", "source": 1, "channel": 2,
+        "clock_accuracy": "50 ppm", "bytes": "0801211002".ljust(48, "0")}
     assert (decoded.report["invalid_samples"], decoded.report["user_bits_set"]) == (2, 2)
     assert decoded.report["user_data"] == "0102".ljust(96, "0")
     assert "sample rate 44100 Hz, word length 16 bits" in decoded.stderr
 
 
 @pytest.mark.parametrize("status, expected", [
-    ("3d02000002".ljust(46, "0") + "9b", {"emphasis": "J.17", "source_clock": "unlocked", "channel_mode": "stereo", "crc": "good"}),
+    ("3d02000002".ljust(46, "0") + "9b", {"emphasis": "J.17", "source_clock": "unlocked", "channel_mode": "stereo",
+                                          "crc": "good"}),
     ("01".ljust(46, "0") + "32", {"sample_rate": None, "crc": "good"}),
     ("85082c000000" + b"MIX1".hex(), {"sample_rate": 48000, "word_length": 24, "origin": "MIX1", "crc": "wrong"})])
 def test_professional_status(status, expected):
@@ -114,7 +119,8 @@ def test_aes3_in_every_layout(zeros_first, delay, start_level, flag_both):
     sent = random_sound(700, 4)
     pins = aes3_pins(subframes(sent), zeros_first, delay, start_level, flag_both)
     got, decoded = decode_pcm(with_clock(pins[:, 40:]), 48000 * 64 * 4, None, "--set", "I2SOUTMODE=3")
-    assert not wrong_frames(got, sent[1:]) and not decoded.events and decoded.report["channel_status"]["sample_rate"] == 48000
+    assert not wrong_frames(got, sent[1:]) and not decoded.events
+    assert decoded.report["channel_status"]["sample_rate"] == 48000
 
 
 def test_i2s_is_not_taken_for_aes3():

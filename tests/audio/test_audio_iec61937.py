@@ -4,7 +4,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from audio_pins import Decoded, aes3_pins, decode_pcm, pack, random_sound, resample, serial_pins, spdif_pins, subframes, with_clock, wrong_frames
+from audio_pins import (Decoded, aes3_pins, decode_pcm, pack, random_sound, resample, serial_pins, spdif_pins,
+                        subframes, with_clock, wrong_frames)
 from compressed_streams import CODECS, stream_and_bursts
 from programs import stream_info
 
@@ -51,7 +52,8 @@ def test_dts_with_longer_frames(data_type, samples):
     assert got == np.array(frame * 2, ">u2").tobytes()
 
 
-@pytest.mark.parametrize("name, carrier, options", [("truehd", "spdif", ["--hbr"]), ("dts-hd", "aes3", ["--hbr"]), ("truehd", "i2s", []), ("dts-hd", "i2s", [])])
+@pytest.mark.parametrize("name, carrier, options", [
+    ("truehd", "spdif", ["--hbr"]), ("dts-hd", "aes3", ["--hbr"]), ("truehd", "i2s", []), ("dts-hd", "i2s", [])])
 def test_hbr(name, carrier, options):
     stream, bursts = stream_and_bursts(name)
     got, decoded = unwrap(bursts.reshape(-1, 8), *options, extension=CODECS[name][0], carrier=carrier, rate=192000)
@@ -62,7 +64,8 @@ def test_hbr(name, carrier, options):
 def test_truehd_joined_midway_starts_at_a_major_sync():
     stream, bursts = stream_and_bursts("truehd")
     got, decoded = unwrap(bursts.reshape(-1, 8)[500:], extension="thd", rate=192000)
-    assert got[4:8] == bytes.fromhex("f8726fba") and got in stream and len(got) > len(stream) // 2 and not decoded.events
+    assert got[4:8] == bytes.fromhex("f8726fba") and got in stream and len(got) > len(stream) // 2
+    assert not decoded.events
     assert stream_info("out.thd", "codec_name") == {"codec_name": "truehd"}
 
 
@@ -83,11 +86,13 @@ def test_bursts_cut_by_the_ends_are_left_out():
 def test_null_and_pause_bursts_are_counted():
     stream, bursts = stream_and_bursts("ac3")
     got, decoded = unwrap(np.vstack([burst(0), bursts[:1536], burst(3, [96, 0]), burst(3, [0, 0]), bursts[1536:]]))
-    assert got == stream and not decoded.events and (decoded.report["null_bursts"], decoded.report["pause_bursts"]) == (1, 2)
+    assert got == stream and not decoded.events
+    assert (decoded.report["null_bursts"], decoded.report["pause_bursts"]) == (1, 2)
     assert "only null or pause" in Decoded(*carry(np.vstack([burst(0)] * 9)), status=1).stderr
 
 
-@pytest.mark.parametrize("word, change, kind, lost", [(0, 1, "burst-lost", 1), (2, 0x80, "burst-error", 0), (2, 0x13, "burst-type", 1)])
+@pytest.mark.parametrize("word, change, kind, lost", [
+    (0, 1, "burst-lost", 1), (2, 0x80, "burst-error", 0), (2, 0x13, "burst-type", 1)])
 def test_a_damaged_header(word, change, kind, lost):
     stream, bursts = stream_and_bursts("ac3")
     bursts = bursts.copy()
@@ -122,6 +127,6 @@ def test_switching_between_pcm_and_compressed_audio():
     stream, bursts = stream_and_bursts("ac3")
     sound = np.vstack([random_sound(5000), bursts, random_sound(4000)])
     decoded = Decoded(*carry(sound))
-    assert [(part["path"], part["frames"]) for part in decoded.report["outputs"]] == [("out.wav", 5000), ("out-2.ac3", len(bursts)), ("out-3.wav", 4000)]
+    assert decoded.parts("path", "frames") == [("out.wav", 5000), ("out-2.ac3", len(bursts)), ("out-3.wav", 4000)]
     assert Path("out-2.ac3").read_bytes() == stream
     assert unwrap(sound)[0] == stream

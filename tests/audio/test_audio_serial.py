@@ -16,11 +16,13 @@ def test_levels_typed_from_the_timing_diagram():
 
 
 @pytest.mark.parametrize("protocol", ["i2s", "left", "right"])
-@pytest.mark.parametrize("bits, slot, channels", [(8, 8, 2), (16, 16, 8), (18, 25, 4), (24, 24, 6), (24, 48, 2), (32, 64, 2)])
+@pytest.mark.parametrize("bits, slot, channels", [
+    (8, 8, 2), (16, 16, 8), (18, 25, 4), (24, 24, 6), (24, 48, 2), (32, 64, 2)])
 def test_widths(protocol, bits, slot, channels):
     sent = random_sound(700, channels, bits)
     width = ["--bits", bits] if protocol == "right" else []
-    got, decoded = decode_pcm(with_clock(serial_pins(sent, protocol, bits, slot), 3.3), 44100 * 2 * slot * 3.3, protocol, *width)
+    got, decoded = decode_pcm(with_clock(serial_pins(sent, protocol, bits, slot), 3.3), 44100 * 2 * slot * 3.3,
+                              protocol, *width)
     assert not wrong_frames(got, sent) and not decoded.events
     assert (decoded.report["outputs"][0]["rate"], decoded.report["slot_bits"]) == (44100, slot)
 
@@ -59,7 +61,8 @@ def test_data_lines_by_role_with_an_inverted_probe():
 
 
 @pytest.mark.parametrize("slots, slot, pulse, delay, options", [
-    (8, 32, None, 1, []), (8, 16, (1, 1), 1, []), (16, 32, (1, 1), 1, []), (4, 32, (1, 32), 1, []), (8, 32, (0, 1), 1, []),
+    (8, 32, None, 1, []), (8, 16, (1, 1), 1, []), (16, 32, (1, 1), 1, []), (4, 32, (1, 32), 1, []),
+    (8, 32, (0, 1), 1, []),
     (2, 16, (1, 1), 0, ["--slots", 2, "--delay", 0]), (5, 24, (1, 2), 2, ["--slots", 5, "--delay", 2])])
 def test_tdm(slots, slot, pulse, delay, options):
     sent = random_sound(200, slots, 16)
@@ -106,13 +109,15 @@ def test_a_clock_that_never_returns_is_reported():
 @pytest.mark.parametrize("slot, ratio, rate", [(32, 4 * 48000 / 44100, 44100), (16, 8, 48000), (32, 12, 16000)])
 def test_a_change_carries_on_in_a_numbered_file(slot, ratio, rate):
     first, second = random_sound(100), random_sound(100, bits=16)
-    samples = np.hstack([with_clock(serial_pins(first)[:, :-2]), with_clock(serial_pins(second, bits=16, slot=slot), ratio)])
+    samples = np.hstack([with_clock(serial_pins(first)[:, :-2]),
+                         with_clock(serial_pins(second, bits=16, slot=slot), ratio)])
     decoded = Decoded(samples, RATE, "i2s")
     assert not wrong_frames(decoded.sound, first) and not wrong_frames(read_sound("out-2.wav"), second)
     assert stream_info("out-2.wav", "sample_rate") == {"sample_rate": str(rate)} and decoded.events == ["format-change"]
 
 
-@pytest.mark.parametrize("sample_rate, options, rate", [(RATE * 1.009, [], 48000), (RATE * 1.05, [], 50400), (None, ["--rate", "44.1k"], 44100)])
+@pytest.mark.parametrize("sample_rate, options, rate", [
+    (RATE * 1.009, [], 48000), (RATE * 1.05, [], 50400), (None, ["--rate", "44.1k"], 44100)])
 def test_rates(sample_rate, options, rate):
     _, decoded = decode_pcm(with_clock(serial_pins(random_sound(50))), sample_rate, "i2s", *options)
     assert decoded.report["outputs"][0]["rate"] == rate
@@ -127,7 +132,8 @@ def test_no_signal_says_what_the_pins_show(tmp_path):
     pins = ["--pins", "SCLK=0,LRCLK=1,AP1=2"]
     message = Decoded(with_clock(serial_pins(random_sound(50))) | 2, RATE, "i2s", *pins, status=1).stderr
     assert "SCLK has 3207 cycles" in message and "LRCLK stays high" in message and "AP1 changes" in message
-    message = Decoded(with_clock(serial_pins(random_sound(50, 8), "tdm", pulse=(1, 1))), RATE, "i2s", *pins, status=1).stderr
+    message = Decoded(with_clock(serial_pins(random_sound(50, 8), "tdm", pulse=(1, 1))), RATE, "i2s", *pins,
+                      status=1).stderr
     assert "256 clocks" in message and "--protocol tdm" in message
     assert not (tmp_path / "out.wav").exists()
 

@@ -28,8 +28,8 @@ static SNDFILE *open_pcm(const char *path, SF_INFO *info, int *bits)
 static int encode_pcm(SNDFILE *file, const SF_INFO *info, int bits, AdvsAudioEncoder *encoder)
 {
     int32_t samples[BATCH_SAMPLES];
-    AdvsAudioInput input = {sizeof(input), ADVS_AUDIO_PCM, info->samplerate, info->channels, bits,
-                            samples};
+    AdvsAudioInput input = {sizeof(input),  ADVS_AUDIO_PCM, info->samplerate,
+                            info->channels, bits,           samples};
     AdvsError error;
     int exit_code = EXIT_OK;
     while (!exit_code && !interrupt_requested()) {

@@ -68,8 +68,9 @@ static int32_t sample_of(const AVFrame *frame, int index, int channel)
 static int send_frame(Source *source, const AVFrame *frame)
 {
     const int channels = frame->ch_layout.nb_channels, batch = BATCH_SAMPLES / channels;
-    source->sound = (AdvsAudioInput){sizeof(AdvsAudioInput), ADVS_AUDIO_PCM, frame->sample_rate,
-                                     channels, FFMIN(8 * av_get_bytes_per_sample(frame->format), 32)};
+    source->sound =
+        (AdvsAudioInput){sizeof(AdvsAudioInput), ADVS_AUDIO_PCM, frame->sample_rate, channels,
+                         FFMIN(8 * av_get_bytes_per_sample(frame->format), 32)};
     int result = batch ? 0 : AVERROR_INVALIDDATA;
     for (int first = 0; !result && first < frame->nb_samples; first += batch) {
         const int count = FFMIN(batch, frame->nb_samples - first);
@@ -126,7 +127,8 @@ static int copy_dsd(Source *source, AVPacket *packet)
         const int count = FFMIN(batch, plane - first);
         for (int i = 0; i < count * channels; i++) {
             const int channel = i / count, at = first + i % count;
-            const uint8_t byte = packet->data[planar ? channel * plane + at : at * channels + channel];
+            const uint8_t byte =
+                packet->data[planar ? channel * plane + at : at * channels + channel];
             source->planes[i] = reverse ? reverse_byte(byte) : byte;
         }
         result = send_sound(source, 8 * (size_t)count);
@@ -175,7 +177,8 @@ static int carrier_rate(const Source *source, bool hbr)
     case AV_CODEC_ID_MP3:
         return rate < 32000 ? 2 * rate : rate;
     case AV_CODEC_ID_DTS: {
-        const char *profile = source->av->avcodec_profile_name(AV_CODEC_ID_DTS, source->codec->profile);
+        const char *profile =
+            source->av->avcodec_profile_name(AV_CODEC_ID_DTS, source->codec->profile);
         if (hbr || (profile && strncmp(profile, "DTS-HD", strlen("DTS-HD")) == 0))
             return hbr_rate;
         return rate > 48000 ? rate / 2 : rate; /* the core's */
@@ -228,7 +231,8 @@ typedef int (*PacketHandler)(Source *source, AVPacket *packet);
 static int choose_handler(Source *source, const AdvsOptions *options, PacketHandler *handler)
 {
     const AVCodecParameters *codec = source->codec;
-    const bool to_dsd = option_is(options, "protocol", "dsd"), pcm = option_is(options, "pcm", "true");
+    const bool to_dsd = option_is(options, "protocol", "dsd"),
+               pcm = option_is(options, "pcm", "true");
     const bool is_dsd =
         codec->codec_id >= AV_CODEC_ID_DSD_LSBF && codec->codec_id <= AV_CODEC_ID_DSD_MSBF_PLANAR;
     if (codec->ch_layout.nb_channels < 1 || codec->sample_rate < 1 ||
@@ -293,6 +297,7 @@ int media_source_encode(const char *path, const AdvsOptions *options, AdvsAudioE
                         path);
     if (result >= 0 || source.exit_code)
         return source.exit_code;
-    return CLI_FAIL(EXIT_FAILED, "cannot send the sound of '%s': %s; try --pcm, or convert it to WAV",
-                    path, av_err2str(result));
+    return CLI_FAIL(EXIT_FAILED,
+                    "cannot send the sound of '%s': %s; try --pcm, or convert it to WAV", path,
+                    av_err2str(result));
 }

@@ -26,7 +26,8 @@ static int find_format(const char *extension)
             return preferred[i].format;
     }
     SF_FORMAT_INFO info;
-    for (int i = 0; info.format = i, !sf_command(NULL, SFC_GET_FORMAT_MAJOR, &info, sizeof(info)); i++) {
+    for (int i = 0; info.format = i, !sf_command(NULL, SFC_GET_FORMAT_MAJOR, &info, sizeof(info));
+         i++) {
         /* Sound Designer II keeps its header in a second file. */
         if (strcasecmp(extension, info.extension) == 0 && info.format != SF_FORMAT_SD2)
             return info.format;
@@ -45,7 +46,9 @@ static int choose_subtype(SF_INFO *info, int bits)
     static const struct {
         int subtype, bits;
     } subtypes[] = {
-        {SF_FORMAT_PCM_16, 16}, {SF_FORMAT_PCM_24, 24}, {SF_FORMAT_PCM_32, 32},
+        {SF_FORMAT_PCM_16, 16},
+        {SF_FORMAT_PCM_24, 24},
+        {SF_FORMAT_PCM_32, 32},
     };
     const int major = info->format;
     int chosen = 0;
@@ -73,7 +76,9 @@ static sf_count_t on_tell(void *opaque)
 static sf_count_t on_seek(sf_count_t offset, int whence, void *opaque)
 {
     PcmFile *pcm = opaque;
-    pcm->offset = offset + (whence == SEEK_CUR ? pcm->offset : whence == SEEK_END ? pcm->length : 0);
+    pcm->offset = offset + (whence == SEEK_CUR   ? pcm->offset
+                            : whence == SEEK_END ? pcm->length
+                                                 : 0);
     if (pcm->file->seekable)
         lseek(pcm->file->fd, pcm->offset, SEEK_SET);
     return pcm->offset;
@@ -127,9 +132,16 @@ static void write_stream_header(OutputFile *file, const AdvsAudioFormat *format,
 static void set_channel_map(SNDFILE *sound, const AdvsAudioFormat *format)
 {
     static const int speakers[] = {
-        SF_CHANNEL_MAP_LEFT, SF_CHANNEL_MAP_RIGHT, SF_CHANNEL_MAP_CENTER, SF_CHANNEL_MAP_LFE,
-        SF_CHANNEL_MAP_REAR_LEFT, SF_CHANNEL_MAP_REAR_RIGHT, SF_CHANNEL_MAP_FRONT_LEFT_OF_CENTER,
-        SF_CHANNEL_MAP_FRONT_RIGHT_OF_CENTER, SF_CHANNEL_MAP_REAR_CENTER, SF_CHANNEL_MAP_SIDE_LEFT,
+        SF_CHANNEL_MAP_LEFT,
+        SF_CHANNEL_MAP_RIGHT,
+        SF_CHANNEL_MAP_CENTER,
+        SF_CHANNEL_MAP_LFE,
+        SF_CHANNEL_MAP_REAR_LEFT,
+        SF_CHANNEL_MAP_REAR_RIGHT,
+        SF_CHANNEL_MAP_FRONT_LEFT_OF_CENTER,
+        SF_CHANNEL_MAP_FRONT_RIGHT_OF_CENTER,
+        SF_CHANNEL_MAP_REAR_CENTER,
+        SF_CHANNEL_MAP_SIDE_LEFT,
         SF_CHANNEL_MAP_SIDE_RIGHT,
     };
     int map[ARRAY_SIZE(speakers)], count = 0;
@@ -144,8 +156,8 @@ static void set_channel_map(SNDFILE *sound, const AdvsAudioFormat *format)
 int pcm_file_open(PcmFile *pcm, OutputFile *file, const char *extension,
                   const AdvsAudioFormat *format)
 {
-    SF_INFO info = {.samplerate = format->rate, .channels = format->channels,
-                    .format = find_format(extension)};
+    SF_INFO info = {
+        .samplerate = format->rate, .channels = format->channels, .format = find_format(extension)};
     const int major = info.format & SF_FORMAT_TYPEMASK;
     const bool is_wav = strcasecmp(extension, "wav") == 0, streamed_wav = is_wav && !file->seekable;
     if (streamed_wav)
@@ -154,7 +166,8 @@ int pcm_file_open(PcmFile *pcm, OutputFile *file, const char *extension,
              major != SF_FORMAT_OGG)
         return CLI_FAIL(EXIT_USAGE, "%s cannot go to a pipe or a device; use wav, raw, flac or ogg",
                         extension);
-    const int bits = info.format == major || streamed_wav ? choose_subtype(&info, format->bits) : 32;
+    const int bits =
+        info.format == major || streamed_wav ? choose_subtype(&info, format->bits) : 32;
     if (streamed_wav)
         write_stream_header(file, format, (uint32_t)bits);
 

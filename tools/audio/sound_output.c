@@ -52,10 +52,11 @@ int sound_output_init(SoundOutput *output, const char *path, const char *type)
     if (find_stream_type(output->type, NULL) || pcm_file_knows(output->type))
         return EXIT_OK;
     if (type || !is_stream(path))
-        return CLI_FAIL(EXIT_USAGE,
-                        "'%s' is not a known kind of sound file; use .wav, .flac, .aiff, .caf, .raw, "
-                        ".dsf, .ac3, .eac3, .dts, .thd, .mp2 or .aac, or name one with -f",
-                        type ? type : path);
+        return CLI_FAIL(
+            EXIT_USAGE,
+            "'%s' is not a known kind of sound file; use .wav, .flac, .aiff, .caf, .raw, "
+            ".dsf, .ac3, .eac3, .dts, .thd, .mp2 or .aac, or name one with -f",
+            type ? type : path);
     output->type = "";
     return EXIT_OK;
 }
@@ -102,12 +103,11 @@ static int refuse_format(const SoundOutput *output, const AdvsAudioFormat *forma
     if (format->kind == ADVS_AUDIO_PCM)
         return CLI_FAIL(EXIT_FAILED, "the capture holds PCM, not %s; name the output .wav",
                         output->type);
-    return CLI_FAIL(EXIT_FAILED,
-                    "the capture holds compressed audio (%s in IEC 61937); name the output .%s%s",
-                    summary_codec_title(format->codec), usual_type(format),
-                    pcm_file_knows(output->type)
-                        ? ", or give --pcm to keep the bursts, which play as noise"
-                        : "");
+    return CLI_FAIL(
+        EXIT_FAILED, "the capture holds compressed audio (%s in IEC 61937); name the output .%s%s",
+        summary_codec_title(format->codec), usual_type(format),
+        pcm_file_knows(output->type) ? ", or give --pcm to keep the bursts, which play as noise"
+                                     : "");
 }
 
 static int open_file(SoundOutput *output, const AdvsAudioFormat *format, const char *input)
@@ -133,7 +133,8 @@ static int open_file(SoundOutput *output, const AdvsAudioFormat *format, const c
     if (format->kind == ADVS_AUDIO_PCM)
         return pcm_file_open(&output->pcm, &output->file, type, format);
     if (!output->file.seekable)
-        return CLI_FAIL(EXIT_USAGE, "dsf cannot go to a pipe or a device; write a file, or use wav");
+        return CLI_FAIL(EXIT_USAGE,
+                        "dsf cannot go to a pipe or a device; write a file, or use wav");
     dsf_file_open(&output->dsf, &output->file, format);
     return EXIT_OK;
 }

@@ -64,11 +64,11 @@ void summary_add_part(json_t *parts, const char *path, const AdvsAudioFormat *fo
     cli_message("%s: %.6g s of %s %s %d Hz", path ? path : "not written", seconds,
                 summary_codec_title(format->codec), layout, format->rate);
     if (json_array_size(parts) < PARTS_LISTED)
-        json_array_append_new(
-            parts, json_pack("{so ss si si si sI sf sf}", "path", job_json_text(path), "codec",
-                             format->codec, "rate", format->rate, "channels", format->channels,
-                             "bits", format->bits, "frames", (json_int_t)frames, "start",
-                             start_time, "duration", seconds));
+        json_array_append_new(parts, json_pack("{so ss si si si sI sf sf}", "path",
+                                               job_json_text(path), "codec", format->codec, "rate",
+                                               format->rate, "channels", format->channels, "bits",
+                                               format->bits, "frames", (json_int_t)frames, "start",
+                                               start_time, "duration", seconds));
 }
 
 static void add_channel_status(json_t *report, const AdvsAudioDecoder *decoder)
@@ -140,9 +140,10 @@ void summary_add_signal(json_t *report, const AdvsAudioDecoder *decoder, const U
     cli_message("%s on %d line%s%s%s", info->protocol, info->lines, plural((uint64_t)info->lines),
                 slots, rate);
     json_object_update_new(
-        report, json_pack("{ss si so so}", "protocol", info->protocol, "lines", info->lines,
-                          "slot_bits", info->slot_bits ? json_integer(info->slot_bits) : json_null(),
-                          "measured_rate", rate[0] ? json_real(info->measured_rate) : json_null()));
+        report,
+        json_pack("{ss si so so}", "protocol", info->protocol, "lines", info->lines, "slot_bits",
+                  info->slot_bits ? json_integer(info->slot_bits) : json_null(), "measured_rate",
+                  rate[0] ? json_real(info->measured_rate) : json_null()));
     if (strcmp(info->protocol, "spdif") == 0 || strcmp(info->protocol, "aes3") == 0) {
         add_channel_status(report, decoder);
         add_user_data(report, user);

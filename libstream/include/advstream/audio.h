@@ -46,7 +46,7 @@ typedef struct AdvsAudioPacket {
     double time;              /* of that frame, in seconds from the capture's start */
     const uint8_t *subframes; /* for PCM from IEC 60958, ADVS_SUBFRAME_* a sample; else NULL */
     bool new_format;          /* the first packet, or the format has changed */
-    bool damaged;             /* some of it is silence in place of lost data, or not to be trusted */
+    bool damaged; /* some of it is silence in place of lost data, or not to be trusted */
 } AdvsAudioPacket;
 
 /* What the decoder has seen so far, which runs ahead of its packets. */

@@ -67,8 +67,7 @@ ALWAYS_INLINE size_t follow_edges(BiphaseClock *clock, const uint64_t *edges, si
         if (cell > SUBFRAME_CELLS || !parse_changes(changes, subframe))
             return 0;
         const int64_t end = grid + SUBFRAME_CELLS * one;
-        const int64_t offset =
-            (int64_t)((double)(end - time) / (double)one * (double)clock->cell);
+        const int64_t offset = (int64_t)((double)(end - time) / (double)one * (double)clock->cell);
         const int64_t length = ((int64_t)elapsed << TIME_SHIFT) + offset - clock->offset;
         clock->cell += (length / SUBFRAME_CELLS - clock->cell) / 4;
         clock->offset = offset;

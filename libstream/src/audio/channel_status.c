@@ -8,9 +8,9 @@
 enum { LEADING_BYTES = 5, RATE_NOT_INDICATED = 1 };
 
 static const int consumer_rates[16] = {
-    [0x0] = 44100, [0x2] = 48000, [0x3] = 32000, [0x4] = 22050,  [0x5] = 384000, [0x6] = 24000,
-    [0x8] = 88200, [0x9] = 768000, [0xA] = 96000, [0xB] = 64000, [0xC] = 176400, [0xD] = 352800,
-    [0xE] = 192000,
+    [0x0] = 44100,  [0x2] = 48000,  [0x3] = 32000,  [0x4] = 22050, [0x5] = 384000,
+    [0x6] = 24000,  [0x8] = 88200,  [0x9] = 768000, [0xA] = 96000, [0xB] = 64000,
+    [0xC] = 176400, [0xD] = 352800, [0xE] = 192000,
 };
 
 /* Below a maximum of 24 bits; with a maximum of 20 they are four less. */
@@ -51,11 +51,16 @@ static const char *category_of(int code)
         int mask, value;
         const char *name;
     } groups[] = {
-        {0x7F, 0x00, "general"},           {0x7F, 0x01, "compact disc"},
-        {0x7F, 0x19, "DVD"},               {0x07, 0x01, "optical disc"},
-        {0x07, 0x02, "digital converter"}, {0x07, 0x03, "tape or magnetic disc"},
-        {0x07, 0x04, "broadcast"},         {0x0F, 0x0E, "broadcast"},
-        {0x07, 0x05, "instrument or microphone"}, {0x0F, 0x06, "A/D converter"},
+        {0x7F, 0x00, "general"},
+        {0x7F, 0x01, "compact disc"},
+        {0x7F, 0x19, "DVD"},
+        {0x07, 0x01, "optical disc"},
+        {0x07, 0x02, "digital converter"},
+        {0x07, 0x03, "tape or magnetic disc"},
+        {0x07, 0x04, "broadcast"},
+        {0x0F, 0x0E, "broadcast"},
+        {0x07, 0x05, "instrument or microphone"},
+        {0x0F, 0x06, "A/D converter"},
         {0x0F, 0x08, "solid-state memory"},
     };
     for (size_t i = 0; i < ARRAY_SIZE(groups); i++) {
@@ -101,13 +106,13 @@ static void describe_professional(ChannelStatus *status)
 {
     static const int rates[4] = {0, 44100, 48000, 32000};
     static const int more_rates[16] = {
-        [1] = 24000, [2] = 96000, [3] = 192000, [4] = 384000,
+        [1] = 24000, [2] = 96000,  [3] = 192000,  [4] = 384000,
         [9] = 22050, [10] = 88200, [11] = 176400, [12] = 352800,
     };
     static const char *const emphases[8] = {
         [0] = "not indicated", [1] = "none", [3] = "50/15 us", [7] = "J.17"};
     static const char *const modes[16] = {
-        [0] = "not indicated", [2] = "stereo", [4] = "mono", [8] = "two channels",
+        [0] = "not indicated",          [2] = "stereo",        [4] = "mono", [8] = "two channels",
         [12] = "primary and secondary", [15] = "multichannel",
     };
     const uint8_t *bytes = status->bytes;

@@ -87,8 +87,7 @@ AdvsStatus advs_audio_no_signal(const AudioContext *context, AdvsError *error)
                           lanes->total);
     for (int lane = 0; lanes->total && lane < lanes->lane_count; lane++)
         length += describe_lane(&lanes->lane[lane], pins + length, sizeof(pins) - (size_t)length);
-    return FAIL(error, ADVS_ERR_NO_SIGNAL, "no %s audio found: %s; %s", context->info.protocol,
-                pins,
-                context->hint[0] ? context->hint
-                                 : "check --protocol and --pins, or run 'advstream probe'");
+    return FAIL(
+        error, ADVS_ERR_NO_SIGNAL, "no %s audio found: %s; %s", context->info.protocol, pins,
+        context->hint[0] ? context->hint : "check --protocol and --pins, or run 'advstream probe'");
 }

@@ -52,7 +52,8 @@ Decimator *advs_decimator_new(int ratio, const AudioKernels *kernels)
     for (int byte = 0; byte < FIRST_BYTES; byte++) {
         for (int value = 0; value < 256; value++) {
             for (int bit = 0; bit < 8; bit++)
-                decimator->tables[byte][value] += (value >> bit & 1 ? 1 : -1) * taps[8 * byte + bit];
+                decimator->tables[byte][value] +=
+                    (value >> bit & 1 ? 1 : -1) * taps[8 * byte + bit];
         }
     }
     return decimator;
@@ -62,8 +63,8 @@ Decimator *advs_decimator_new(int ratio, const AudioKernels *kernels)
 static void begin_part(Decimator *decimator, const AdvsAudioFormat *dsd)
 {
     decimator->format = (AdvsAudioFormat){
-        ADVS_AUDIO_PCM, "pcm", MAX(dsd->rate / (int)(8 * decimator->step), 1), dsd->channels,
-        PCM_BITS, dsd->channel_mask,
+        ADVS_AUDIO_PCM, "pcm",    MAX(dsd->rate / (int)(8 * decimator->step), 1),
+        dsd->channels,  PCM_BITS, dsd->channel_mask,
     };
     decimator->running = decimator->new_part = true;
     decimator->pending = 0;
@@ -91,7 +92,8 @@ static void first_stage(const Decimator *decimator, const uint8_t *restrict byte
 static int32_t round_sample(int64_t sum)
 {
     const int shift = FIRST_SHIFT + SECOND_SHIFT - (PCM_BITS - 1);
-    const int64_t limit = 1 << (PCM_BITS - 1), sample = (sum + (INT64_C(1) << (shift - 1))) >> shift;
+    const int64_t limit = 1 << (PCM_BITS - 1),
+                  sample = (sum + (INT64_C(1) << (shift - 1))) >> shift;
     return (int32_t)(MAX(MIN(sample, limit - 1), -limit) * (1 << (32 - PCM_BITS)));
 }
 

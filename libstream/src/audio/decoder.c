@@ -106,9 +106,10 @@ static AdvsStatus start(AdvsAudioDecoder *decoder, AdvsError *error)
     const Port *port = &context->port;
     const Wiring *wiring;
     TRY(advs_bus_start(decoder->bus, &wiring, error));
-    const int lines = port->channels && !port->hbr
-                          ? (port->protocol == PROTOCOL_DSD ? port->channels : (port->channels + 1) / 2)
-                          : MAX_LANES;
+    const int lines =
+        port->channels && !port->hbr
+            ? (port->protocol == PROTOCOL_DSD ? port->channels : (port->channels + 1) / 2)
+            : MAX_LANES;
     for (int line = 0; line < advs_port_max_lines(port) && context->wired_lines < lines; line++) {
         const Signal signal = advs_port_line_signal(port, wiring, line);
         if (signal == SIGNAL_NONE)
@@ -141,7 +142,8 @@ static AdvsStatus fill_window(AdvsAudioDecoder *decoder, AdvsError *error)
     AudioContext *context = &decoder->context;
     TRY(advs_lanes_fill(&context->lanes, decoder->bus, error));
     context->sink = *advs_capture_sink(decoder->capture);
-    for (int line = context->info.lines; context->count_lines && line < context->wired_lines; line++) {
+    for (int line = context->info.lines; context->count_lines && line < context->wired_lines;
+         line++) {
         if (context->lanes.lane[line].changes)
             context->info.lines = line + 1;
     }
@@ -167,8 +169,8 @@ static AdvsStatus read_framed(AdvsAudioDecoder *decoder, AdvsError *error)
     Payload *payload = &decoder->payload;
     for (;;) {
         const bool over = context->lanes.ended && !advs_queue_length(&decoder->candidates);
-        const AdvsStatus status =
-            advs_payload_read(payload, context, over || timeline->part_over, &decoder->packet, error);
+        const AdvsStatus status = advs_payload_read(payload, context, over || timeline->part_over,
+                                                    &decoder->packet, error);
         if (status != ADVS_AGAIN)
             return status;
         if (over) {

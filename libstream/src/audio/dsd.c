@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 enum {
-    STEP = 32,        /* bits that are taken at a time */
+    STEP = 32,         /* bits that are taken at a time */
     STEADY_STEPS = 16, /* that give the clock's period */
     REACH = STEP * (STEADY_STEPS + 1) + 1,
     PACKET_BITS = 8 * DSD_PACKET_BYTES,
@@ -30,7 +30,8 @@ static bool is_on_time(double span, size_t clocks, double period)
 /* The clock's period from a word on, or 0 if it is not steady. */
 static double steady_period(const Lanes *lanes, size_t first)
 {
-    const size_t steps = first < lanes->count ? MIN((lanes->count - 1 - first) / STEP, STEADY_STEPS) : 0;
+    const size_t steps =
+        first < lanes->count ? MIN((lanes->count - 1 - first) / STEP, STEADY_STEPS) : 0;
     if (steps < 2)
         return 0;
     const double period = span_of(lanes, first, steps * STEP) / (double)(steps * STEP);
@@ -78,8 +79,9 @@ static AdvsStatus try_lock(DsdReader *reader, AudioContext *context, AdvsError *
     }
     const int wanted = context->port.channels ? context->port.channels : MAX_CHANNELS;
     const int channels = MIN(context->info.lines, wanted);
-    reader->format = (AdvsAudioFormat){ADVS_AUDIO_DSD, "dsd", 0, channels, 1,
-                                       advs_audio_speakers(context, channels, reader->order)};
+    reader->format = (AdvsAudioFormat){
+        ADVS_AUDIO_DSD, "dsd", 0,
+        channels,       1,     advs_audio_speakers(context, channels, reader->order)};
     reader->first_period = reader->period = period;
     reader->locked = reader->new_part = true;
     reader->careful = 0;
@@ -191,7 +193,8 @@ static void take_step(DsdReader *reader, AudioContext *context)
     const double period = steady_period(lanes, reader->next + count);
     if (period && fabs(period / reader->first_period - 1) > RATE_CHANGE) {
         take_bits(reader, context, count);
-        AUDIO_EVENT(context, "format-change", reader->end, output_frame(reader), "the rate changes");
+        AUDIO_EVENT(context, "format-change", reader->end, output_frame(reader),
+                    "the rate changes");
         reader->part_over = true;
     } else if (period && !is_on_time(period * 2 * STEP, 2 * STEP, reader->period)) {
         reader->period = period;

@@ -17,10 +17,10 @@ typedef struct DsdReader {
     uint64_t end;                /* the position of the latest clock */
 
     /* Where clocks have gone astray they are placed one by one. */
-    int careful;     /* how many more */
-    uint64_t anchor; /* the position of a clock that was in place */
-    int64_t placed;  /* bits since then */
-    int64_t filling; /* bits of mute pattern still to put in */
+    int careful;         /* how many more */
+    uint64_t anchor;     /* the position of a clock that was in place */
+    int64_t placed;      /* bits since then */
+    int64_t filling;     /* bits of mute pattern still to put in */
     int64_t quiet_until; /* the index up to which stray clocks belong to the latest event */
 
     uint64_t mute_start, mute_bits;

@@ -10,8 +10,8 @@
 enum {
     BATCH_WORDS = 8192,
     FRAME_WORDS = MAX_CHANNELS * MAX_SLOT_BITS, /* the most that one frame can take */
-    MARGIN_WORDS = 4,  /* before the first frame and after the last, so that their edges show */
-    CELL_SAMPLES = 4,  /* to an S/PDIF half-cell, unless there is a sample rate */
+    MARGIN_WORDS = 4, /* before the first frame and after the last, so that their edges show */
+    CELL_SAMPLES = 4, /* to an S/PDIF half-cell, unless there is a sample rate */
 };
 
 struct AdvsAudioEncoder {
@@ -46,7 +46,8 @@ static AdvsStatus parse_status(AdvsAudioEncoder *encoder, const char *hex, AdvsE
     if (length % 2 || length > 2 * (size_t)STATUS_BYTES ||
         strspn(hex, "0123456789abcdefABCDEF") != length)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "--channel-status cannot be '%s'; give up to 24 bytes, such as 040000020B", hex);
+                    "--channel-status cannot be '%s'; give up to 24 bytes, such as 040000020B",
+                    hex);
     for (size_t i = 0; i < length; i += 2)
         encoder->status[i / 2] = (uint8_t)strtol((char[]){hex[i], hex[i + 1], 0}, NULL, 16);
     encoder->status_given = true;
@@ -127,7 +128,8 @@ static AdvsStatus wire_lines(AdvsAudioEncoder *encoder, AdvsError *error)
     advs_port_request(port, encoder->lines, &request);
     if (port->protocol == PROTOCOL_SPDIF && request.wiring.raw_layout.count == 1)
         request.wiring.raw_layout.signals[0] = SIGNAL_AP0;
-    TRY(advs_bus_writer_new(&encoder->bus, encoder->writer, encoder->options, &request, NULL, error));
+    TRY(advs_bus_writer_new(&encoder->bus, encoder->writer, encoder->options, &request, NULL,
+                            error));
     const Wiring *wiring = advs_bus_writer_wiring(encoder->bus);
     for (int line = 0; line < encoder->lines; line++) {
         const Signal signal = advs_port_line_signal(port, wiring, line);
@@ -180,9 +182,10 @@ static AdvsStatus start(AdvsAudioEncoder *encoder, const AdvsAudioInput *input, 
     const double rate = port->rate ? port->rate : input->rate;
     const bool bursts = input->kind == ADVS_AUDIO_COMPRESSED || port->hbr;
     if (!encoder->status_given)
-        advs_status_compose(encoder->status,
-                            (int)MIN(bursts && input->channels == HBR_CHANNELS ? 4 * rate : rate, 1e9),
-                            MIN(input->bits, port->bits), !bursts);
+        advs_status_compose(
+            encoder->status,
+            (int)MIN(bursts && input->channels == HBR_CHANNELS ? 4 * rate : rate, 1e9),
+            MIN(input->bits, port->bits), !bursts);
     double word_rate = rate * encoder->slots * encoder->slot_bits;
     if (port->protocol == PROTOCOL_DSD) {
         advs_modulator_init(&encoder->modulator, input->rate,
@@ -247,8 +250,8 @@ static void put_spdif(AdvsAudioEncoder *encoder, const uint32_t *samples)
         uint64_t changing[SUBFRAME_CELLS] = {0};
         for (int line = 0; line < encoder->lines; line++) {
             const uint32_t slots = make_slots(encoder, samples[2 * line + side]);
-            const uint64_t changes = advs_biphase_changes(
-                &(Subframe){side ? PREAMBLE_W : left, slots | (uint32_t)__builtin_parity(slots) << 27});
+            const uint64_t changes = advs_biphase_changes(&(Subframe){
+                side ? PREAMBLE_W : left, slots | (uint32_t)__builtin_parity(slots) << 27});
             for (int cell = 0; cell < SUBFRAME_CELLS; cell++)
                 changing[cell] |= encoder->line_masks[line] & -(changes >> cell & 1);
         }
@@ -309,7 +312,8 @@ AdvsStatus advs_audio_encoder_write(AdvsAudioEncoder *encoder, const AdvsAudioIn
     const AdvsAudioInput *format = &encoder->format;
     if (input->struct_size < sizeof(*input) || (unsigned)input->kind > ADVS_AUDIO_DSD ||
         input->rate < 1 || input->channels < 1 || input->bits < 1)
-        return FAIL(error, ADVS_ERR_OPTION, "set the input's struct_size, kind, rate, channels and bits");
+        return FAIL(error, ADVS_ERR_OPTION,
+                    "set the input's struct_size, kind, rate, channels and bits");
     if (!format->channels) {
         const AdvsStatus status = start(encoder, input, error);
         if (status != ADVS_OK) {

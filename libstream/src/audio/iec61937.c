@@ -7,11 +7,11 @@ static const struct {
     uint8_t content;
     int period;
 } types[] = {
-    {0x00, BURST_NULL, 0},     {0x03, BURST_PAUSE, 0},    {0x01, BURST_AC3, 6144},
-    {0x04, BURST_MPEG, 1536},  {0x05, BURST_MPEG, 4608},  {0x06, BURST_MPEG, 4608},
-    {0x08, BURST_MPEG, 3072},  {0x09, BURST_MPEG, 9216},  {0x0A, BURST_MPEG, 4608},
-    {0x07, BURST_AAC, 4096},   {0x13, BURST_AAC, 8192},   {0x33, BURST_AAC, 16384},
-    {0x0B, BURST_DTS, 2048},   {0x0C, BURST_DTS, 4096},   {0x0D, BURST_DTS, 8192},
+    {0x00, BURST_NULL, 0},      {0x03, BURST_PAUSE, 0},    {0x01, BURST_AC3, 6144},
+    {0x04, BURST_MPEG, 1536},   {0x05, BURST_MPEG, 4608},  {0x06, BURST_MPEG, 4608},
+    {0x08, BURST_MPEG, 3072},   {0x09, BURST_MPEG, 9216},  {0x0A, BURST_MPEG, 4608},
+    {0x07, BURST_AAC, 4096},    {0x13, BURST_AAC, 8192},   {0x33, BURST_AAC, 16384},
+    {0x0B, BURST_DTS, 2048},    {0x0C, BURST_DTS, 4096},   {0x0D, BURST_DTS, 8192},
     {0x11, BURST_DTS_HD, 2048}, {0x15, BURST_EAC3, 24576}, {0x16, BURST_MAT, 61440},
 };
 
@@ -20,8 +20,8 @@ static const struct {
     uint16_t mask, value;
     bool in_bytes;
 } openings[] = {
-    [BURST_AC3] = {0xFFFF, 0x0B77, false},  [BURST_EAC3] = {0xFFFF, 0x0B77, true},
-    [BURST_MPEG] = {0xFFE0, 0xFFE0, false}, [BURST_AAC] = {0xFFF6, 0xFFF0, false},
+    [BURST_AC3] = {0xFFFF, 0x0B77, false},        [BURST_EAC3] = {0xFFFF, 0x0B77, true},
+    [BURST_MPEG] = {0xFFE0, 0xFFE0, false},       [BURST_AAC] = {0xFFF6, 0xFFF0, false},
     [BURST_DTS] = {0xFFFF, DTS_SYNC_WORD, false}, [BURST_DTS_HD] = {0xFFFF, 0x0100, true},
     [BURST_MAT] = {0xFFFF, 0x079E, true},
 };
@@ -34,7 +34,8 @@ static int dts_frame_size(unsigned third_word, unsigned fourth_word)
 /* A DTS frame that leaves no room for a header is sent without one. */
 static bool parse_bare_dts(const uint16_t *words, Burst *burst)
 {
-    const int samples = 32 * ((words[2] >> 2 & 0x7F) + 1), size = dts_frame_size(words[2], words[3]);
+    const int samples = 32 * ((words[2] >> 2 & 0x7F) + 1),
+              size = dts_frame_size(words[2], words[3]);
     *burst = (Burst){.content = BURST_DTS, .bytes = size, .period = 4 * samples};
     return words[1] == 0x8001 && words[2] >> 10 == 0x3F && samples >= 512 && size <= 4 * samples &&
            size > 4 * samples - 2 * HEADER_WORDS;
@@ -46,7 +47,8 @@ bool advs_burst_parse(const uint16_t words[BURST_PEEK_WORDS], bool after_stuffin
         return parse_bare_dts(words, burst);
     if (words[0] != BURST_SYNC_WORD || words[1] != SECOND_SYNC_WORD)
         return false;
-    *burst = (Burst){.type = words[2] & 0x7F, .error = words[2] & 0x80, .header_words = HEADER_WORDS};
+    *burst =
+        (Burst){.type = words[2] & 0x7F, .error = words[2] & 0x80, .header_words = HEADER_WORDS};
     for (size_t i = 0; i < ARRAY_SIZE(types); i++) {
         if (types[i].type == burst->type) {
             burst->content = (BurstContent)types[i].content;
@@ -58,7 +60,8 @@ bool advs_burst_parse(const uint16_t words[BURST_PEEK_WORDS], bool after_stuffin
         return after_stuffing;
     if (burst->content == BURST_DTS_HD)
         burst->period <<= MIN(words[2] >> 8 & 7, 5);
-    return (words[HEADER_WORDS] & openings[burst->content].mask) == openings[burst->content].value &&
+    return (words[HEADER_WORDS] & openings[burst->content].mask) ==
+               openings[burst->content].value &&
            burst->bytes > DTS_HD_PREFIX && burst->bytes <= burst->period - 2 * HEADER_WORDS &&
            (burst->content != BURST_MAT || burst->bytes == MAT_BYTES);
 }

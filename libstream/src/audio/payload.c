@@ -49,7 +49,8 @@ static uint16_t top_word(int32_t sample)
 static bool parse_at(const Payload *payload, FoundBurst *found)
 {
     const Frame *frames = frames_of(payload);
-    const size_t stride = (size_t)found->stride, first = found->frame * stride + (size_t)found->word;
+    const size_t stride = (size_t)found->stride,
+                 first = found->frame * stride + (size_t)found->word;
     uint16_t words[BURST_PEEK_WORDS] = {0};
     for (size_t i = 0; i < BURST_PEEK_WORDS; i++) {
         if ((first + i) / stride < advs_queue_length(&payload->queue))
@@ -61,7 +62,8 @@ static bool parse_at(const Payload *payload, FoundBurst *found)
     return advs_burst_parse(words, after_stuffing, &found->burst);
 }
 
-/* The first burst that starts within count frames. Eight channels may be HBR even if not said to. */
+/* The first burst that starts within count frames. Eight channels may be HBR even if not said to.
+ */
 static bool find_burst(const Payload *payload, const Port *port, size_t count, FoundBurst *found)
 {
     const Frame *frames = frames_of(payload);
@@ -260,7 +262,7 @@ static Step take_burst(Payload *payload, AudioContext *context, const FoundBurst
 {
     const Burst *burst = &found->burst;
     const size_t stride = (size_t)found->stride, length = advs_queue_length(&payload->queue);
-    const size_t words = (size_t)(found->word + burst->header_words + (burst->bytes + 1) / 2);
+    const size_t words = (size_t)found->word + burst->header_words + (burst->bytes + 1) / 2;
     const size_t frames = (words + stride - 1) / stride;
     if (!have(payload, frames, final))
         return STEP_HUNGRY;

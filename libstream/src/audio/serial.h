@@ -20,7 +20,8 @@ void advs_serial_init(SerialReader *reader, const Port *port);
 /* Queues what looks like a frame in the window, and advances it. False when out of memory. */
 bool advs_serial_read(SerialReader *reader, AudioContext *context, FrameQueue *queue);
 
-/* Sets delay and start_level from the subframes at the window's edges. False if they are not AES3. */
+/* Sets delay and start_level from the subframes at the window's edges. False if they are not AES3.
+ */
 bool advs_aes3_find_layout(SerialReader *reader, const AudioContext *context, size_t edge_count);
 
 #endif

@@ -33,8 +33,9 @@ static void explain_pulses(AudioContext *context, const uint64_t *edges, size_t 
     const bool coarse = shortest == 1 && longest <= 8;
     snprintf(context->hint, sizeof(context->hint), "its pulses last %llu to %llu steps; %s",
              (unsigned long long)shortest, (unsigned long long)longest,
-             coarse ? "S/PDIF needs two samples a half-cell, so sample at 256 times its rate or more"
-                    : "check --protocol and --pins, or run 'advstream probe'");
+             coarse
+                 ? "S/PDIF needs two samples a half-cell, so sample at 256 times its rate or more"
+                 : "check --protocol and --pins, or run 'advstream probe'");
 }
 
 static bool read_line(SpdifReader *reader, AudioContext *context, int index)

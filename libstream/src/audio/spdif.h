@@ -17,7 +17,7 @@ typedef struct SpdifLine {
 } SpdifLine;
 
 typedef struct SpdifReader {
-    bool running; /* a window came just before this one */
+    bool running;    /* a window came just before this one */
     bool has_merged; /* a frame, since the capture or its latest piece began */
     SpdifLine lines[STEREO_LINES];
     uint64_t edges[BIPHASE_REACH + WINDOW_WORDS];

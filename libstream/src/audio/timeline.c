@@ -4,7 +4,7 @@
 #include <math.h>
 
 enum {
-    LOCK_FRAMES = 16,     /* that are looked at before a format is believed */
+    LOCK_FRAMES = 16,      /* that are looked at before a format is believed */
     MIN_CHANGE_FRAMES = 4, /* likewise at the capture's end */
     AVERAGED_FRAMES = 4096,
     QUIET_END_FRAMES = 8, /* of no signal at the end that are more than a cut frame */
@@ -185,7 +185,8 @@ bool advs_timeline_feed(Timeline *timeline, AudioContext *context, FrameQueue *i
         } else {
             timeline->after_gap = false;
             timeline->averaged = MIN(timeline->averaged + 1, AVERAGED_FRAMES);
-            timeline->period += (duration_of(frame) - timeline->period) * (1.0 / timeline->averaged);
+            timeline->period +=
+                (duration_of(frame) - timeline->period) * (1.0 / timeline->averaged);
             put_frame(timeline, context, frame, out);
             in->head++;
         }

@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-static void pick_lane_c(uint64_t *lane, const uint8_t *words, int word_bytes, int bit, size_t groups)
+static void pick_lane_c(uint64_t *lane, const uint8_t *words, int word_bytes, int bit,
+                        size_t groups)
 {
     const uint8_t *byte = words + bit / 8;
     for (size_t group = 0; group < groups; group++) {

@@ -8,8 +8,8 @@ TARGET_AVX2 ALWAYS_INLINE uint64_t test_bytes(const uint8_t *bytes, __m128i shif
 {
     const __m256i low = _mm256_sll_epi16(_mm256_loadu_si256((const __m256i *)bytes), shift);
     const __m256i high = _mm256_sll_epi16(_mm256_loadu_si256((const __m256i *)bytes + 1), shift);
-    return (uint32_t)_mm256_movemask_epi8(low) |
-           (uint64_t)(uint32_t)_mm256_movemask_epi8(high) << 32;
+    return (uint32_t)_mm256_movemask_epi8(low) | (uint64_t)(uint32_t)_mm256_movemask_epi8(high)
+                                                     << 32;
 }
 
 TARGET_AVX2 static void pick_lane_avx2(uint64_t *lane, const uint8_t *words, int word_bytes,
