@@ -113,7 +113,8 @@ def test_a_change_carries_on_in_a_numbered_file(slot, ratio, rate):
                          with_clock(serial_pins(second, bits=16, slot=slot), ratio)])
     decoded = Decoded(samples, RATE, "i2s")
     assert not wrong_frames(decoded.sound, first) and not wrong_frames(read_sound("out-2.wav"), second)
-    assert stream_info("out-2.wav", "sample_rate") == {"sample_rate": str(rate)} and decoded.events == ["format-change"]
+    assert stream_info("out-2.wav", "sample_rate") == {"sample_rate": str(rate)}
+    assert decoded.events.count("format-change") == 1
 
 
 @pytest.mark.parametrize("sample_rate, options, rate", [

@@ -36,10 +36,12 @@ bool advs_aes3_find_layout(SerialReader *reader, const AudioContext *context, si
     const int given = context->port.delay;
     size_t best = SIZE_MAX;
     for (int layout = 0; layout < 4; layout++) {
-        const int delay = given < 0 ? layout % 2 : given, shift = delay + layout / 2 * 4;
+        const int delay = given < 0 ? layout % 2 : given,
+                  shift = delay + layout / 2 * AES3_ZERO_SLOTS;
         const Fit fit = measure_fit(context, edge_count, shift);
-        if (!fit.subframes || fit.nonzero > fit.subframes / 64 ||
-            fit.flags > fit.subframes / (2 * STATUS_BLOCK_FRAMES) + 2)
+        const size_t blocks = fit.subframes / (2 * (size_t)STATUS_BLOCK_FRAMES + 2);
+        if (!fit.subframes || fit.nonzero > fit.subframes / 64 || fit.flags > blocks + 2 ||
+            (blocks && !fit.flags))
             continue;
         /* With flags is best. A few stray bits may be damage, but count against a layout. */
         const size_t cost = fit.flags ? fit.nonzero : fit.subframes + fit.nonzero;

@@ -24,7 +24,8 @@ typedef struct AudioContext {
     bool skips_lines; /* the lines are not the port's first, so their speakers are not known */
     bool clocked;     /* positions tell time, not just the count of bit clocks */
     double first_period;
-    char hint[200]; /* what a stage saw in place of its signal */
+    uint64_t misfits; /* frame clock periods, and frames, of no format that was locked onto */
+    char hint[200];   /* what a stage saw in place of its signal */
     Lanes lanes;
 } AudioContext;
 

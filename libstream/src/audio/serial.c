@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MAX_FRAME_CLOCKS = MAX_CHANNELS * MAX_SLOT_BITS, MAX_DELAY = 32 + 4 };
+enum { MAX_FRAME_CLOCKS = MAX_CHANNELS * MAX_SLOT_BITS, MAX_DELAY = 32 + AES3_ZERO_SLOTS };
 
 void advs_serial_init(SerialReader *reader, const Port *port)
 {
@@ -110,6 +110,7 @@ static void read_frame(SerialReader *reader, AudioContext *context, FrameQueue *
     const Lanes *lanes = &context->lanes;
     const int slots = count_slots(&context->port, clocks, first_phase);
     if (!slots) {
+        context->misfits++;
         if (!context->hint[0])
             explain_shape(context, clocks, first_phase);
         return;
@@ -145,7 +146,7 @@ bool advs_serial_read(SerialReader *reader, AudioContext *context, FrameQueue *q
     if (context->port.protocol == PROTOCOL_AES3 && !reader->settled &&
         !advs_aes3_find_layout(reader, context, count)) {
         snprintf(context->hint, sizeof(context->hint),
-                 "AES3 has 32 clocks a subframe, four of them zero; try --protocol i2s or left");
+                 "AES3 has 32-clock subframes with a block flag; try --protocol i2s or left");
         count = 0;
     }
 
@@ -153,7 +154,9 @@ bool advs_serial_read(SerialReader *reader, AudioContext *context, FrameQueue *q
     while (i < count &&
            (edges[i] < reader->resume || advs_lane_level(lrclk, edges[i]) != reader->start_level))
         i++;
-    const size_t delay = (size_t)reader->delay;
+    /* How far a frame's data reaches past its closing edge. AES3's zeros need not be seen. */
+    const int unused = context->port.protocol == PROTOCOL_AES3 ? AES3_ZERO_SLOTS : 0;
+    const size_t delay = (size_t)MAX(reader->delay - unused, 0);
     for (; i + 2 < count && edges[i + 2] + delay <= lanes->count; i += 2)
         read_frame(reader, context, queue, edges[i], edges[i + 1] - edges[i],
                    edges[i + 2] - edges[i]);

@@ -5,7 +5,7 @@
 #include "audio/context.h"
 #include "audio/frames.h"
 
-enum { AES3_SLOT_BITS = 32, AES3_BLOCK_FLAG = 27 };
+enum { AES3_SLOT_BITS = 32, AES3_BLOCK_FLAG = 27, AES3_ZERO_SLOTS = 4 };
 
 typedef struct SerialReader {
     size_t resume;    /* the first word of the window at which a frame may start */

@@ -22,7 +22,8 @@ static bool fits(const Frame *frame, const Frame *format, double period)
 }
 
 /* The mean period of the frames that are like the first, or 0 if too few are. */
-static double try_lock(const Timeline *timeline, const Frame *frames, size_t count)
+static double try_lock(const Timeline *timeline, uint64_t misfits, const Frame *frames,
+                       size_t count)
 {
     size_t alike = 0;
     double total = 0;
@@ -33,8 +34,7 @@ static double try_lock(const Timeline *timeline, const Frame *frames, size_t cou
         }
     }
     /* A capture of a frame or two is believed only if it holds little else. */
-    const size_t fewest =
-        timeline->locked ? MIN_CHANGE_FRAMES : MIN(timeline->dropped, LOCK_FRAMES / 2) + 1;
+    const size_t fewest = timeline->locked ? MIN_CHANGE_FRAMES : MIN(misfits, LOCK_FRAMES / 2) + 1;
     if (alike < fewest || 3 * alike < 2 * count)
         return 0;
     const double period = total / (double)alike;
@@ -173,10 +173,10 @@ bool advs_timeline_feed(Timeline *timeline, AudioContext *context, FrameQueue *i
             const size_t count = MIN(advs_queue_length(in), LOCK_FRAMES);
             if (count < LOCK_FRAMES && !final)
                 break;
-            const double period = try_lock(timeline, frame, count);
+            const double period = try_lock(timeline, context->misfits, frame, count);
             if (period)
                 change_format(timeline, context, frame, period);
-            timeline->dropped += !period;
+            context->misfits += !period;
             in->head += !period;
         } else if (timeline->silence) {
             put_silence(timeline, context, frame, out);

@@ -23,7 +23,6 @@ typedef struct Timeline {
     uint64_t end;                /* of the latest frame */
     int64_t index;               /* of the next frame */
     int64_t silence;             /* frames still to put in */
-    size_t dropped;              /* before the first lock */
     DamagedStretch stretch;
 } Timeline;
 
