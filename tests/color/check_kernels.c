@@ -82,7 +82,7 @@ static void check_chroma(Trial *trial, bool words)
     compare(trial, "halve", filter, 0);
 }
 
-static void check_matrix(Trial *trial)
+static void check_matrix(Trial *trial, bool general)
 {
     const int bits = pick(trial, 8, 16);
     RowMatrix matrix = {.down = 29 - bits};
@@ -96,8 +96,8 @@ static void check_matrix(Trial *trial)
     }
     prepare(trial, 3, 2 * trial->count, 3, 2 * trial->count);
     for (int s = 0; s < 2; s++)
-        trial->sides[s].matrix(trial->out[s], trial->in, &matrix, trial->count);
-    compare(trial, "matrix", 0, 0);
+        trial->sides[s].matrix[general](trial->out[s], trial->in, &matrix, trial->count);
+    compare(trial, "matrix", general, 0);
 }
 
 static void check_rgb(Trial *trial, bool wide, bool packed)
@@ -114,6 +114,16 @@ static void check_rgb(Trial *trial, bool wide, bool packed)
     for (int s = 0; s < 2; s++)
         trial->sides[s].to_rgb[wide][packed](trial->out[s], trial->in, &matrix, count);
     compare(trial, "to_rgb", wide, packed);
+    if (wide || !packed)
+        return;
+
+    uint8_t order[4];
+    for (int i = 0; i < 4; i++)
+        order[i] = (uint8_t)pick(trial, 0, 3);
+    prepare(trial, 1, 2 * count, 1, 4 * count);
+    for (int s = 0; s < 2; s++)
+        trial->sides[s].pairs_to_rgb(trial->out[s][0], trial->in[0], order, &matrix, count);
+    compare(trial, "pairs_to_rgb", 0, 0);
 }
 
 static void check_weaving(Trial *trial, int rows, bool words)
@@ -139,13 +149,13 @@ void check_color(Checker *checker, CpuLevel level, Random *random)
     advs_color_kernels_init(&trial.sides[1], CPU_C);
     for (int round = 0; round < ROUNDS; round++) {
         trial.count = COLOR_MIN_COUNT + (round < 130 ? round : pick(&trial, 0, 2000));
-        check_matrix(&trial);
         for (int i = 0; i < 4; i++) {
             check_depths(&trial, i / 2, i % 2);
             check_rgb(&trial, i / 2, i % 2);
         }
         for (int words = 0; words < 2; words++) {
             check_chroma(&trial, words);
+            check_matrix(&trial, words);
             for (int rows = 2; rows <= 4; rows++)
                 check_weaving(&trial, rows, words);
         }

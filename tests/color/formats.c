@@ -167,6 +167,27 @@ START_TEST(the_filter_is_one_two_one_and_nearest_drops)
 }
 END_TEST
 
+START_TEST(packed_422_gives_the_same_rgb_as_planar)
+{
+    static const char *const packed[] = {"uyvy422", "yuyv422", "yvyu422"};
+    static const char *const rgb[] = {"bgra", "rgb0", "argb", "gbrp"};
+    AdvsPicture planar = new_picture("yuv422p", NULL, sizes[_i].width, sizes[_i].height);
+    fill_with_noise(&planar, &(Random){5});
+    AdvsPicture full = converted(&planar, "yuv444p", NULL, "chroma", "nearest");
+    AdvsPicture expected = converted(&full, "gbrp", NULL, NULL, NULL);
+    for (size_t i = 0; i < ARRAY_SIZE(packed) * ARRAY_SIZE(rgb); i++) {
+        AdvsPicture from = converted(&planar, packed[i / ARRAY_SIZE(rgb)], NULL, NULL, NULL);
+        AdvsPicture to = converted(&from, rgb[i % ARRAY_SIZE(rgb)], NULL, "chroma", "nearest");
+        expect_same_samples(&expected, &to, 3);
+        free_picture(&from);
+        free_picture(&to);
+    }
+    free_picture(&planar);
+    free_picture(&full);
+    free_picture(&expected);
+}
+END_TEST
+
 START_TEST(v210_comes_back_unchanged)
 {
     AdvsPicture from = new_picture("yuv422p10le", NULL, sizes[_i].width, sizes[_i].height);
@@ -245,6 +266,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, every_level_gives_the_same_bytes, 0, ARRAY_SIZE(sizes));
     tcase_add_loop_test(tests, chroma_is_sited_left_and_between_rows, 0, 2);
     tcase_add_test(tests, the_filter_is_one_two_one_and_nearest_drops);
+    tcase_add_loop_test(tests, packed_422_gives_the_same_rgb_as_planar, 0, ARRAY_SIZE(sizes));
     tcase_add_loop_test(tests, v210_comes_back_unchanged, 0, ARRAY_SIZE(sizes));
     tcase_add_test(tests, one_converter_follows_changing_formats);
     tcase_add_test(tests, wrong_pictures_are_refused_by_name);

@@ -41,13 +41,27 @@ AdvsStatus advs_conversion_begin(Conversion *conversion, const Recipe *recipe,
     return advs_picture_reader_begin(&conversion->reader, from, error);
 }
 
+static void convert_row(Conversion *conversion, int y)
+{
+    const PixelFormat *from = &conversion->reader.format;
+    if (from->packing == PACKING_PAIRS && from->depth == 8) {
+        const int luma = from->place[0], chroma = !luma;
+        const uint8_t order[4] = {luma, luma + 2, chroma + 2 * from->place[1],
+                                  chroma + 2 * from->place[2]};
+        if (advs_pipeline_pairs(&conversion->pipeline, y,
+                                advs_picture_row(&conversion->reader.source, 0, y), order))
+            return;
+    }
+    advs_pipeline_row(&conversion->pipeline, y);
+}
+
 AdvsStatus advs_conversion_run(Conversion *conversion, AdvsError *error)
 {
     Pipeline *pipeline = &conversion->pipeline;
     const int fields = pipeline->recipe.interlaced ? 2 : 1;
     for (int field = 0; field < fields; field++) {
         for (int y = field; y < pipeline->recipe.height; y += fields)
-            advs_pipeline_row(pipeline, y);
+            convert_row(conversion, y);
     }
     return advs_picture_writer_finish(&pipeline->writer, error);
 }

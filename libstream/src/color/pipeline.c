@@ -52,9 +52,16 @@ static void plan_matrices(Pipeline *pipeline)
     pipeline->matrix_bits = recipe->to.sampling == SAMPLING_444 ? recipe->to.depth : WIDE_BITS;
     const int neutral = recipe->from.rgb ? 0 : WIDE_MIDDLE;
     const int black[3] = {0, neutral, neutral};
-    for (int i = 0; i < recipe->stage_count; i++) {
-        const int bits = i + 1 < recipe->stage_count ? CSC_DEPTH : pipeline->matrix_bits;
-        pipeline->matrices[i] = advs_quantize_matrix(&recipe->stages[i], black, bits);
+    /* Bytes and stretched chroma reach the first stage as wide samples. */
+    const int depth_up = recipe->from.depth > 8 ? WIDE_BITS - recipe->from.depth : 0;
+    const int first_ups[2] = {depth_up, recipe->from.sampling == SAMPLING_444 ? depth_up : 0};
+    for (int stage = 0; stage < recipe->stage_count; stage++) {
+        const int bits = stage + 1 < recipe->stage_count ? CSC_DEPTH : pipeline->matrix_bits;
+        RowMatrix *matrix = &pipeline->matrices[stage];
+        *matrix = advs_quantize_matrix(&recipe->stages[stage], black, bits);
+        for (int i = 0; i < 3; i++)
+            matrix->up[i] = stage ? WIDE_BITS - CSC_DEPTH : first_ups[i > 0];
+        pipeline->general[stage] = !advs_simplify_matrix(matrix);
     }
 }
 
@@ -287,11 +294,15 @@ static void run_planes(Pipeline *pipeline, const void *rows[3], int y)
         rows[i] = resample_chroma(pipeline, i, y);
 }
 
+static bool repeats_chroma(const Recipe *recipe)
+{
+    return recipe->from.sampling != SAMPLING_444 && !recipe->interpolate && recipe->width % 2 == 0;
+}
+
 static void run_rgb8(Pipeline *pipeline, const void *rows[3], int y)
 {
     const Recipe *recipe = &pipeline->recipe;
-    const bool repeats =
-        recipe->from.sampling != SAMPLING_444 && !recipe->interpolate && recipe->width % 2 == 0;
+    const bool repeats = repeats_chroma(recipe);
     const int first = pipeline->first_chroma, second = 3 - first;
     const void *in[3] = {fetch_row(pipeline, 0, y).data};
     for (int i = 1; i < 3; i++) {
@@ -314,29 +325,37 @@ static void run_matrices(Pipeline *pipeline, const void *rows[3], int y)
 {
     const Recipe *recipe = &pipeline->recipe;
     const bool subsamples = recipe->to.sampling != SAMPLING_444;
-    Samples samples[3];
-    for (int i = 0; i < 3; i++) {
-        samples[i] = i ? full_chroma_row(pipeline, i, y) : fetch_row(pipeline, 0, y);
-        samples[i] = as_words(pipeline, samples[i], recipe->width);
-    }
+    const void *in[3];
     void *out[3] = {0};
-    for (int stage = 0; stage < recipe->stage_count; stage++) {
-        RowMatrix *matrix = &pipeline->matrices[stage];
-        const bool last = stage + 1 == recipe->stage_count;
-        const bool final = last && !subsamples && recipe->to.depth > 8;
-        const void *in[3];
-        for (int i = 0; i < 3; i++) {
-            in[i] = samples[i].data;
-            matrix->up[i] = WIDE_BITS - samples[i].bits;
-            out[i] = final ? output_row(pipeline, i, y) : take_row(pipeline);
-            samples[i] = (Samples){out[i], last ? pipeline->matrix_bits : CSC_DEPTH, true};
-        }
-        pipeline->scratch.kernels.matrix(out, in, matrix, recipe->width);
+    for (int i = 0; i < 3; i++) {
+        const Samples samples = i ? full_chroma_row(pipeline, i, y) : fetch_row(pipeline, 0, y);
+        in[i] = as_words(pipeline, samples, recipe->width).data;
     }
-    rows[0] = finish_row(pipeline, 0, samples[0], y);
-    for (int i = 1; i < 3; i++)
-        rows[i] =
-            finish_chroma(pipeline, i, subsamples ? halve_chroma(pipeline, out[i]) : samples[i], y);
+    for (int stage = 0; stage < recipe->stage_count; stage++) {
+        const bool final = stage + 1 == recipe->stage_count && !subsamples && recipe->to.depth > 8;
+        for (int i = 0; i < 3; i++) {
+            in[i] = stage ? out[i] : in[i];
+            out[i] = final ? output_row(pipeline, i, y) : take_row(pipeline);
+        }
+        pipeline->scratch.kernels.matrix[pipeline->general[stage]](
+            out, in, &pipeline->matrices[stage], recipe->width);
+    }
+    for (int i = 0; i < 3; i++) {
+        const Samples samples = i && subsamples ? halve_chroma(pipeline, out[i])
+                                                : (Samples){out[i], pipeline->matrix_bits, true};
+        rows[i] = i ? finish_chroma(pipeline, i, samples, y) : finish_row(pipeline, 0, samples, y);
+    }
+}
+
+bool advs_pipeline_pairs(Pipeline *pipeline, int y, const uint8_t *pairs, const uint8_t order[4])
+{
+    if (!pipeline->rgb_packed || !repeats_chroma(&pipeline->recipe))
+        return false;
+    const int first = 1 + pipeline->first_chroma;
+    const uint8_t offsets[4] = {order[0], order[1], order[first], order[first ^ 1]};
+    pipeline->scratch.kernels.pairs_to_rgb(advs_picture_row(&pipeline->writer.target, 0, y), pairs,
+                                           offsets, &pipeline->rgb, pipeline->recipe.width);
+    return true;
 }
 
 void advs_pipeline_row(Pipeline *pipeline, int y)

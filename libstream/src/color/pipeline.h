@@ -27,8 +27,9 @@ typedef struct Pipeline {
     int first_chroma; /* ROUTE_RGB8: the channel that the kernel gets first */
     bool rgb_packed;  /* and whether the kernel writes the picture's pixels itself */
     RowMatrix matrices[MAX_STAGES];
-    int matrix_bits;     /* ROUTE_MATRIX: of the last stage's results */
-    RowGain gains[3][2]; /* [channel][from wide samples] */
+    bool general[MAX_STAGES]; /* which kernel runs each */
+    int matrix_bits;          /* ROUTE_MATRIX: of the last stage's results */
+    RowGain gains[3][2];      /* [channel][from wide samples] */
 } Pipeline;
 
 /* The pipeline starts zeroed, and is released whether or not this fails. */
@@ -41,5 +42,8 @@ bool advs_pipeline_keeps(const Pipeline *pipeline, int channel);
 
 /* Writes row y to the writer's picture. For 4:2:0 output, each field's rows must come in order. */
 void advs_pipeline_row(Pipeline *pipeline, int y);
+
+/* The same in one pass from packed 4:2:2, as advs_row_sink_put_pairs() describes it. */
+bool advs_pipeline_pairs(Pipeline *pipeline, int y, const uint8_t *pairs, const uint8_t order[4]);
 
 #endif

@@ -43,6 +43,21 @@ RowMatrix advs_quantize_matrix(const Stage *stage, const int anchor[3], int out_
     return matrix;
 }
 
+bool advs_simplify_matrix(RowMatrix *matrix)
+{
+    const int up = matrix->up[0];
+    for (int i = 0; i < 3; i++) {
+        if (up == 0 || up > matrix->down || matrix->up[i] != up || matrix->low[i] != 0)
+            return false;
+    }
+    for (int i = 0; i < 3; i++) {
+        const int64_t gains = matrix->gain[i][0] + matrix->gain[i][1] + matrix->gain[i][2];
+        matrix->bias[i] = (int32_t)((matrix->bias[i] - gains * WIDE_MIDDLE) >> up);
+    }
+    matrix->down -= up;
+    return true;
+}
+
 RowGain advs_quantize_gain(const Affine *map, int channel, int in_bits, int out_bits)
 {
     /* Changes of range stay well under a gain of 2, so the sum stays under 2^31. */

@@ -7,6 +7,10 @@
 /* Leaves up[] at 0. The error is nil at the wide samples in anchor, which should be black. */
 RowMatrix advs_quantize_matrix(const Stage *stage, const int anchor[3], int out_bits);
 
+/* Rewrites the matrix for the plain kernel, with the same results. False if only the general
+ * kernel can run it. */
+bool advs_simplify_matrix(RowMatrix *matrix);
+
 /* One channel of a map that does not mix them. */
 RowGain advs_quantize_gain(const Affine *map, int channel, int in_bits, int out_bits);
 

@@ -143,6 +143,11 @@ void advs_row_sink_commit(RowSink *sink, int y)
         advs_pipeline_row(&sink->pipeline, row);
 }
 
+bool advs_row_sink_put_pairs(RowSink *sink, int y, const uint8_t *pairs, const uint8_t order[4])
+{
+    return advs_pipeline_pairs(&sink->pipeline, y, pairs, order);
+}
+
 AdvsStatus advs_row_sink_finish(RowSink *sink, AdvsError *error)
 {
     return advs_picture_writer_finish(&sink->pipeline.writer, error);

@@ -62,6 +62,12 @@ void advs_row_sink_begin(RowSink *sink, const AdvsPicture *picture);
 /* Where to put bus row y: the picture itself when nothing needs converting. Then commit it. */
 void advs_row_sink_rows(RowSink *sink, int y, uint8_t *rows[3]);
 void advs_row_sink_commit(RowSink *sink, int y);
+
+/* A short cut for a whole 8-bit 4:2:2 row that lies in memory as four bytes for every two pixels.
+ * order has the offsets of the first Y, the second, Cb and Cr. False when this output has no short
+ * cut: then unpack and commit the row as usual. */
+bool advs_row_sink_put_pairs(RowSink *sink, int y, const uint8_t *pairs, const uint8_t order[4]);
+
 AdvsStatus advs_row_sink_finish(RowSink *sink, AdvsError *error);
 
 /* Encoding: turns a picture of the bus's size, in any pixel format, into bus rows. */

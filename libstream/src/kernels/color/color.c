@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+enum { RUN = 256 }; /* pixels */
+
 ALWAYS_INLINE uint16_t get(const void *row, int x, bool words)
 {
     return words ? ((const Word *)row)[x] : ((const uint8_t *)row)[x];
@@ -60,8 +62,8 @@ static void apply_gain(void *restrict out, const void *in, const RowGain *gain, 
     }
 }
 
-static void apply_matrix(void *const out[3], const void *const in[3], const RowMatrix *matrix,
-                         int count)
+ALWAYS_INLINE void apply_matrix(void *const out[3], const void *const in[3],
+                                const RowMatrix *matrix, int count, bool general)
 {
     const RowMatrix k = *matrix;
     const void *const rows[3] = {in[0], in[1], in[2]};
@@ -70,8 +72,10 @@ static void apply_matrix(void *const out[3], const void *const in[3], const RowM
         for (int x = 0; x < count; x++) {
             uint32_t sum = (uint32_t)k.bias[i];
             for (int j = 0; j < 3; j++)
-                sum += k.gain[i][j] * (int16_t)(get_wide(rows[j], x, k.up[j], true) ^ WIDE_MIDDLE);
-            put(row, x, clamp((int32_t)sum >> k.down, k.low[i], k.high[i]), true);
+                sum += k.gain[i][j] *
+                       (int16_t)(general ? get_wide(rows[j], x, k.up[j], true) ^ WIDE_MIDDLE
+                                         : get(rows[j], x, true));
+            put(row, x, clamp((int32_t)sum >> k.down, general ? k.low[i] : 0, k.high[i]), true);
         }
     }
 }
@@ -141,7 +145,6 @@ ALWAYS_INLINE uint8_t mix(uint8_t luma, int16_t term, const RgbMatrix *k)
 ALWAYS_INLINE void to_rgb(void *const out[3], const void *const in[3], const RgbMatrix *matrix,
                           int count, bool wide, bool packed)
 {
-    enum { RUN = 256 };
     const RgbMatrix k = *matrix;
     int16_t terms[3][RUN];
     uint8_t colors[4][RUN];
@@ -169,6 +172,21 @@ ALWAYS_INLINE void to_rgb(void *const out[3], const void *const in[3], const Rgb
         if (packed)
             weave((uint8_t *)out[0] + 4 * start,
                   (const void *[4]){colors[0], colors[1], colors[2], colors[3]}, length, 4, 1);
+    }
+}
+
+static void pairs_to_rgb(void *out, const void *in, const uint8_t order[4], const RgbMatrix *matrix,
+                         int count)
+{
+    uint8_t rows[4][RUN / 2], luma[RUN];
+    for (int start = 0; start < count; start += RUN) {
+        const int pairs = clamp(count - start, 0, RUN) / 2;
+        unweave((void *[4]){rows[0], rows[1], rows[2], rows[3]}, (const uint8_t *)in + 2 * start,
+                pairs, 4, 1);
+        weave(luma, (const void *[4]){rows[order[0]], rows[order[1]]}, pairs, 2, 1);
+        to_rgb((void *[3]){(uint8_t *)out + 4 * start},
+               (const void *[3]){luma, rows[order[2]], rows[order[3]]}, matrix, 2 * pairs, false,
+               true);
     }
 }
 

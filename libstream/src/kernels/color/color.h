@@ -22,8 +22,8 @@ typedef struct RowGain {
     int down, high;
 } RowGain;
 
-/* out[i] = (the sum of gain[i][j] * ((in[j] << up[j]) - WIDE_MIDDLE), plus bias[i]) >> down,
- * from low[i] to high[i]. */
+/* out[i] = (the sum of gain[i][j] * in[j], plus bias[i]) >> down, from 0 to high[i], with signed
+ * inputs. The general kernel takes (in[j] << up[j]) - WIDE_MIDDLE for them, and stops at low[i]. */
 typedef struct RowMatrix {
     int16_t gain[3][3];
     int32_t bias[3];
@@ -42,6 +42,8 @@ typedef struct RgbMatrix {
 } RgbMatrix;
 
 typedef void ShiftKernel(void *out, const void *in, int up, int down, int count);
+typedef void MatrixKernel(void *const out[3], const void *const in[3], const RowMatrix *matrix,
+                          int count);
 typedef void BlendKernel(void *out, const void *a, const void *b, int up, int weight, int count);
 typedef void StretchKernel(void *out, const void *in, const void *next, int count);
 typedef void RgbKernel(void *const out[3], const void *const in[3], const RgbMatrix *matrix,
@@ -55,7 +57,7 @@ typedef struct ColorKernels {
     ShiftKernel *shift[2][2];
     void (*swap_bytes)(void *out, const void *in, int count);
     void (*gain)(void *out, const void *in, const RowGain *gain, int count);
-    void (*matrix)(void *const out[3], const void *const in[3], const RowMatrix *matrix, int count);
+    MatrixKernel *matrix[2]; /* [general] */
 
     /* [words in], wide out: weight parts in BLEND_STEPS of b, and the rest of a. */
     BlendKernel *blend[2];
@@ -67,6 +69,10 @@ typedef struct ColorKernels {
     /* [wide][packed]. Chroma is wide, or else a byte for every two of an even count of pixels.
      * Packed output is four bytes a pixel in out[0], the last of them 255. */
     RgbKernel *to_rgb[2][2];
+    /* As to_rgb[0][1], from four bytes for every two pixels. order has the offsets in them of the
+     * first luma, the second, and the two chroma samples. */
+    void (*pairs_to_rgb)(void *out, const void *in, const uint8_t order[4], const RgbMatrix *matrix,
+                         int count);
 
     /* [rows - 2][words]: count samples of each of 2 to 4 rows, taken in turn, and the reverse. */
     WeaveKernel *weave[3][2];

@@ -56,6 +56,10 @@ INLINE Words zip(Words a, Words b, int half)
 
 #include "kernels/color/lanewise.h"
 
+#define BOTH_LANES(...) ((Bytes){__VA_ARGS__, __VA_ARGS__})
+#define LANE_BYTES BOTH_LANES(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15)
+#define EVENS_WITH_ODDS BOTH_LANES(0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15)
+
 /* Sixteen bytes of chroma as wide samples, in the order of the luma that store_pixels() needs. */
 INLINE Words load_chroma(const void *row, ptrdiff_t x, bool packed)
 {
@@ -75,8 +79,6 @@ INLINE void to_rgb(void *const out[3], const void *const in[3], const RgbMatrix 
     const RgbVectors k = rgb_vectors(matrix);
     const Longs alternate_fours = {0, 2, 4, 6, 1, 3, 5, 7};
     const Longs alternate_joined_fours = {0, 4, 2, 6, 1, 5, 3, 7};
-    const Bytes evens_with_odds = {0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15,
-                                   0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15};
     for (BLOCKS(count, VECTOR_BYTES)) {
         Words colors[3];
         if (wide) {
@@ -89,7 +91,7 @@ INLINE void to_rgb(void *const out[3], const void *const in[3], const RgbMatrix 
         }
         UNROLLED
         for (int i = 0; i < 3; i++) {
-            colors[i] = !wide    ? BINARY(shuffle_epi8, colors[i], evens_with_odds)
+            colors[i] = !wide    ? BINARY(shuffle_epi8, colors[i], EVENS_WITH_ODDS)
                         : packed ? BINARY(permutevar8x32_epi32, colors[i], alternate_joined_fours)
                                  : join_halves(colors[i]);
             if (!packed)
@@ -97,6 +99,25 @@ INLINE void to_rgb(void *const out[3], const void *const in[3], const RgbMatrix 
         }
         if (packed)
             store_pixels(to[0], x, colors);
+    }
+}
+
+TARGET static void pairs_to_rgb(void *out, const void *in, const uint8_t order[4],
+                                const RgbMatrix *matrix, int count)
+{
+    const RgbVectors k = rgb_vectors(matrix);
+    const Bytes split =
+        LANE_BYTES % 8 / 2 * 4 + (Bytes)ZIP(64, pair_offsets(order, 0), pair_offsets(order, 1), 0);
+    for (BLOCKS(count, VECTOR_BYTES)) {
+        const Words a = BINARY(shuffle_epi8, join_halves(load(in, 2 * x)), split);
+        const Words b = BINARY(shuffle_epi8, join_halves(load(in, 2 * x + VECTOR_BYTES)), split);
+        Words colors[3];
+        fetch_ahead(in, 2 * x);
+        mix_pairs(colors, ZIP(64, a, b, 0), ZIP(64, a, b, 1), &k);
+        UNROLLED
+        for (int i = 0; i < 3; i++)
+            colors[i] = BINARY(shuffle_epi8, colors[i], EVENS_WITH_ODDS);
+        store_pixels(out, x, colors);
     }
 }
 
@@ -110,10 +131,6 @@ INLINE Words gather(const Words vectors[4], Bytes sources, int rows)
             BINARY(shuffle_epi8, vectors[i], sources % 16 | (Bytes)(sources / 16 != (uint8_t)i));
     return result;
 }
-
-#define LANE_BYTES                                                                                 \
-    ((Bytes){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15,                                 \
-             0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15})
 
 /* Part n of what each lane of the rows weaves into. */
 INLINE Words weave_part(const Words v[4], int part, int rows, int size)

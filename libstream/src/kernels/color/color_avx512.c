@@ -59,17 +59,22 @@ INLINE Words zip(Words a, Words b, int half)
 
 #include "kernels/color/lanewise.h"
 
+/* Where packing has left the pixel that each byte of a colour must hold. */
+INLINE Bytes pixel_sources(bool wide, bool packed)
+{
+    const Bytes at = ALL_BYTES;
+    const Bytes pixel = packed ? at / 4 % 4 * 16 + at / 16 * 4 + at % 4 : at;
+    return wide ? pixel / 8 % 4 * 16 + pixel / 32 * 8 + pixel % 8
+                : pixel / 16 * 16 + pixel % 2 * 8 + pixel % 16 / 2;
+}
+
 INLINE void to_rgb(void *const out[3], const void *const in[3], const RgbMatrix *matrix, int count,
                    bool wide, bool packed)
 {
     const void *const from[3] = {in[0], in[1], in[2]};
     void *const to[3] = {out[0], out[1], out[2]};
     const RgbVectors k = rgb_vectors(matrix);
-    /* The pixel that each byte must hold, and where packing has left that pixel. */
-    const Bytes at = ALL_BYTES;
-    const Bytes pixel = packed ? at / 4 % 4 * 16 + at / 16 * 4 + at % 4 : at;
-    const Bytes sources = wide ? pixel / 8 % 4 * 16 + pixel / 32 * 8 + pixel % 8
-                               : pixel / 16 * 16 + pixel % 2 * 8 + pixel % 16 / 2;
+    const Bytes sources = pixel_sources(wide, packed);
     for (BLOCKS(count, VECTOR_BYTES)) {
         Words colors[3];
         if (wide)
@@ -85,6 +90,25 @@ INLINE void to_rgb(void *const out[3], const void *const in[3], const RgbMatrix 
         }
         if (packed)
             store_pixels(to[0], x, colors);
+    }
+}
+
+TARGET static void pairs_to_rgb(void *out, const void *in, const uint8_t order[4],
+                                const RgbMatrix *matrix, int count)
+{
+    const RgbVectors k = rgb_vectors(matrix);
+    const Bytes even = ALL_BYTES / 2 * 4 + pair_offsets(order, 0);
+    const Bytes odd = ALL_BYTES / 2 * 4 + pair_offsets(order, 1);
+    for (BLOCKS(count, VECTOR_BYTES)) {
+        const Words a = load(in, 2 * x), b = load(in, 2 * x + VECTOR_BYTES);
+        Words colors[3];
+        fetch_ahead(in, 2 * x);
+        fetch_ahead(in, 2 * x + VECTOR_BYTES);
+        mix_pairs(colors, pick(a, b, even), pick(a, b, odd), &k);
+        UNROLLED
+        for (int i = 0; i < 3; i++)
+            colors[i] = BINARY(permutexvar_epi8, pixel_sources(false, true), colors[i]);
+        store_pixels(out, x, colors);
     }
 }
 

@@ -61,8 +61,8 @@ INLINE SignedLongs clamp_longs(SignedLongs v, int high)
 
 #include "kernels/color/lanewise.h"
 
-TARGET static void apply_matrix(void *const out[3], const void *const in[3],
-                                const RowMatrix *matrix, int count)
+INLINE void apply_matrix(void *const out[3], const void *const in[3], const RowMatrix *matrix,
+                         int count, bool general)
 {
     const void *const from[3] = {in[0], in[1], in[2]};
     void *const to[3] = {out[0], out[1], out[2]};
@@ -71,7 +71,8 @@ TARGET static void apply_matrix(void *const out[3], const void *const in[3],
         int16x8_t v[3];
         UNROLLED
         for (int j = 0; j < 3; j++)
-            v[j] = (int16x8_t)(load_wide(from[j], x, splat(k.up[j]), true) ^ WIDE_MIDDLE);
+            v[j] = (int16x8_t)(general ? load_wide(from[j], x, splat(k.up[j]), true) ^ WIDE_MIDDLE
+                                       : load(from[j], 2 * x));
         UNROLLED
         for (int i = 0; i < 3; i++) {
             int32x4_t low = vdupq_n_s32(k.bias[i]), high = low;
@@ -81,7 +82,8 @@ TARGET static void apply_matrix(void *const out[3], const void *const in[3],
                 high = vmlal_high_n_s16(high, v[j], k.gain[i][j]);
             }
             const uint16x8_t sum = vqmovun_high_s32(vqmovun_s32(low >> k.down), high >> k.down);
-            store(to[i], 2 * x, vminq_u16(vmaxq_u16(sum, splat(k.low[i])), splat(k.high[i])));
+            store(to[i], 2 * x,
+                  vminq_u16(general ? vmaxq_u16(sum, splat(k.low[i])) : sum, splat(k.high[i])));
         }
     }
 }
@@ -95,15 +97,36 @@ INLINE void chroma_terms(int16x8_t terms[3], Words first, Words second, const Rg
     terms[2] = vqrdmulhq_n_s16(b, k->own[1]) + k->bias;
 }
 
-INLINE int16x8_t luma_term(const void *row, ptrdiff_t x, const RgbMatrix *k)
+/* The same for eight bytes of each chroma that serve sixteen pixels. */
+INLINE void repeated_terms(int16x8_t left[3], int16x8_t right[3], uint8x8_t first, uint8x8_t second,
+                           const RgbMatrix *k)
 {
-    return vqdmulhq_n_s16((int16x8_t)(widen(row, x) << 7), (int16_t)k->luma);
+    chroma_terms(left, vshll_n_u8(first, 8), vshll_n_u8(second, 8), k);
+    UNROLLED
+    for (int i = 0; i < 3; i++) {
+        right[i] = vzip2q_s16(left[i], left[i]);
+        left[i] = vzip1q_s16(left[i], left[i]);
+    }
+}
+
+INLINE uint8x16x4_t mix_colors(uint8x16_t luma, const int16x8_t left[3], const int16x8_t right[3],
+                               const RgbMatrix *k)
+{
+    const int16x8_t a =
+        vqdmulhq_n_s16((int16x8_t)vshll_n_u8(vget_low_u8(luma), 7), (int16_t)k->luma);
+    const int16x8_t b = vqdmulhq_n_s16((int16x8_t)vshll_high_n_u8(luma, 7), (int16_t)k->luma);
+    uint8x16x4_t pixels = {.val[3] = vdupq_n_u8(255)};
+    UNROLLED
+    for (int i = 0; i < 3; i++)
+        pixels.val[i] = vqshrun_high_n_s16(vqshrun_n_s16(a + left[i], RGB_FRACTION), b + right[i],
+                                           RGB_FRACTION);
+    return pixels;
 }
 
 INLINE void to_rgb(void *const out[3], const void *const in[3], const RgbMatrix *matrix, int count,
                    bool wide, bool packed)
 {
-    const void *const from[3] = {in[0], in[1], in[2]};
+    const uint8_t *const from[3] = {in[0], in[1], in[2]};
     uint8_t *const to[3] = {out[0], out[1], out[2]};
     const RgbMatrix k = *matrix;
     for (BLOCKS(count, VECTOR_BYTES)) {
@@ -112,24 +135,35 @@ INLINE void to_rgb(void *const out[3], const void *const in[3], const RgbMatrix 
             chroma_terms(left, load(from[1], 2 * x), load(from[2], 2 * x), &k);
             chroma_terms(right, load(from[1], 2 * (x + LANES)), load(from[2], 2 * (x + LANES)), &k);
         } else {
-            chroma_terms(left, widen(from[1], x >> 1) << 8, widen(from[2], x >> 1) << 8, &k);
-            UNROLLED
-            for (int i = 0; i < 3; i++) {
-                right[i] = vzip2q_s16(left[i], left[i]);
-                left[i] = vzip1q_s16(left[i], left[i]);
-            }
+            repeated_terms(left, right, vld1_u8(from[1] + (x >> 1)), vld1_u8(from[2] + (x >> 1)),
+                           &k);
         }
-        const int16x8_t a = luma_term(from[0], x, &k), b = luma_term(from[0], x + LANES, &k);
-        uint8x16x4_t pixels = {.val[3] = vdupq_n_u8(255)};
-        UNROLLED
-        for (int i = 0; i < 3; i++) {
-            pixels.val[i] = vqshrun_high_n_s16(vqshrun_n_s16(a + left[i], RGB_FRACTION),
-                                               b + right[i], RGB_FRACTION);
-            if (!packed)
-                vst1q_u8(to[i] + x, pixels.val[i]);
-        }
-        if (packed)
+        const uint8x16x4_t pixels = mix_colors(vld1q_u8(from[0] + x), left, right, &k);
+        if (packed) {
             vst4q_u8(to[0] + 4 * x, pixels);
+            continue;
+        }
+        UNROLLED
+        for (int i = 0; i < 3; i++)
+            vst1q_u8(to[i] + x, pixels.val[i]);
+    }
+}
+
+TARGET static void pairs_to_rgb(void *out, const void *in, const uint8_t order[4],
+                                const RgbMatrix *matrix, int count)
+{
+    const RgbMatrix k = *matrix;
+    const uint8x8_t starts = {0, 4, 8, 12, 16, 20, 24, 28};
+    const uint8x8x2_t lumas = vzip_u8(starts + order[0], starts + order[1]);
+    const uint8x16_t luma_sources = vcombine_u8(lumas.val[0], lumas.val[1]);
+    const uint8x8_t first = starts + order[2], second = starts + order[3];
+    for (BLOCKS(count, VECTOR_BYTES)) {
+        const uint8x16x2_t pairs = vld1q_u8_x2((const uint8_t *)in + 2 * x);
+        int16x8_t left[3], right[3];
+        fetch_ahead(in, 2 * x);
+        repeated_terms(left, right, vqtbl2_u8(pairs, first), vqtbl2_u8(pairs, second), &k);
+        vst4q_u8((uint8_t *)out + 4 * x,
+                 mix_colors(vqtbl2q_u8(pairs, luma_sources), left, right, &k));
     }
 }
 

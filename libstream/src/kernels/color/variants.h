@@ -8,6 +8,13 @@
         shift(out, in, up, down, count, in_words, out_words);                                      \
     }
 
+#define MATRIX(general)                                                                            \
+    TARGET static void matrix_##general(void *const out[3], const void *const in[3],               \
+                                        const RowMatrix *matrix, int count)                        \
+    {                                                                                              \
+        apply_matrix(out, in, matrix, count, general);                                             \
+    }
+
 #define TO_RGB(wide, packed)                                                                       \
     TARGET static void to_rgb_##wide##packed(void *const out[3], const void *const in[3],          \
                                              const RgbMatrix *rgb, int count)                      \
@@ -40,6 +47,8 @@ SHIFT(0, 0)
 SHIFT(0, 1)
 SHIFT(1, 0)
 SHIFT(1, 1)
+MATRIX(0)
+MATRIX(1)
 TO_RGB(0, 0)
 TO_RGB(0, 1)
 TO_RGB(1, 0)
@@ -59,11 +68,12 @@ static void fill_table(ColorKernels *kernels)
         .shift = {{shift_00, shift_01}, {shift_10, shift_11}},
         .swap_bytes = swap_bytes,
         .gain = apply_gain,
-        .matrix = apply_matrix,
+        .matrix = {matrix_0, matrix_1},
         .blend = {blend_0, blend_1},
         .stretch = {stretch_0, stretch_1},
         .halve = halve,
         .to_rgb = {{to_rgb_00, to_rgb_01}, {to_rgb_10, to_rgb_11}},
+        .pairs_to_rgb = pairs_to_rgb,
         .weave = {{weave_20, weave_21}, {weave_30, weave_31}, {weave_40, weave_41}},
         .unweave = {{unweave_20, unweave_21}, {unweave_30, unweave_31}, {unweave_40, unweave_41}},
     };

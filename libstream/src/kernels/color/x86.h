@@ -45,19 +45,20 @@ typedef struct MatrixRow {
 } MatrixRow;
 
 INLINE Words matrix_row(const MatrixRow *k, const Words pairs[2], const Words thirds[2],
-                        Native down)
+                        Native down, bool general)
 {
     Words sums[2];
+    UNROLLED
     for (int half = 0; half < 2; half++) {
         const Words sum = multiply_add(k->bias, pairs[half], k->pair);
         sums[half] = BINARY(srav_epi32, multiply_add(sum, thirds[half], k->third), down);
     }
-    return BINARY(min_epu16, BINARY(max_epu16, BINARY(packus_epi32, sums[0], sums[1]), k->low),
-                  k->high);
+    const Words result = BINARY(packus_epi32, sums[0], sums[1]);
+    return BINARY(min_epu16, general ? BINARY(max_epu16, result, k->low) : result, k->high);
 }
 
-TARGET static void apply_matrix(void *const out[3], const void *const in[3],
-                                const RowMatrix *matrix, int count)
+INLINE void apply_matrix(void *const out[3], const void *const in[3], const RowMatrix *matrix,
+                         int count, bool general)
 {
     const void *const from[3] = {in[0], in[1], in[2]};
     void *const to[3] = {out[0], out[1], out[2]};
@@ -79,12 +80,13 @@ TARGET static void apply_matrix(void *const out[3], const void *const in[3],
         Words v[3];
         UNROLLED
         for (int i = 0; i < 3; i++)
-            v[i] = shift_left(load(from[i], 2 * x), ups[i]) ^ WIDE_MIDDLE;
+            v[i] = general ? shift_left(load(from[i], 2 * x), ups[i]) ^ WIDE_MIDDLE
+                           : load(from[i], 2 * x);
         const Words pairs[2] = {ZIP(16, v[0], v[1], 0), ZIP(16, v[0], v[1], 1)};
         const Words thirds[2] = {ZIP(16, v[2], v[2], 0), ZIP(16, v[2], v[2], 1)};
         UNROLLED
         for (int i = 0; i < 3; i++)
-            store(to[i], 2 * x, matrix_row(&rows[i], pairs, thirds, down));
+            store(to[i], 2 * x, matrix_row(&rows[i], pairs, thirds, down, general));
     }
 }
 
@@ -135,6 +137,21 @@ INLINE void mix_repeated(Words colors[3], Words luma, Words first, Words second,
     Words terms[3];
     chroma_terms(terms, first, second, k);
     mix_colors(colors, luma << 8, terms, luma & 0xFF00, terms, k);
+}
+
+/* The same from words that hold an even pixel's luma over the first chroma sample, and an odd
+ * pixel's over the second. */
+INLINE void mix_pairs(Words colors[3], Words even, Words odd, const RgbVectors *k)
+{
+    Words terms[3];
+    chroma_terms(terms, even << 8, odd << 8, k);
+    mix_colors(colors, even & 0xFF00, terms, odd & 0xFF00, terms, k);
+}
+
+/* The offsets, within its pair, of the bytes of each such word. */
+INLINE Bytes pair_offsets(const uint8_t order[4], int odd)
+{
+    return (Bytes)splat(order[odd] << 8 | order[2 + odd]);
 }
 
 /* The colours of the 2 * LANES pixels at x, as their first half and their second. */
