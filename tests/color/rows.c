@@ -97,6 +97,33 @@ START_TEST(a_sink_matches_the_converter)
 }
 END_TEST
 
+START_TEST(packed_pairs_are_a_short_cut_to_the_same_picture)
+{
+    const BusFormat format = {SAMPLING_422, 8, 150, 1, false};
+    AdvsPicture sent = noise("yvyu422", &format);
+    int taken = 0;
+    for (size_t i = 0; i < 2 * ARRAY_SIZE(formats); i++) {
+        const char *pix_fmt = formats[i / 2], *chroma = i % 2 ? "nearest" : "linear";
+        ColorSetup *setup = new_setup(&format, pix_fmt, chroma);
+        RowSink *sink;
+        ck_assert_int_eq(advs_row_sink_new(&sink, setup, &format, NULL), ADVS_OK);
+        AdvsPicture got = new_picture(pix_fmt, NULL, format.width, format.height);
+        AdvsPicture expected = converted(&sent, pix_fmt, NULL, "chroma", chroma);
+        advs_row_sink_begin(sink, &got);
+        if (advs_row_sink_put_pairs(sink, 0, sent.data[0], (uint8_t[]){0, 2, 3, 1})) {
+            ck_assert_msg(same_bytes(&got, &expected), "%s, %s", pix_fmt, chroma);
+            taken++;
+        }
+        free_picture(&got);
+        free_picture(&expected);
+        advs_row_sink_free(&sink);
+        advs_color_setup_free(&setup);
+    }
+    ck_assert_int_gt(taken, 0);
+    free_picture(&sent);
+}
+END_TEST
+
 START_TEST(a_source_matches_the_converter)
 {
     const BusFormat *format = &buses[_i].format;
@@ -159,6 +186,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_sink_matches_the_converter, 0, 2 * ARRAY_SIZE(buses));
+    tcase_add_test(tests, packed_pairs_are_a_short_cut_to_the_same_picture);
     tcase_add_loop_test(tests, a_source_matches_the_converter, 0, ARRAY_SIZE(buses));
     tcase_add_loop_test(tests, the_native_format_is_never_copied, 0, ARRAY_SIZE(buses));
 }

@@ -22,6 +22,17 @@ def test_interpolated_422_is_within_a_step_of_exact(space, depth):
     assert np.abs(samples(got, depth) - expected.ravel()).max() < 1
 
 
+@pytest.mark.parametrize("options", ["--mode 0x80", "--mode bt656", "--mode 0x80 --set OP_SWAP_CB_CR=1",
+                                     "--mode 0x80 --pins Y=7:0,C=15:8", "--mode 0x80 --pins Y=15:8,C=!7:0",
+                                     "--mode 0x80 --pins Y=15:9,C=7:0", "--mode 0x80 --crop 140x4+6+1"])
+def test_packed_rgb_from_packed_words_equals_planar(options):
+    noise(8)[:2].astype("u1").tofile("in.bin")
+    capture = ["in.bin", "--sync", "none", "--size", "200x6", "--chroma", "nearest", *options.split()]
+    g, b, r = samples(decode(*capture, "--pix-fmt", "gbrp"), 8).reshape(3, -1)
+    rgba = samples(decode(*capture, "--pix-fmt", "rgba"), 8).reshape(-1, 4).T
+    assert np.array_equal(rgba, [r, g, b, np.full_like(r, 255)])
+
+
 @pytest.mark.parametrize("depth, pix_fmt", [(8, "uyvy422"), (8, "yvyu422"), (8, "yuv422p16be"), (10, "p210le")])
 def test_repacking_matches_ffmpeg(depth, pix_fmt):
     capture = capture_422(noise(depth), depth)

@@ -11,7 +11,7 @@ typedef int16_t SignedWords __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint32_t Longs __attribute__((vector_size(VECTOR_BYTES)));
 typedef int32_t SignedLongs __attribute__((vector_size(VECTOR_BYTES)));
 
-enum { LANES = VECTOR_BYTES / 2, PREFETCH_BYTES = 4096 };
+enum { LANES = VECTOR_BYTES / 2, PREFETCH_BYTES = 8192 };
 
 /* A last block that would be short is moved back to fit. */
 INLINE ptrdiff_t next_block(ptrdiff_t x, ptrdiff_t count, ptrdiff_t block)
