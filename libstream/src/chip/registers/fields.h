@@ -50,6 +50,17 @@ int advs_field_bits(const Field *field);
 uint64_t advs_field_get(const RegisterImage *image, const Field *field);
 void advs_field_put(RegisterImage *image, const Field *field, uint64_t value);
 
+/* For fields of up to 31 bits. */
+static inline int advs_value(const RegisterImage *image, FieldId id)
+{
+    return (int)advs_field_get(image, advs_field(id));
+}
+
+static inline void advs_set_value(RegisterImage *image, FieldId id, uint64_t value)
+{
+    advs_field_put(image, advs_field(id), value);
+}
+
 /* Registers after a reset; zero where the value is unpublished. */
 void advs_image_reset(RegisterImage *image);
 

@@ -26,6 +26,8 @@ enum {
     IO_RESET_REGISTER = 0xFF,
     IO_RESET_BIT = 0x80,
     KSV_WINDOW = 0x80, /* the upper half of the repeater map shows a page of the KSV list */
+    KSV_PAGE_SIZE = MAP_SIZE - KSV_WINDOW,
+    KSV_PAGES = 5,
     CEC_MESSAGE_SIZE = 16,
 };
 

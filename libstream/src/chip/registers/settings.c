@@ -3,9 +3,22 @@
 #include <string.h>
 
 #include "base/options.h"
+#include "chip/pixel_modes.h"
 #include "chip/registers/fields.h"
 #include "chip/registers/script.h"
 #include "chip/registers/text_file.h"
+
+/* The 2x modes go round the colour processing, whatever its registers say. */
+static void note_bypass(ChipSettings *settings)
+{
+    const PixelMode *mode = advs_pixel_mode_by_code(
+        settings->chip, advs_value(&settings->value, F_OP_FORMAT_SEL), STREAM_MAIN);
+    if (!mode || !(mode->flags & MODE_2X))
+        return;
+    advs_set_value(&settings->value, F_CP_COMPLETE_BYPASS_IN_HDMI_MODE, 1);
+    advs_set_value(&settings->given, F_CP_COMPLETE_BYPASS_IN_HDMI_MODE, 1);
+    advs_set_value(&settings->given, F_INP_COLOR_SPACE, 0);
+}
 
 static AdvsStatus replay(ChipSettings *settings, const Script *script, AdvsError *error)
 {
@@ -23,6 +36,7 @@ static AdvsStatus replay(ChipSettings *settings, const Script *script, AdvsError
             settings->given.at[step->map][step->reg] = 0xFF;
         }
     }
+    note_bypass(settings);
     return ADVS_OK;
 }
 

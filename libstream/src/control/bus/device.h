@@ -1,0 +1,74 @@
+/* Register access: finding the part, addressing its maps, retries, tracing and errors. */
+#ifndef ADVS_CONTROL_BUS_DEVICE_H
+#define ADVS_CONTROL_BUS_DEVICE_H
+
+#include "base/event.h"
+#include "control/output.h"
+#include "control/request.h"
+
+enum { ID_ADV7619 = 0x20C1, ID_ADV7612 = 0x2041, RESET_WAIT_MS = 100, MAX_BURST = 32 };
+
+/* What advs_device_poll() remembers. */
+typedef struct WatchState {
+    char timing[96]; /* as last posted */
+    bool moved_to_2x;
+    RegisterImage normal; /* the registers before that move */
+} WatchState;
+
+struct AdvsDevice {
+    AdvsTransport transport;
+    void (*close_transport)(void *opaque);
+    Chip chip;
+    bool chip_given, force;
+    uint8_t wanted_address;
+
+    bool connected;
+    int identity;
+    uint8_t address[MAP_COUNT]; /* 0 while a map is off */
+    unsigned reset_wait_ms;     /* still to pass before the next transfer */
+
+    size_t write_count;
+    uint8_t last_write[3];
+    TextOutput trace;
+    Annotator annotator;
+    EventSink sink;
+    WatchState watch;
+};
+
+/* Finds the part and its maps, if that has not been done. It settles device->chip. */
+AdvsStatus advs_device_connect(AdvsDevice *device, AdvsError *error);
+
+/* As above, and refuses the ADV7802. */
+AdvsStatus advs_device_connect_maps(AdvsDevice *device, AdvsError *error);
+
+/* Where the map is, or will be put on first use. */
+uint8_t advs_map_address(const AdvsDevice *device, Map map);
+
+/* Fails if something answers where the map is to go. */
+AdvsStatus advs_map_check_place(AdvsDevice *device, Map map, uint8_t address, AdvsError *error);
+
+/* Moves a map, unless something else answers at the address. 0 turns it off. */
+AdvsStatus advs_map_place(AdvsDevice *device, Map map, uint8_t address, AdvsError *error);
+
+AdvsStatus advs_map_read(AdvsDevice *device, Map map, int reg, uint8_t *data, size_t size,
+                         AdvsError *error);
+AdvsStatus advs_map_write(AdvsDevice *device, Map map, int reg, const uint8_t *data, size_t size,
+                          AdvsError *error);
+
+/* Registers first to last, into their places in image. */
+AdvsStatus advs_map_fetch(AdvsDevice *device, RegisterImage *image, Map map, int first, int last,
+                          AdvsError *error);
+AdvsStatus advs_fetch_field(AdvsDevice *device, RegisterImage *image, const Field *field,
+                            AdvsError *error);
+AdvsStatus advs_read_field(AdvsDevice *device, FieldId id, int *value, AdvsError *error);
+
+/* One register of some other device. */
+AdvsStatus advs_foreign_write(AdvsDevice *device, uint8_t address, uint8_t reg, uint8_t value,
+                              AdvsError *error);
+
+void advs_device_delay(AdvsDevice *device, unsigned milliseconds);
+
+/* Waits out a reset, so that the part is ready for whoever comes next. */
+void advs_device_settle(AdvsDevice *device);
+
+#endif

@@ -1,0 +1,69 @@
+/* Turns requests into plans of writes. */
+#ifndef ADVS_CONTROL_SETUP_SETUP_H
+#define ADVS_CONTROL_SETUP_SETUP_H
+
+#include "chip/pixel_modes.h"
+#include "control/bus/plan.h"
+
+enum {
+    CONFIGURE_TOPICS = ADVS_TOPIC_OUTPUT | ADVS_TOPIC_PORT | ADVS_TOPIC_POWER |
+                       ADVS_TOPIC_FREE_RUN | ADVS_TOPIC_COLOR | ADVS_TOPIC_AUDIO | ADVS_TOPIC_CEC |
+                       ADVS_TOPIC_HDCP | TOPIC_FIELDS,
+    CP_LIMIT_KHZ = 170000,
+    HOT_PLUG_LOW_MS = 1000,
+    LANE_ORDER_RGB = 3,
+    DRIVE_MEDIUM = 2,
+    DRIVE_HIGH = 3,
+    COLOR_UNTOUCHED = 0xF2, /* io 0x02: any input, full-range RGB out */
+    INPUT_AUTOMATIC = 15,
+    MODE_RGB24_2X = 0x54,
+    MODE_YC24_2X = 0x96,
+    BCAPS_REPEATER = 0x40,
+    BCAPS_READY = 0x20,
+};
+
+static inline int advs_tmds_limit_khz(Chip chip)
+{
+    return chip == CHIP_ADV7619 ? 297000 : 225000;
+}
+
+/* For a value of INP_COLOR_SPACE or HDMI_COLORSPACE. */
+static inline bool advs_is_709_input(int colorspace)
+{
+    return colorspace == 3 || colorspace == 5 || colorspace == 7;
+}
+
+/* The keys of CONFIGURE_TOPICS, then the fields in list. With amend, fields join the writes
+ * already planned; without, they are written in the order given. */
+AdvsStatus advs_plan_request(Plan *plan, const Request *request, const char *list, bool amend,
+                             AdvsError *error);
+
+/* Its parts. */
+AdvsStatus advs_plan_picture(Plan *plan, const Request *request, AdvsError *error);
+AdvsStatus advs_plan_audio(Plan *plan, const Request *request, AdvsError *error);
+AdvsStatus advs_plan_repeater(Plan *plan, const Request *request, AdvsError *error);
+AdvsStatus advs_plan_cec(Plan *plan, const Request *request, AdvsError *error);
+
+/* PRIM_MODE, VID_STD and V_FREQ. False if they cannot name the timing. */
+bool advs_plan_standard(Plan *plan, const Timing *timing);
+
+/* The inverse; NULL when they name none. */
+const Timing *advs_standard_timing(const RegisterImage *image);
+
+void advs_plan_drive(Plan *plan, int strength);
+void advs_plan_hot_plug(Plan *plan, bool high);
+
+/* The vendor's required writes. */
+void advs_plan_required(Plan *plan, bool two_x, int tmds_khz);
+bool advs_is_required_register(Chip chip, Map map, uint8_t reg);
+
+/* From the normal path to the 2x one, and back to the registers that were saved before. */
+void advs_plan_enter_2x(Plan *plan, bool old_style);
+AdvsStatus advs_save_normal_path(AdvsDevice *device, RegisterImage *saved, AdvsError *error);
+void advs_plan_leave_2x(Plan *plan, const RegisterImage *saved);
+
+/* NULL when the part's LLC can carry that many pixels in the mode; else why not, and what to do. */
+const char *advs_mode_misfit(Chip chip, const PixelMode *mode, bool doubled, int pixel_clock_khz);
+int advs_llc_khz(const PixelMode *mode, bool doubled, int pixel_clock_khz);
+
+#endif

@@ -1,0 +1,36 @@
+/* What I2C transfers mean: register accesses as script lines, and the EDID that DDC carried. */
+#ifndef ADVS_CONTROL_SNIFFER_TRANSCRIPT_H
+#define ADVS_CONTROL_SNIFFER_TRANSCRIPT_H
+
+#include <advstream/i2c.h>
+
+#include "base/event.h"
+#include "control/edid/edid.h"
+
+enum { PIECE_SIZE = 256, DDC_SIZE = 128 * MAP_SIZE, DEVICE_COUNT = 128 };
+
+typedef struct Transcript {
+    MapTracker tracker;
+    Annotator annotator;
+    uint8_t pointer[DEVICE_COUNT];
+    bool pointer_known[DEVICE_COUNT];
+    double last_write_end; /* in seconds; negative when unknown */
+
+    uint8_t segment;
+    uint8_t edid[DDC_SIZE];
+    bool edid_seen[DDC_SIZE];
+
+    size_t length;
+    char text[(PIECE_SIZE + 2) * (NOTE_SIZE + 32)];
+} Transcript;
+
+/* The struct starts out zeroed. */
+void advs_transcript_init(Transcript *transcript, Chip chip);
+
+/* Sets the transfer's script. end_time is in seconds, or negative. */
+void advs_transcript_add(Transcript *transcript, AdvsI2cTransfer *transfer, double end_time,
+                         bool stopped);
+AdvsStatus advs_transcript_edid(const Transcript *transcript, const EventSink *sink,
+                                uint64_t position, size_t *size, AdvsError *error);
+
+#endif
