@@ -1,0 +1,1 @@
+advstream_sources += files('i2c.c')

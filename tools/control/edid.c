@@ -1,0 +1,62 @@
+#include <string.h>
+#include <unistd.h>
+
+#include "control/advctl.h"
+
+/* A file of hex digits, such as edid-decode and xrandr print, stands for its bytes. */
+static void decode_hex(Buffer *edid)
+{
+    Buffer bytes = {0};
+    if (strlen(edid->data) == edid->size && buffer_add_hex(&bytes, edid->data)) {
+        buffer_clear(edid);
+        *edid = bytes;
+    } else {
+        buffer_clear(&bytes);
+    }
+}
+
+/* Into session->input: the named EDID, or the part's for NULL. */
+static int fetch(Session *session, const char *name)
+{
+    uint8_t edid[ADVS_EDID_MAX_SIZE];
+    size_t size = name && access(name, F_OK) != 0 ? advs_edid_builtin(name, edid) : 0;
+    if (name && !size) {
+        if (strcmp(name, "-") != 0 && access(name, F_OK) != 0)
+            return CLI_FAIL(EXIT_FAILED, "there is no file '%s'; name one, or 1080p60 or 2160p",
+                            name);
+        STEP(output_refuse_input(session->options.output, name));
+        STEP(buffer_read_file(&session->input, name));
+        decode_hex(&session->input);
+        return EXIT_OK;
+    }
+    if (!name) {
+        STEP(session_open(session, TO_READ));
+        CALL(session, advs_device_read_edid(session->device, edid, &size, &session->error));
+    }
+    return buffer_write(&session->input, edid, size) ? EXIT_OK
+                                                     : CLI_FAIL(EXIT_FAILED, "out of memory");
+}
+
+int edid_command(Session *session)
+{
+    const char *action = session->operand_count ? session->operands[0] : "check";
+    const char *name = session->operand_count > 1 ? session->operands[1] : NULL;
+    const bool load = strcmp(action, "load") == 0, save = strcmp(action, "save") == 0;
+    if ((!load && !save && strcmp(action, "check") != 0) || (load && !name) ||
+        save != (session->options.output != NULL))
+        return CLI_FAIL(EXIT_USAGE, "use 'edid', 'edid load EDID', 'edid check EDID' or 'edid save "
+                                    "[EDID] -o FILE', where EDID is a file, 1080p60 or 2160p");
+    STEP(fetch(session, name));
+    if (save)
+        return buffer_write_file(&session->input, session->options.output);
+    const uint8_t *edid = (const uint8_t *)session->input.data;
+    const size_t size = session->input.size;
+    Printer printer = {.as_json = session->options.json};
+    CALL(session,
+         advs_edid_check(edid, size, load ? NULL : printer_item, &printer, &session->error));
+    if (!load)
+        return printer_finish(&printer, EXIT_OK);
+    STEP(session_open(session, TO_WRITE));
+    return cli_check(advs_device_load_edid(session->device, edid, size, &session->error),
+                     &session->error);
+}

@@ -1,0 +1,85 @@
+/* dump, run, explain and export. */
+#include <string.h>
+#include <strings.h>
+
+#include "control/advctl.h"
+
+/* Text is gathered first, so that a failure leaves nothing half written. */
+static int write_output(Session *session, AdvsStatus status, Buffer *text)
+{
+    int exit_code = cli_check(status, &session->error);
+    if (!exit_code)
+        exit_code =
+            buffer_write_file(text, session->options.output ? session->options.output : "-");
+    buffer_clear(text);
+    return exit_code;
+}
+
+int dump_command(Session *session)
+{
+    if (session->options.json && session->options.output)
+        return CLI_FAIL(EXIT_USAGE, "--json goes to standard output; leave out -o");
+    if (session->options.json)
+        return print_report(session, "fields");
+    STEP(session_open(session, TO_READ));
+    Buffer text = {0};
+    return write_output(
+        session, advs_device_dump(session->device, buffer_write, &text, &session->error), &text);
+}
+
+static int read_script(Session *session, AdvsScript **script)
+{
+    const char *path = session->operands[0];
+    STEP(output_refuse_input(session->options.output, path));
+    STEP(buffer_read_file(&session->input, path));
+    session_request(session, ADVS_TOPIC_SCRIPT);
+    STEP(session_request_ready(session));
+    return cli_check(advs_script_new(script, session->input.data, session->input.size,
+                                     strcmp(path, "-") == 0 ? "standard input" : path,
+                                     session->options.title, session->request.data,
+                                     &session->error),
+                     &session->error);
+}
+
+int run_command(Session *session)
+{
+    AdvsScript *script;
+    STEP(read_script(session, &script));
+    int exit_code = session_open(session, TO_WRITE);
+    if (!exit_code)
+        exit_code =
+            cli_check(advs_device_run(session->device, script, &session->error), &session->error);
+    advs_script_free(&script);
+    return exit_code;
+}
+
+static int convert(Session *session, const char *format)
+{
+    AdvsScript *script;
+    Buffer text = {0};
+    STEP(read_script(session, &script));
+    const AdvsStatus status =
+        advs_script_export(script, format, buffer_write, &text, &session->error);
+    advs_script_free(&script);
+    return write_output(session, status, &text);
+}
+
+int explain_command(Session *session)
+{
+    return convert(session, "script");
+}
+
+int export_command(Session *session)
+{
+    static const char *const formats[][2] = {{"c", "c"},       {"h", "c"},
+                                             {"v", "verilog"}, {"sv", "verilog"},
+                                             {"sh", "i2cset"}, {"txt", "script"}};
+    const Options *options = &session->options;
+    if (options->format)
+        return convert(session, options->format);
+    for (size_t i = 0; options->output && i < ARRAY_SIZE(formats); i++) {
+        if (strcasecmp(output_extension(options->output), formats[i][0]) == 0)
+            return convert(session, formats[i][1]);
+    }
+    return CLI_FAIL(EXIT_USAGE, "say which format: -f c, -f verilog or -f i2cset");
+}
