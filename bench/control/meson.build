@@ -1,0 +1,2 @@
+bench_families += 'control'
+bench_sources += files('control.c')

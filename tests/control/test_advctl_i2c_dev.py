@@ -1,0 +1,84 @@
+"""The i2c-dev transport, over an emulation of the kernel's ioctls. No real bus is opened."""
+import errno
+import os
+from pathlib import Path
+
+import pytest
+from parts import get, report, sim
+from programs import BUILD, SANITIZED, advctl, run
+
+BUS = 54321
+needs_plain_build = pytest.mark.skipif(SANITIZED, reason="i2c-tools cannot load a sanitized library")
+
+
+@pytest.fixture(autouse=True)
+def plugged_part(in_empty_folder):
+    sim("sim", "plug")
+
+
+def emulation(**settings):
+    library = BUILD / "tests" / "control" / "libfake-i2c-dev.so"
+    assert library.exists()
+    settings = {f"FAKE_I2C_{name.upper()}": value for name, value in dict(settings, part="part.txt", log="log").items()}
+    return dict(os.environ, **settings, LD_PRELOAD=str(library), PATH=os.environ["PATH"] + ":/usr/sbin",
+                ASAN_OPTIONS=os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0")
+
+
+def on_bus(*arguments, status=0, **settings):
+    return advctl("--bus", BUS, *arguments, status=status, env=emulation(**settings))
+
+
+def transfers():
+    return Path("log").read_text().splitlines()
+
+
+@pytest.mark.parametrize("adapter", ["i2c", "block", "byte"])
+def test_bring_up_on_each_kind_of_adapter(adapter):
+    on_bus("init", "--mode", "0x81", adapter=adapter)
+    on_bus("edid", "load", "1080p60", adapter=adapter)
+    assert max(len(line.split()) for line in transfers()) == (4 if adapter == "byte" else 34)
+    assert on_bus("status", "--strict", adapter=adapter).stdout == sim("status").stdout
+
+
+def test_wide_fields_are_read_first_and_written_undisturbed():
+    on_bus("set", "A_OFFSET=0")
+    assert transfers()[-8:] == ["22 77 read 1", "22 78 read 1", "22 79 read 1", "22 7A read 1",
+                                "22 77 00", "22 78 0F", "22 79 FF", "22 7A FF"]
+
+
+@pytest.mark.parametrize("fault", [errno.ENXIO, errno.EREMOTEIO, errno.EAGAIN, errno.ETIMEDOUT])
+def test_retries_are_bounded(fault):
+    on_bus("init", fault=f"30 2 {fault}")
+    on_bus("init", fault=f"30 3 {fault}", status=1)
+    assert len(transfers()) == 33
+
+
+def test_a_failure_names_the_map_and_the_register():
+    on_bus("init")
+    message = on_bus("write", "hdmi", "0x57", "1", fault=f"1 9 {errno.ENXIO}", status=1).stderr
+    assert "cannot write hdmi register 0x57 at address 0x68 (7-bit 0x34): no acknowledge" in message
+    assert "Nothing had been written" in message
+
+
+def test_unusable_buses():
+    assert "kernel driver" in on_bus("status", driver="0x4C", status=1).stderr
+    on_bus("--force", "status", driver="0x4C")
+    assert "neither" in on_bus("status", adapter="none", status=1).stderr
+    assert "not an I2C bus" in advctl("--bus", "./part.txt", "status", status=1).stderr
+    assert "cannot open" in advctl("--bus", "./missing", "status", status=1).stderr
+
+
+@needs_plain_build
+def test_i2c_tools_see_the_same_part():
+    on_bus("init", "--mode", "0x42")
+    assert run("i2cget", "-y", BUS, "0x4c", "0x03", env=emulation()).stdout == b"0x42\n"
+    assert run("i2ctransfer", "-y", BUS, "w1@0x34", "0x57", "r2", env=emulation()).stdout == b"0xa3 0x07\n"
+    run("i2cset", "-y", BUS, "0x22", "0x3d", "0x40", env=emulation())
+    assert on_bus("get", "CP_HUE").stdout.startswith(b"0x40 ")
+
+
+@needs_plain_build
+def test_exported_i2cset_lines_bring_the_part_up():
+    advctl("export", "-", "-o", "init.sh", stdin=advctl("--dry-run", "init", "--mode", "0x54").stdout)
+    run("sh", "init.sh", BUS, env=emulation())
+    assert get("OP_FORMAT_SEL", "POWER_DOWN") + report("read", "dpll", "0xCF") == [0x54, 0, 3]

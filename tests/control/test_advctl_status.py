@@ -1,0 +1,198 @@
+"""status, watch, EDID, CEC, HDCP and the simulated part's file."""
+import json
+import shutil
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+from parts import bring_up, edid_of, get, report, sim, with_checksums, writes
+from programs import BUILD, advctl, run
+
+
+def failing_step():
+    return report("status").get("problem", {}).get("step")
+
+
+def test_the_ladder_from_power_on():
+    for step, remedy in [("power", "init"), ("five_volts", "sim plug --port b"), ("five_volts", "port b"),
+                         ("edid", "edid load 1080p60")]:
+        assert failing_step() == step
+        sim("status", "--strict", status=1)
+        sim(*remedy.split())
+    assert failing_step() is None
+    sim("status", "--strict")
+
+
+@pytest.mark.parametrize("command, step", [
+    ("power off", "power"), ("sim unplug", "five_volts"), ("port --hot-plug low", "hot_plug"),
+    ("set CLOCK_TERMA_DISABLE=1", "tmds_clock"), ("sim plug --fault no-clock", "tmds_clock"),
+    ("sim plug 2160p60", "tmds_lock"), ("sim plug --fault unstable", "timing"), ("sim plug 2160p30", "mode"),
+    ("sim plug 2160p60 --sends 420", "mode"), ("set OP_FORMAT_SEL=0x60", "mode"), ("set OP_FORMAT_SEL=0x96", "mode"),
+    ("output --pins floating", "outputs"), ("free-run force", "free_run"),
+    ("free-run mismatch --timing 720p60", "free_run"), ("free-run mismatch --timing 1080p60", None),
+    ("sim plug --fault av-mute", "av_mute"),
+])
+def test_the_first_failing_step_is_named(command, step):
+    bring_up()
+    sim(*command.split())
+    assert failing_step() == step
+
+
+@pytest.mark.parametrize("source, expected", [
+    ("480i60", dict(width=720, height=480, repetition=2, tmds_clock=27, v_total=525, vic=6)),
+    ("1080p60 --depth 12", dict(tmds_clock=222.75, pixel_clock=148.5, depth=12, frame_rate=60)),
+    ("2160p60 --sends 420", dict(timing="2160p60", width=3840, tmds_clock=297, encoding="YCbCr 4:2:0")),
+    ("1024x768p60 --sends dvi", dict(timing="1024x768p60", link="DVI", h_total=1344, colorspace="rgb")),
+])
+def test_timings(source, expected):
+    bring_up(source=source.split())
+    assert expected.items() <= report("status")["input"].items()
+
+
+def test_stdi_audio_packets_and_the_other_port():
+    bring_up(source="1080i60 --rate 44100 --channels 6 --encrypt".split())
+    sim("sim", "plug", "720p60", "--port", "b")
+    status = report("status")
+    assert status["stdi"]["eight_lines"] == 6788
+    assert (status["audio"]["n"], status["audio"]["cts"], status["audio"]["rate"]) == (6272, 82500, 44100)
+    assert status["channel_status"]["rate"] == "44100 Hz"
+    assert status["packets"]["audio"].startswith("6 channels")
+    assert status["hdcp"]["encrypted"] is True
+    assert status["background"]["size"] == "1280x720p"
+
+
+def test_status_ends_with_the_options_for_decode():
+    bring_up("--yuv420", "--de", "low", source="2160p50 --sends 420".split())
+    assert sim("status").stdout.decode().endswith(
+        "advstream decode --chip adv7619 --mode 0x54 --yuv420 --colorspace 709 --timing 2160p50 --set INV_F_POL=1\n")
+
+
+def test_interrupts_latch_until_cleared_and_only_when_enabled():
+    bring_up()
+    assert get("CABLE_DET_A_RAW", "CABLE_DET_A_ST") == [1, 0]
+    sim("set", "CABLE_DET_A_MB1=1")
+    sim("sim", "unplug")
+    assert get("CABLE_DET_A_RAW", "CABLE_DET_A_ST") == [0, 1]
+    sim("set", "CABLE_DET_A_CLR=1")
+    assert get("CABLE_DET_A_ST") == [0]
+
+
+def test_watch_follows_the_source_between_the_paths():
+    bring_up("--mode", "0x81")
+    sim("cec", "--logical", "0")
+    paths = ("OP_FORMAT_SEL", "VID_STD", "PRIM_MODE", "AVCODE_INSERT_EN")
+    command = ["timeout", "60", BUILD / "tools" / "advctl", "--sim", "part.txt", "--json", "watch", "--follow"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as watch:
+        def await_event(kind, text):
+            assert any(event["kind"] == kind and text in event["message"] for event in map(json.loads, watch.stdout))
+
+        await_event("timing", "1080p60")
+        sim("sim", "plug", "2160p30", "--sends", "422")
+        await_event("path", "2x, mode 0x96")
+        assert get(*paths) + report("read", "io", "0xE7") == [0x96, 0x19, 5, 0, 4]
+        sim("sim", "plug", "2160p25")
+        await_event("path", "2x, mode 0x54")
+        sim("sim", "unplug")
+        await_event("interrupt", "5 V on port A: no")
+        await_event("path", "normal")
+        assert get(*paths) + report("read", "io", "0xE7") == [0x81, 2, 6, 1, 0]
+        sim("sim", "cec", "40:04")
+        await_event("cec", "40:04")
+        watch.send_signal(signal.SIGINT)
+
+
+@pytest.mark.parametrize("name", ["1080p60", "2160p"])
+def test_built_in_edids_conform(name):
+    advctl("edid", "save", name, "-o", "built-in.edid")
+    decoded = run("edid-decode", "--check", "built-in.edid").stdout
+    assert b"EDID conformity: PASS" in decoded
+    assert (b"3840x2160" in decoded) == (name == "2160p")
+
+
+@pytest.mark.parametrize("blocks", [1, 2, 3, 4])
+def test_edids_of_each_size_load_and_read_back(blocks):
+    edid = edid_of(blocks)
+    Path("in.edid").write_bytes(edid) if blocks % 2 else Path("in.edid").write_text(edid.hex(" "))
+    script = sim("edid", "load", "in.edid", "--trace", "-").stdout
+    sim("edid", "save", "-o", "out.edid")
+    assert Path("out.edid").read_bytes() == edid
+    low, high, port_b = get("SPA_LOCATION", "SPA_LOCATION_MSB", "SPA_PORT_B")
+    assert (high << 8 | low, port_b) == ((edid.index(b"\x03\x0c\x00\x10") + 3, 0x2000) if blocks > 1 else (128, 0))
+    done = writes(script)
+    order = [done.index(write) for write in ("98 20 30", "64 74 00", "6C 00 00", "64 74 03", "98 20 F0")]
+    assert order == sorted(order)
+    assert b"delay 1000" in script
+
+
+@pytest.mark.parametrize("damage, place", [
+    (lambda edid: edid[:200], "200 bytes"),
+    (lambda edid: edid[:128], "byte 126"),
+    (lambda edid: b"\0\xff\0" + edid[3:], "byte 2 "),
+    (lambda edid: edid[:250] + b"\1" + edid[251:], "byte 255"),
+    (lambda edid: with_checksums(edid[:130] + b"\6" + edid[131:]), "byte 132"),
+    (lambda edid: b"", "0 bytes"),
+])
+def test_a_bad_edid_is_refused_with_its_byte(damage, place):
+    Path("bad.edid").write_bytes(damage(edid_of(2)))
+    done = advctl("--dry-run", "edid", "load", "bad.edid", status=1)
+    assert place in done.stderr
+    assert done.stdout == b""
+
+
+def test_an_edid_too_fast_for_the_chip_gets_a_warning():
+    assert "225 MHz" in sim("--chip", "adv7612", "edid", "load", "2160p").stderr
+    assert sim("edid", "load", "1080p60").stderr == ""
+
+
+def test_cec_send_and_receive():
+    bring_up()
+    assert "CEC is off" in sim("cec", "send", "04:83", status=1).stderr
+    sim("cec", "--logical", "0,5", "send", "04:83")
+    assert "did not acknowledge" in sim("cec", "send", "08", status=1).stderr
+    sim("sim", "cec", "43:01", status=1)
+    sim("sim", "cec", "45:44:41")
+    sim("sim", "cec", "40:04")
+    sim("sim", "cec", "40:36", status=1)
+    assert report("cec")["cec"] == {"powered": True, "logical": "0+5", "waiting": 3}
+    assert sim("cec", "receive").stdout.split() == [b"4F:84:10:00:04", b"45:44:41", b"40:04"]
+    assert sim("cec", "receive").stdout == b""
+
+
+def test_a_repeater_lists_its_devices():
+    bring_up(source=["--encrypt"])
+    Path("ksvs.txt").write_text("0F0F0F0F0F\n" * 126 + "FFFF0F0000\n")
+    assert "--repeater on" in sim("hdcp", "--ksvs", "ksvs.txt", status=1).stderr
+    sim("hdcp", "--repeater", "on")
+    sim("hdcp", "--ksvs", "ksvs.txt", "--depth", 2)
+    assert get("BSTATUS", "BCAPS") == [0x127F, 0xE1]
+    sim("set", "KSV_MAP_SELECT=4")
+    assert report("read", "repeater", "0xF6", 5) == [0x00, 0x00, 0x0F, 0xFF, 0xFF]
+    sim("hdcp", "--repeater", "off")
+    assert report("read", "repeater", "0x80", 2) == [0, 0]
+    Path("ksvs.txt").write_text("0F0F0F0F0E\n")
+    assert "19 one bits" in sim("hdcp", "--ksvs", "ksvs.txt", status=1).stderr
+
+
+def test_a_stored_part_of_format_1_opens():
+    shutil.copy(Path(__file__).with_name("part-format-1.txt"), "part.txt")
+    status = report("status")
+    assert (status["input"]["timing"], status["input"]["depth"], status["output"]["mode"]) == ("720p50", 10, 0x81)
+    assert report("edid")["edid"]["name"] == "advstream HD"
+    assert sim("cec", "receive").stdout == b"40:04\n"
+
+
+@pytest.mark.parametrize("text", ["98 03 40\n", "; advctl simulated part, format 2\n",
+                                  "; advctl simulated part, format 1\n98 03 4\n",
+                                  "; advctl simulated part, format 1\n; source: timing=never\n"])
+def test_another_file_is_not_taken_for_a_part(text):
+    Path("part.txt").write_text(text)
+    assert "part.txt" in sim("init", status=1).stderr
+    assert Path("part.txt").read_text() == text
+
+
+def test_commands_at_the_same_time_lose_nothing():
+    names = [f"CEC_WAKE_OPCODE{n}" for n in range(8)]
+    tool = [BUILD / "tools" / "advctl", "--sim", "part.txt", "set"]
+    assert not any(process.wait() for process in [subprocess.Popen([*tool, f"{name}=1"]) for name in names])
+    assert get(*names) == [1] * 8
