@@ -104,16 +104,16 @@ static int scale(PictureSource *source)
                      from->height, source->frame->data, source->frame->linesize);
 }
 
-static const char *colorspace_of(const AVFrame *frame)
+static const char *colorspace_of(const AVFrame *frame, bool scaled)
 {
     static const char *const names[][2] = {
         {"601", "601-full"}, {"709", "709-full"}, {"2020", "2020-full"}};
     if (is_rgb((enum AVPixelFormat)frame->format))
         return "rgb";
     const bool full = frame->color_range == AVCOL_RANGE_JPEG;
-    /* With no tags at all, the samples are taken to be what the bus is to carry. */
+    /* With no tags and no scaling, the samples are taken to be what the bus is to carry. */
     if (frame->colorspace == AVCOL_SPC_UNSPECIFIED)
-        return full ? names[0][1] : NULL;
+        return full ? names[0][1] : scaled ? names[frame->height > 576][0] : NULL;
     const bool is_2020 =
         frame->colorspace == AVCOL_SPC_BT2020_NCL || frame->colorspace == AVCOL_SPC_BT2020_CL;
     return names[is_2020 ? 2 : frame->colorspace == AVCOL_SPC_BT709][full];
@@ -126,13 +126,14 @@ static int take_decoded(PictureSource *source)
         source->width = decoded->width;
         source->height = decoded->height;
     }
-    source->picture.colorspace = colorspace_of(decoded);
+    const bool scaled = decoded->width != source->width || decoded->height != source->height;
+    source->picture.colorspace = colorspace_of(decoded, scaled);
 #ifdef AV_FRAME_FLAG_INTERLACED
     source->picture.interlaced = decoded->flags & AV_FRAME_FLAG_INTERLACED;
 #else
     source->picture.interlaced = decoded->interlaced_frame;
 #endif
-    if (decoded->width != source->width || decoded->height != source->height)
+    if (scaled)
         return scale(source);
     av_frame_unref(source->frame);
     av_frame_move_ref(source->frame, decoded);

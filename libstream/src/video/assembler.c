@@ -94,7 +94,9 @@ AdvsStatus advs_assembler_add(Assembler *assembler, Line *line, AdvsError *error
                               ((line->flags & LINE_AFTER_PAUSE) && !context->has_vertical_sync);
     assembler->lines_in_field =
         starts_field ? 1 : assembler->lines_in_field + !(line->flags & LINE_CUT_START);
-    assembler->field_finished |= (line->flags & (LINE_NEW_FIELD | LINE_AFTER_PAUSE)) != 0;
+    assembler->field_finished |=
+        (line->flags & (LINE_NEW_FIELD | LINE_AFTER_PAUSE)) || assembler->just_paused;
+    assembler->just_paused = line->flags & LINE_AFTER_PAUSE;
     if (!advs_line_queue_push(&assembler->queue, line))
         return FAIL_MEMORY(error);
     return assembler->field_finished ? ADVS_OK : draw_ahead(assembler, error);
@@ -337,12 +339,10 @@ static bool split_overfull(Field *field, int rows)
 static AdvsStatus drop_field(Assembler *assembler, const Field *field)
 {
     const bool is_edge = (field->open_top || field->open_bottom) && field->count <= 3;
-    if (!field->width && !is_edge) {
-        assembler->saw_noise = true;
+    if (!field->width && !is_edge)
         advs_post_event(assembler->damage.sink, "no-signal", AT_POSITION(field->lines->position),
                         "%zu stretches of active video have no common length and were left out",
                         field->count);
-    }
     retire_lines(assembler, field->count, -1);
     return ADVS_AGAIN;
 }

@@ -93,6 +93,9 @@ static AdvsStatus fetch_words(AdvsVideoDecoder *decoder, AdvsError *error)
     }
     TRY(advs_assembler_keep_words(assembler, error));
     if (window->closed) {
+        advs_post_event(assembler->damage.sink, "gap",
+                        AT_POSITION(advs_block_position(&window->block, 0)),
+                        "the capture has a gap of unknown length here");
         advs_window_reopen(window);
         advs_sync_after_gap(&decoder->sync);
     }

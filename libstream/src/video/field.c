@@ -18,13 +18,29 @@ int advs_line_parity(const Line *line, uint32_t period)
     return 100 * phase > 45 * (uint64_t)period && 100 * phase < 95 * (uint64_t)period;
 }
 
+/* With DE alone, more than a period from a line to an end of the capture is vertical blanking. */
+static bool is_blanking(const FieldContext *context, uint64_t words, uint32_t period)
+{
+    return !context->has_vertical_sync && period &&
+           words > (uint64_t)period + advs_period_tolerance(period);
+}
+
+static bool is_open_at_top(const FieldContext *context, const Line *first, uint32_t period)
+{
+    return context->at_start && !(first->flags & LINE_NEW_FIELD) &&
+           !((first->flags & LINE_AFTER_IDLE) &&
+             is_blanking(context, first->start + first->length, period));
+}
+
 /* Whether a pause before lines[at] is vertical blanking, in a field that starts at lines[0]. */
 static bool pause_ends_field(const FieldContext *context, const Line *lines, size_t at,
                              size_t count, bool open_top)
 {
     const Raster *raster = &context->raster;
     const uint64_t spacing = lines[at].start - lines[at - 1].start;
-    if (at + 1 < count && lines[at + 1].start - lines[at].start == spacing)
+    /* The next line may show that it is no pause but the period of a new format. */
+    if (at + 1 < count ? lines[at + 1].start - lines[at].start == spacing
+                       : lines[at].length != raster->width && !context->ended)
         return false;
     if (spacing / lines[at].length > 4 * LONGEST_HOLE)
         return true;
@@ -38,7 +54,16 @@ static bool pause_ends_field(const FieldContext *context, const Line *lines, siz
         return false;
     if (row >= MAX(raster->rows[0], raster->rows[raster->interlaced]))
         return true;
-    return !context->has_vertical_sync && (open_top || missing <= blanking + 2);
+    if (context->has_vertical_sync || open_top)
+        return !context->has_vertical_sync;
+
+    /* A dropout can be as long as blanking, but is followed by the field's end where that is due.
+     */
+    size_t next = at + 1;
+    while (next < count && !(lines[next].flags & LINE_AFTER_PAUSE))
+        next++;
+    const int rows = advs_lines_between(lines[0].start, lines[next - 1].start, raster->period) + 2;
+    return missing <= blanking + 2 && rows != raster->rows[0];
 }
 
 static size_t find_field_end(const FieldContext *context, const Line *lines, size_t count,
@@ -216,14 +241,11 @@ static void measure_ends(const FieldContext *context, Field *field, const Field 
     field->missed_sync = context->has_vertical_sync && (before || !context->at_start) &&
                          !(field->lines->flags & (LINE_NEW_FIELD | LINE_SPLIT));
 
-    /* With DE alone, more than a line's idle time beside the capture's end is vertical blanking. */
-    const uint64_t idle = field->period + (uint64_t)advs_period_tolerance(field->period);
-    if (field->open_top && (field->lines->flags & LINE_AFTER_IDLE) && field->period &&
-        !context->has_vertical_sync)
-        field->open_top = field->lines->start + field->width <= idle;
-    field->open_bottom = is_last && !context->ends_in_sync;
-    if (field->open_bottom && context->idle_end && field->period && !context->has_vertical_sync)
-        field->open_bottom = context->idle_end <= field->last_row_start + idle;
+    const Line *last = &field->lines[field->count - 1];
+    field->open_top = !before && is_open_at_top(context, field->lines, field->period);
+    field->open_bottom = is_last && !context->ends_in_sync &&
+                         !(context->idle_end && !(last->flags & LINE_CUT_END) &&
+                           is_blanking(context, context->idle_end - last->start, field->period));
 }
 
 size_t advs_measure_fields(const FieldContext *context, LineQueue *queue, Field *fields,
@@ -234,8 +256,9 @@ size_t advs_measure_fields(const FieldContext *context, LineQueue *queue, Field 
         Field *field = &fields[count];
         const Field *before = count ? field - 1 : NULL;
         *field = (Field){.lines = queue->lines + used};
-        field->open_top = !count && context->at_start && !(field->lines->flags & LINE_NEW_FIELD);
-        field->count = find_field_end(context, field->lines, queue->count - used, field->open_top);
+        const bool open_top =
+            !before && is_open_at_top(context, field->lines, context->raster.period);
+        field->count = find_field_end(context, field->lines, queue->count - used, open_top);
         used += field->count;
 
         measure_width(field, &context->raster, queue->scratch);

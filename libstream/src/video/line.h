@@ -18,6 +18,8 @@ enum {
     LINE_AFTER_PAUSE = 1 << 10, /* two or more line periods passed with no line */
     LINE_SPLIT = 1 << 11,       /* starts a field because the one before it is full */
 
+    LINE_RENUMBERED = 1 << 12, /* its gap shows only in BT.1120's line numbers */
+
     LINE_CUT = LINE_CUT_START | LINE_CUT_END,
     LINE_FAULTY = LINE_NO_SAV | LINE_NO_EAV | LINE_BAD_CRC,
 };

@@ -49,8 +49,9 @@ static void report_missing(Reporter *reporter, const Line *beside, int first_row
 {
     Placement *placement = reporter->placement;
     placement->damaged = true;
-    /* The capture's reader reports its own gaps. */
-    if (!reporter->in_incident && !(beside->flags & LINE_AFTER_GAP))
+    /* A gap in the capture has had its event. */
+    if (!reporter->in_incident &&
+        (beside->flags & (LINE_AFTER_GAP | LINE_RENUMBERED)) != LINE_AFTER_GAP)
         advs_post_event(placement->events, "missing-lines", place_at(reporter, beside, first_row),
                         "%d line%s missing and left black", count, count == 1 ? " is" : "s are");
 }

@@ -95,8 +95,11 @@ void advs_sync_watch(const Sync *sync, WordPattern *pattern, uint64_t mask)
                            (uint64_t[]){0, 0});
 }
 
-void advs_sync_glitch(const Sync *sync, uint64_t position, const char *pin)
+void advs_sync_glitch(Sync *sync, uint64_t position, const char *pin)
 {
-    advs_post_event(sync->events, "sync-glitch", AT_POSITION(position),
-                    "%s has a stray pulse, which was ignored", pin);
+    const bool is_new = sync->cursor >= sync->quiet_until;
+    sync->quiet_until = sync->cursor + sync->period / 2;
+    if (is_new)
+        advs_post_event(sync->events, "sync-glitch", AT_POSITION(position),
+                        "%s has a stray pulse, which was ignored", pin);
 }

@@ -38,11 +38,12 @@ struct Sync {
     UnpackKernels kernels;
     uint32_t max_line_words;
 
-    uint64_t cursor;    /* the next word to look at */
-    uint64_t keep_from; /* the first word that the scanner still needs */
-    unsigned coming;    /* flags for the next line */
-    uint32_t period;    /* of lines, if the survey measured it */
-    bool use_hv;        /* set by the AV scanner, to hand over to HS and VS */
+    uint64_t cursor;      /* the next word to look at */
+    uint64_t keep_from;   /* the first word that the scanner still needs */
+    unsigned coming;      /* flags for the next line */
+    uint64_t quiet_until; /* glitches before this word belong to the last one */
+    uint32_t period;      /* of lines, if the survey measured it */
+    bool use_hv;          /* set by the AV scanner, to hand over to HS and VS */
 };
 
 /* Refuses options that cannot work, before anything is read. */
@@ -59,7 +60,8 @@ void advs_sync_after_gap(Sync *sync);
 /* For scanners: the line on these words, with the flags that have come up since the last. */
 Line advs_sync_make_line(Sync *sync, uint64_t start, uint64_t end, unsigned flags);
 void advs_sync_watch(const Sync *sync, WordPattern *pattern, uint64_t mask);
-void advs_sync_glitch(const Sync *sync, uint64_t position, const char *pin);
+/* One event covers glitches that follow each other closely. */
+void advs_sync_glitch(Sync *sync, uint64_t position, const char *pin);
 
 /* The first word from start on, and before end, in which a watched pin is not as in reference. */
 static inline uint64_t advs_sync_find_change(const Sync *sync, const WordPattern *pattern,

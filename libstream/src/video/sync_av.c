@@ -126,7 +126,7 @@ static void check_trailer(Sync *sync, Line *line)
     state->last_number = trailer.number;
     /* Whole lines cut out of a capture leave no other trace of where they were. */
     if (expected && trailer.number > expected + 1)
-        line->flags |= LINE_AFTER_GAP;
+        line->flags |= LINE_AFTER_GAP | LINE_RENUMBERED;
 }
 
 /* Gives the line, if any, that the code at index closes. */

@@ -4,6 +4,9 @@
 
 enum { SURVEY_RUNS = 64, ENOUGH_RUNS = 8, MAX_SURVEY_WORDS = 1 << 19, MAX_SPIKE_WORDS = 8 };
 
+/* A pulse and two glitches. More is noise. */
+enum { MOST_VS_EDGES = 6 };
+
 typedef enum Pin { PIN_HS, PIN_VS, PIN_FIELD, PIN_COUNT } Pin;
 
 /* What a pin has done since the last line. */
@@ -166,7 +169,7 @@ static void note_edges(Sync *sync, uint64_t changed, uint64_t index, bool inside
     }
 }
 
-static void report_glitch(const Sync *sync, Pin pin)
+static void report_glitch(Sync *sync, Pin pin)
 {
     static const char *const names[PIN_COUNT] = {"HS", "VS", "FIELD"};
     const Activity *activity = &((const DeState *)sync->state)->activity[pin];
@@ -184,7 +187,7 @@ static void begin_line(Sync *sync, uint64_t index)
     /* Some simulations have no vertical blanking, only a pulse between two lines. */
     const bool bare_pulse =
         !state->saw_vertical_blanking && !vs->strayed && vs->last_edge != vs->first_edge + 1;
-    if (vs->edges && (!adjacent || bare_pulse)) {
+    if (vs->edges && vs->edges <= MOST_VS_EDGES && (!adjacent || bare_pulse)) {
         sync->coming |= LINE_NEW_FIELD;
         state->saw_vertical_blanking |= !adjacent && index > state->period.value;
         state->vsync_lead = vs->edges == 2 ? (uint32_t)MIN(index - vs->first_edge, UINT32_MAX) : 0;
@@ -209,7 +212,11 @@ static Line end_line(Sync *sync, uint64_t index, unsigned flags)
     const uint64_t field_mask = state->masks[PIN_FIELD];
     if (field_mask) {
         const bool second = (state->start_level & field_mask) == state->second_field_level;
-        const bool held = !((state->start_level ^ state->level) & field_mask);
+        const bool held = !state->activity[PIN_FIELD].strayed &&
+                          4 * (index - state->line_start) >= state->width.value;
+        if (state->activity[PIN_FIELD].edges == 1 && !held && second != state->second_field &&
+            state->has_previous)
+            report_glitch(sync, PIN_FIELD);
         if (held || !state->has_previous) {
             flags |= state->has_previous && second != state->second_field ? LINE_NEW_FIELD : 0;
             state->second_field = second;
