@@ -29,5 +29,7 @@ def ffmpeg(*arguments, **options):
 
 
 def stream_info(path, *keys):
-    text = run("ffprobe", "-v", "error", "-show_entries", "stream=" + ",".join(keys), "-of", "default=nw=1", path).stdout
+    text = run(
+        "ffprobe", "-v", "error", "-show_entries", "stream=" + ",".join(keys), "-of", "default=nw=1", path
+    ).stdout
     return dict(line.split("=", 1) for line in text.decode().splitlines())
