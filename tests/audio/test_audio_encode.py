@@ -1,4 +1,5 @@
 """Sound files to captures."""
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 from audio_pins import (Decoded, aes3_pins, pack, random_sound, read_sound, serial_pins, spdif_pins, subframes,
                         with_clock, wrong_frames)
 from compressed_streams import CODECS, stream_and_bursts
-from programs import advstream, ffmpeg
+from programs import advstream, ffmpeg, run
 
 
 def write_sound(sound, name="in.wav", codec="pcm_s24le"):
@@ -41,6 +42,18 @@ def test_spdif_pins(channels, options, status):
     write_sound(sent)
     expected = pack(spdif_pins(subframes(sent, status)))[2:].repeat(4)
     assert expected.tobytes() in encode_raw("--protocol", "spdif", *options)
+
+
+@pytest.mark.skipif(not shutil.which("sigrok-cli"), reason="needs sigrok-cli")
+@pytest.mark.parametrize("protocol, decoder, shown, shift", [
+    ("i2s", "i2s:sck=SCLK:ws=LRCLK:sd=AP1", "i2s=left:right", 0), ("spdif", "spdif:data=AP0", "spdif=samples", 8)])
+def test_sigrok_reads_our_captures(protocol, decoder, shown, shift):
+    sent = random_sound(30)
+    write_sound(sent)
+    advstream("encode", "in.wav", "--protocol", protocol, "--sample-rate", "50M", "-o", "out.sr")
+    lines = run("sigrok-cli", "-i", "out.sr", "-P", decoder, "-A", shown).stdout.splitlines()
+    got = np.array([int(line.split()[-1], 16) << shift for line in lines], np.uint32)
+    assert sent[2:-1].tobytes() in got.tobytes()
 
 
 @pytest.mark.parametrize("name, codec, capture, protocol", [

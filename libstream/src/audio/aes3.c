@@ -34,14 +34,16 @@ static Fit measure_fit(const AudioContext *context, size_t edge_count, int shift
 bool advs_aes3_find_layout(SerialReader *reader, const AudioContext *context, size_t edge_count)
 {
     const int given = context->port.delay;
+    const size_t block = 2 * (size_t)STATUS_BLOCK_FRAMES;
     size_t best = SIZE_MAX;
+    reader->searched += edge_count;
     for (int layout = 0; layout < 4; layout++) {
         const int delay = given < 0 ? layout % 2 : given,
                   shift = delay + layout / 2 * AES3_ZERO_SLOTS;
         const Fit fit = measure_fit(context, edge_count, shift);
-        const size_t blocks = fit.subframes / (2 * (size_t)STATUS_BLOCK_FRAMES + 2);
-        if (!fit.subframes || fit.nonzero > fit.subframes / 64 || fit.flags > blocks + 2 ||
-            (blocks && !fit.flags))
+        /* Only a capture shorter than a block may do without the flag. */
+        if (!fit.subframes || fit.nonzero > fit.subframes / 64 ||
+            fit.flags > fit.subframes / block + 2 || (!fit.flags && reader->searched > block + 4))
             continue;
         /* With flags is best. A few stray bits may be damage, but count against a layout. */
         const size_t cost = fit.flags ? fit.nonzero : fit.subframes + fit.nonzero;

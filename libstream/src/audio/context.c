@@ -66,6 +66,8 @@ static int describe_lane(const Lane *lane, char *text, size_t size)
         snprintf(name, sizeof(name), "AP%d", lane->signal - SIGNAL_AP0);
     if (!lane->changes)
         return snprintf(text, size, ", %s stays %s", name, lane->level ? "high" : "low");
+    if (lane->changes >= MANY_CHANGES)
+        return snprintf(text, size, ", %s changes %d times or more", name, MANY_CHANGES);
     return snprintf(text, size, ", %s changes %" PRIu64 " time%s", name, lane->changes,
                     lane->changes == 1 ? "" : "s");
 }

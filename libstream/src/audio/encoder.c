@@ -170,6 +170,21 @@ static uint64_t *add_clocks(AdvsAudioEncoder *encoder, int count)
     return words;
 }
 
+static void put_cell(AdvsAudioEncoder *encoder, uint64_t changing)
+{
+    encoder->levels ^= changing;
+    for (int i = 0; i < encoder->cell_words; i++)
+        encoder->words[encoder->word_count++] = encoder->levels;
+}
+
+static uint64_t all_lines(const AdvsAudioEncoder *encoder)
+{
+    uint64_t mask = 0;
+    for (int line = 0; line < encoder->lines; line++)
+        mask |= encoder->line_masks[line];
+    return mask;
+}
+
 static AdvsStatus start(AdvsAudioEncoder *encoder, const AdvsAudioInput *input, AdvsError *error)
 {
     const Port *port = &encoder->port;
@@ -196,7 +211,9 @@ static AdvsStatus start(AdvsAudioEncoder *encoder, const AdvsAudioInput *input, 
         const double sample_rate = advs_option_real(encoder->options, OPT_SAMPLE_RATE, 0);
         encoder->cell_words = sample_rate ? 1 : CELL_SAMPLES;
         word_rate *= 2 * encoder->cell_words;
-        add_clocks(encoder, MARGIN_WORDS);
+        /* A whole bit comes first, since some decoders take their timing from the first pulses. */
+        put_cell(encoder, all_lines(encoder));
+        put_cell(encoder, all_lines(encoder));
     } else {
         encoder->phase = encoder->slots * encoder->slot_bits - MARGIN_WORDS;
         add_clocks(encoder, MARGIN_WORDS + advs_port_delay(port));
@@ -234,13 +251,6 @@ static void put_serial(AdvsAudioEncoder *encoder, const uint32_t *samples)
         for (int i = 0; i < count; i++)
             slot[i] |= mask & -(uint64_t)(bits >> i & 1);
     }
-}
-
-static void put_cell(AdvsAudioEncoder *encoder, uint64_t changing)
-{
-    encoder->levels ^= changing;
-    for (int i = 0; i < encoder->cell_words; i++)
-        encoder->words[encoder->word_count++] = encoder->levels;
 }
 
 static void put_spdif(AdvsAudioEncoder *encoder, const uint32_t *samples)
@@ -341,11 +351,8 @@ AdvsStatus advs_audio_encoder_finish(AdvsAudioEncoder *encoder, AdvsError *error
     if (!encoder->bus)
         return FAIL(error, ADVS_ERR_INPUT, "there is no sound to encode");
     if (encoder->port.protocol == PROTOCOL_SPDIF) {
-        uint64_t all = 0;
-        for (int line = 0; line < encoder->lines; line++)
-            all |= encoder->line_masks[line];
         for (int cell = 0; cell < 3; cell++)
-            put_cell(encoder, cell ? 0 : all);
+            put_cell(encoder, cell ? 0 : all_lines(encoder));
     } else if (encoder->port.protocol != PROTOCOL_DSD) {
         add_clocks(encoder, MARGIN_WORDS);
     } else if (encoder->format.kind == ADVS_AUDIO_PCM) {

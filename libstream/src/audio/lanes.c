@@ -17,8 +17,12 @@ static void split_groups(Lanes *lanes, const uint8_t *words, size_t first, size_
             group[i] = ~group[i];
         if (!lanes->total)
             lane->level = group[0] & 1;
-        for (size_t i = 0; i < groups; i++)
-            lane->changes += (uint64_t)__builtin_popcountll(lane_changes(group[i], &lane->level));
+        for (size_t i = 0; i < groups && lane->changes < MANY_CHANGES; i++) {
+            const uint64_t changes = lane_changes(group[i], &lane->level);
+            if (changes)
+                lane->changes += (uint64_t)__builtin_popcountll(changes);
+        }
+        lane->level = group[groups - 1] >> 63;
     }
     lanes->total += groups * LANE_GROUP;
 }

@@ -9,6 +9,7 @@
 enum {
     WINDOW_WORDS = 32768,
     MAX_LANES = AUDIO_PIN_COUNT,
+    MANY_CHANGES = 100000,
     LANE_SLACK = 2, /* groups that may be read past the window */
 };
 
@@ -17,7 +18,7 @@ typedef struct Lane {
     int bit;
     bool inverted;
     bool level;       /* the latest */
-    uint64_t changes; /* since the capture's start */
+    uint64_t changes; /* since the capture's start; not counted far past MANY_CHANGES */
     uint64_t groups[WINDOW_WORDS / LANE_GROUP + LANE_SLACK];
 } Lane;
 
