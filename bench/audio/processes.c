@@ -18,9 +18,9 @@ typedef struct Case {
 } Case;
 
 static const Case cases[] = {
-    {"audio/i2s-sigrok-file", "i2s", "sr", "24M", 48000, 2, 0.5, 0,
-     "-P i2s:sck=SCLK:ws=LRCLK:sd=AP1 -A i2s=left"},
-    {"audio/spdif-sigrok-file", "spdif", "sr", "50M", 48000, 2, 0.25, 0,
+    {"audio/i2s-sigrok-file", "i2s", "sr", "24M", 48000, 2, 2, 0,
+     "-P i2s:sck=SCLK:ws=LRCLK:sd=AP1 -A i2s=left:right"},
+    {"audio/spdif-sigrok-file", "spdif", "sr", "50M", 48000, 2, 0.5, 0,
      "-P spdif:data=AP0 -A spdif=samples"},
     {"audio/i2s-8x192k", "i2s", "raw", "50M", 192000, 8, 1, 20},
     {"audio/i2s-8x192k-sigrok-file", "i2s", "sr", "50M", 192000, 8, 0.5},

@@ -4,7 +4,7 @@
 
 #include "kernels/cpu.h"
 
-enum { TIME_SHIFT = 16, RATIO_SHIFT = 56, PREAMBLE_CELLS = 8, PREAMBLE_EDGES = 4 };
+enum { TIME_SHIFT = 16, RATIO_SHIFT = 56, PREAMBLE_CELLS = 8, PREAMBLE_EDGES = 4, RIGID = -1 };
 
 /* Keeps times in range of the arithmetic. At 1 fs a step it still allows 8 kHz. */
 #define MAX_SPAN (UINT64_C(1) << 37)
@@ -40,6 +40,7 @@ static bool parse_changes(uint64_t changes, Subframe *subframe)
 }
 
 /* Puts each edge on the nearest half-cell of a grid, which then moves 1/2^inertia of the way to it.
+ * A RIGID grid, which is quickest, moves only at the end.
  * Times here are in half-cells, with 56 fractional bits. */
 ALWAYS_INLINE size_t follow_edges(BiphaseClock *clock, const uint64_t *edges, size_t count,
                                   int inertia, Subframe *subframe)
@@ -48,7 +49,7 @@ ALWAYS_INLINE size_t follow_edges(BiphaseClock *clock, const uint64_t *edges, si
     const double cells_a_position = (double)(1 << TIME_SHIFT) / (double)clock->cell;
     const int64_t scale = (int64_t)(cells_a_position * (double)one);
     const uint64_t longest = (uint64_t)(clock->cell * (SUBFRAME_CELLS + 2) >> TIME_SHIFT) + 1;
-    int64_t grid = clock->offset * (scale >> TIME_SHIFT), before = 0;
+    int64_t grid = clock->offset * (scale >> TIME_SHIFT), before = 0, lateness = 0;
     uint64_t changes = 1;
     for (size_t i = 1; i < count; i++) {
         const uint64_t elapsed = edges[i] - edges[0];
@@ -58,7 +59,11 @@ ALWAYS_INLINE size_t follow_edges(BiphaseClock *clock, const uint64_t *edges, si
         const int64_t cell = rounded >> RATIO_SHIFT;
         if (cell <= before)
             return 0;
-        grid += ((rounded & (one - 1)) - one / 2) >> inertia;
+        const int64_t late = (rounded & (one - 1)) - one / 2;
+        if (inertia == RIGID)
+            lateness += late;
+        else
+            grid += late >> inertia;
         if (cell < SUBFRAME_CELLS) {
             changes |= UINT64_C(1) << cell;
             before = cell;
@@ -66,7 +71,7 @@ ALWAYS_INLINE size_t follow_edges(BiphaseClock *clock, const uint64_t *edges, si
         }
         if (cell > SUBFRAME_CELLS || !parse_changes(changes, subframe))
             return 0;
-        const int64_t end = grid + SUBFRAME_CELLS * one;
+        const int64_t end = grid + SUBFRAME_CELLS * one + lateness / SUBFRAME_CELLS;
         const int64_t offset = (int64_t)((double)(end - time) / (double)one * (double)clock->cell);
         const int64_t length = ((int64_t)elapsed << TIME_SHIFT) + offset - clock->offset;
         clock->cell += (length / SUBFRAME_CELLS - clock->cell) / 4;
@@ -81,8 +86,8 @@ ALWAYS_INLINE size_t follow_edges(BiphaseClock *clock, const uint64_t *edges, si
 static size_t read_at_rate(BiphaseClock *clock, const uint64_t *edges, size_t count,
                            Subframe *subframe)
 {
-    static const int other_inertias[] = {5, 1, 0};
-    size_t end = follow_edges(clock, edges, count, 3, subframe);
+    static const int other_inertias[] = {3, 5, 1, 0};
+    size_t end = follow_edges(clock, edges, count, RIGID, subframe);
     for (size_t i = 0; !end && i < ARRAY_SIZE(other_inertias); i++)
         end = follow_edges(clock, edges, count, other_inertias[i], subframe);
     return end;

@@ -8,17 +8,22 @@ enum {
     FIRST_SHIFT = 29, /* fractional bits of the first stage's output */
     SECOND_SHIFT = 30,
     PCM_BITS = 24,
+    BATCH = 4, /* outputs that the first stage makes at once, and may overshoot by */
+    BATCH_BYTES = FIRST_BYTES + BATCH - 1,
 };
 
+typedef int32_t Batch __attribute__((vector_size(BATCH * sizeof(int32_t))));
+
 typedef struct DecimatorChannel {
-    uint8_t bytes[FIRST_BYTES + DSD_PACKET_BYTES];
-    int32_t samples[MAX_TAPS + FIRST_BYTES + DSD_PACKET_BYTES];
+    uint8_t bytes[FIRST_BYTES + DSD_PACKET_BYTES + BATCH];
+    int32_t samples[MAX_TAPS + FIRST_BYTES + DSD_PACKET_BYTES + BATCH];
 } DecimatorChannel;
 
 struct Decimator {
     const AudioKernels *kernels;
     size_t step; /* the second stage's ratio */
-    int32_t tables[FIRST_BYTES][256];
+    /* What a byte adds to each output that it reaches, earliest first, with zeros either side. */
+    int32_t responses[256][BATCH_BYTES + BATCH - 1];
     DecimatorTaps taps;
 
     AdvsAudioFormat format;
@@ -51,9 +56,9 @@ Decimator *advs_decimator_new(int ratio, const AudioKernels *kernels)
     const int32_t *taps = decimator->taps.first;
     for (int byte = 0; byte < FIRST_BYTES; byte++) {
         for (int value = 0; value < 256; value++) {
+            int32_t *response = &decimator->responses[value][BATCH_BYTES - 1 - byte];
             for (int bit = 0; bit < 8; bit++)
-                decimator->tables[byte][value] +=
-                    (value >> bit & 1 ? 1 : -1) * taps[8 * byte + bit];
+                *response += (value >> bit & 1 ? 1 : -1) * taps[8 * byte + bit];
         }
     }
     return decimator;
@@ -80,12 +85,15 @@ static void begin_part(Decimator *decimator, const AdvsAudioFormat *dsd)
 static void first_stage(const Decimator *decimator, const uint8_t *restrict bytes,
                         int32_t *restrict samples, size_t count)
 {
-    for (size_t i = 0; i < count; i++) {
-        int32_t sum = 0;
-#pragma GCC unroll 18
-        for (size_t byte = 0; byte < FIRST_BYTES; byte++)
-            sum += decimator->tables[byte][bytes[i + byte]];
-        samples[i] = sum;
+    for (size_t i = 0; i < count; i += BATCH) {
+        Batch sums = {0}, part;
+#pragma GCC unroll 32
+        for (size_t byte = 0; byte < BATCH_BYTES; byte++) {
+            memcpy(&part, &decimator->responses[bytes[i + byte]][BATCH_BYTES - 1 - byte],
+                   sizeof(part));
+            sums += part;
+        }
+        memcpy(samples + i, &sums, sizeof(sums));
     }
 }
 

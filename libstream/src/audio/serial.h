@@ -12,7 +12,7 @@ typedef struct SerialReader {
     bool start_level; /* LRCLK's, as a frame starts */
     int delay;        /* for AES3, up to the sample's lowest bit */
     bool settled;     /* AES3's layout has been seen */
-    size_t searched; /* subframes in which it has been looked for */
+    size_t searched;  /* subframes in which it has been looked for */
     int clocks;       /* of the latest frame */
 } SerialReader;
 

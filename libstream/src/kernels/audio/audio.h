@@ -7,7 +7,7 @@
 enum {
     LANE_GROUP = 64,
     EDGES_SLACK = 64,  /* entries that find_edges may write past those it counts */
-    FIR_TAP_STEP = 16, /* tap counts are a multiple of this */
+    FIR_TAP_STEP = 32, /* tap counts are a multiple of this */
 };
 
 typedef struct AudioKernels {
@@ -27,6 +27,9 @@ void advs_audio_kernels_init(AudioKernels *kernels, CpuLevel level);
 void advs_audio_kernels_avx2(AudioKernels *kernels);
 void advs_audio_kernels_avx512(AudioKernels *kernels);
 void advs_audio_kernels_neon(AudioKernels *kernels);
+
+/* Stops the compiler from loading two unaligned x86 vectors again for each use. */
+#define KEEP_IN_REGISTERS(a, b) __asm__("" : "+v"(a), "+v"(b))
 
 /* The changes within a group. Leaves the group's last level for the next. */
 ALWAYS_INLINE uint64_t lane_changes(uint64_t group, bool *level)

@@ -57,15 +57,19 @@ TARGET_AVX2 static size_t find_edges_avx2(uint16_t *edges, const uint64_t *lane,
 
 TARGET_AVX2 static int64_t fir_avx2(const int32_t *samples, const int32_t *taps, size_t count)
 {
-    __m256i even = _mm256_setzero_si256(), odd = even;
-    for (size_t i = 0; i < count; i += 8) {
-        const __m256i a = _mm256_loadu_si256((const __m256i *)(samples + i));
-        const __m256i b = _mm256_loadu_si256((const __m256i *)(taps + i));
-        even = _mm256_add_epi64(even, _mm256_mul_epi32(a, b));
-        odd = _mm256_add_epi64(
-            odd, _mm256_mul_epi32(_mm256_srli_epi64(a, 32), _mm256_shuffle_epi32(b, 0xF5)));
+    __m256i sums[2] = {_mm256_setzero_si256(), _mm256_setzero_si256()};
+    for (size_t i = 0; i < count; i += 16) {
+        for (size_t half = 0; half < 2; half++) {
+            __m256i a = _mm256_loadu_si256((const __m256i *)(samples + i) + half);
+            __m256i b = _mm256_loadu_si256((const __m256i *)(taps + i) + half);
+            KEEP_IN_REGISTERS(a, b);
+            const __m256i odd =
+                _mm256_mul_epi32(_mm256_srli_epi64(a, 32), _mm256_srli_epi64(b, 32));
+            sums[half] =
+                _mm256_add_epi64(sums[half], _mm256_add_epi64(_mm256_mul_epi32(a, b), odd));
+        }
     }
-    const __m256i four = _mm256_add_epi64(even, odd);
+    const __m256i four = _mm256_add_epi64(sums[0], sums[1]);
     const __m128i two =
         _mm_add_epi64(_mm256_castsi256_si128(four), _mm256_extracti128_si256(four, 1));
     return _mm_cvtsi128_si64(two) + _mm_extract_epi64(two, 1);

@@ -46,14 +46,19 @@ TARGET_AVX512 static size_t find_edges_avx512(uint16_t *edges, const uint64_t *l
 
 TARGET_AVX512 static int64_t fir_avx512(const int32_t *samples, const int32_t *taps, size_t count)
 {
-    __m512i even = _mm512_setzero_si512(), odd = even;
-    for (size_t i = 0; i < count; i += 16) {
-        const __m512i a = _mm512_loadu_si512(samples + i), b = _mm512_loadu_si512(taps + i);
-        even = _mm512_add_epi64(even, _mm512_mul_epi32(a, b));
-        odd = _mm512_add_epi64(
-            odd, _mm512_mul_epi32(_mm512_srli_epi64(a, 32), _mm512_srli_epi64(b, 32)));
+    __m512i sums[2] = {_mm512_setzero_si512(), _mm512_setzero_si512()};
+    for (size_t i = 0; i < count; i += 32) {
+        for (size_t half = 0; half < 2; half++) {
+            __m512i a = _mm512_loadu_si512(samples + i + 16 * half);
+            __m512i b = _mm512_loadu_si512(taps + i + 16 * half);
+            KEEP_IN_REGISTERS(a, b);
+            const __m512i odd =
+                _mm512_mul_epi32(_mm512_srli_epi64(a, 32), _mm512_srli_epi64(b, 32));
+            sums[half] =
+                _mm512_add_epi64(sums[half], _mm512_add_epi64(_mm512_mul_epi32(a, b), odd));
+        }
     }
-    return _mm512_reduce_add_epi64(_mm512_add_epi64(even, odd));
+    return _mm512_reduce_add_epi64(_mm512_add_epi64(sums[0], sums[1]));
 }
 
 void advs_audio_kernels_avx512(AudioKernels *kernels)
