@@ -100,6 +100,17 @@ def test_damage_is_one_event_and_moves_nothing(harm, frames, frame):
     assert decoded.report["events"][0]["frame"] == frame
 
 
+@pytest.mark.parametrize("length, kind, lost", [(1, "clock-glitch", 0), (3000, "frames-lost", 5)])
+def test_noise_on_the_clock_is_one_event(length, kind, lost):
+    sent = random_sound(600)
+    samples = with_clock(serial_pins(sent), 12)
+    at = 768 * 300 + 122
+    samples[at:at + length] ^= np.random.default_rng(2).integers(0, 2, length, np.uint8) if length > 1 else 1
+    got, decoded = decode_pcm(samples, 3 * RATE, "i2s")
+    assert set(wrong_frames(got, sent)) <= set(range(300, 300 + lost))
+    assert decoded.events == [kind] and decoded.report["events"][0]["frame"] == 300
+
+
 def test_a_clock_that_never_returns_is_reported():
     sent = random_sound(100)
     got, decoded = decode_pcm(np.pad(with_clock(serial_pins(sent)), (5000, 5000)), RATE, "i2s")

@@ -71,6 +71,9 @@ ALWAYS_INLINE size_t follow_edges(BiphaseClock *clock, const uint64_t *edges, si
         }
         if (cell > SUBFRAME_CELLS || !parse_changes(changes, subframe))
             return 0;
+        /* A grid that is off centre would leave the next subframe a poor start. */
+        if (llabs(lateness) > SUBFRAME_CELLS * (one / 16))
+            return 0;
         const int64_t end = grid + SUBFRAME_CELLS * one + lateness / SUBFRAME_CELLS;
         const int64_t offset = (int64_t)((double)(end - time) / (double)one * (double)clock->cell);
         const int64_t length = ((int64_t)elapsed << TIME_SHIFT) + offset - clock->offset;

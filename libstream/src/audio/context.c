@@ -57,6 +57,16 @@ uint32_t advs_audio_speakers(const AudioContext *context, int channels, int orde
     return context->skips_lines && channels > 2 ? 0 : mask;
 }
 
+bool advs_audio_hold_stray(AudioContext *context, const AdvsEvent *event)
+{
+    StrayPulses *strays = &context->strays;
+    if (strcmp(event->kind, STRAY_PULSE_KIND) != 0)
+        return false;
+    if (strays->added - strays->taken < ARRAY_SIZE(strays->positions))
+        strays->positions[strays->added++ % ARRAY_SIZE(strays->positions)] = event->position;
+    return true;
+}
+
 static int describe_lane(const Lane *lane, char *text, size_t size)
 {
     char name[32] = "LRCLK";

@@ -11,11 +11,19 @@
 /* Longer losses are not filled in: 87 s at 48 kHz, or 95 s of DSD64 at 64 bits a frame. */
 enum { MAX_LOST_FRAMES = 1 << 22 };
 
+/* Where clock recovery, which runs ahead, has ignored stray pulses. They are reported together with
+ * any damage around them. Only noise can overfill this. */
+typedef struct StrayPulses {
+    uint64_t positions[4096];
+    size_t taken, added;
+} StrayPulses;
+
 typedef struct AudioContext {
     Port port;
     AudioKernels kernels;
     const AdvsCaptureInfo *capture;
-    EventSink sink;
+    const EventSink *sink; /* the caller's */
+    StrayPulses strays;
     AdvsAudioInfo info;
     ChannelStatus status;
 
@@ -40,8 +48,25 @@ void advs_audio_note_period(AudioContext *context, double period);
 /* The speakers, and the order, of that many of the port's channels. */
 uint32_t advs_audio_speakers(const AudioContext *context, int channels, int order[MAX_CHANNELS]);
 
+/* Keeps a capture's event if it is a stray pulse. */
+bool advs_audio_hold_stray(AudioContext *context, const AdvsEvent *event);
+
+/* Forgets the stray pulses before a position. If there were any, sets first and returns true. */
+static inline bool advs_audio_take_strays(AudioContext *context, uint64_t end, uint64_t *first)
+{
+    StrayPulses *strays = &context->strays;
+    const size_t size = ARRAY_SIZE(strays->positions), taken = strays->taken;
+    while (strays->taken < strays->added && strays->positions[strays->taken % size] < end)
+        strays->taken++;
+    *first = strays->positions[taken % size];
+    return strays->taken > taken;
+}
+
+#define STRAY_PULSE_KIND "clock-glitch"
+#define STRAY_PULSE_MESSAGE "a stray pulse on SCLK was ignored"
+
 #define AUDIO_EVENT(context, kind, position, frame, ...)                                           \
-    advs_post_event(&(context)->sink, kind, (EventPlace){position, frame, -1}, __VA_ARGS__)
+    advs_post_event((context)->sink, kind, (EventPlace){position, frame, -1}, __VA_ARGS__)
 
 /* Fails with what the pins do show. */
 AdvsStatus advs_audio_no_signal(const AudioContext *context, AdvsError *error);

@@ -12,6 +12,7 @@
 
 struct AdvsAudioDecoder {
     AdvsCapture *capture;
+    EventSink capture_sink; /* as it was before this decoder took it over */
     Bus *bus;
     bool has_pins, started, has_sound;
     AdvsStatus outcome; /* ADVS_END or a failure, once there is one */
@@ -32,6 +33,14 @@ struct AdvsAudioDecoder {
     Decimator *decimator;
 };
 
+static void on_event(void *opaque, const AdvsEvent *event)
+{
+    AdvsAudioDecoder *decoder = opaque;
+    const EventSink *user = advs_capture_user_sink(decoder->capture);
+    if (!advs_audio_hold_stray(&decoder->context, event) && user->callback)
+        user->callback(user->opaque, event);
+}
+
 static AdvsStatus set_up(AdvsAudioDecoder *decoder, const AdvsOptions *options, AdvsError *error)
 {
     AudioContext *context = &decoder->context;
@@ -40,6 +49,7 @@ static AdvsStatus set_up(AdvsAudioDecoder *decoder, const AdvsOptions *options, 
     advs_audio_kernels_init(&context->kernels, advs_cpu_level(advs_option_text(options, OPT_CPU)));
     context->lanes.kernels = &context->kernels;
     context->capture = advs_capture_info(decoder->capture);
+    context->sink = advs_capture_user_sink(decoder->capture);
     context->info.protocol = advs_protocol_name(port->protocol);
     decoder->has_pins = advs_option_text(options, OPT_PINS) != NULL;
     advs_serial_init(&decoder->serial, port);
@@ -63,7 +73,11 @@ AdvsStatus advs_audio_decoder_new(AdvsAudioDecoder **decoder, AdvsCapture *captu
     *decoder = calloc(1, sizeof(**decoder));
     if (!*decoder)
         return FAIL_MEMORY(error);
+    EventSink *sink = advs_capture_sink(capture);
     (*decoder)->capture = capture;
+    (*decoder)->capture_sink = *sink;
+    sink->callback = on_event;
+    sink->opaque = *decoder;
     const AdvsStatus status = set_up(*decoder, options, error);
     if (status != ADVS_OK)
         advs_audio_decoder_free(decoder);
@@ -75,6 +89,9 @@ void advs_audio_decoder_free(AdvsAudioDecoder **decoder)
     AdvsAudioDecoder *self = *decoder;
     if (!self)
         return;
+    EventSink *sink = advs_capture_sink(self->capture);
+    sink->callback = self->capture_sink.callback;
+    sink->opaque = self->capture_sink.opaque;
     advs_bus_free(&self->bus);
     advs_spdif_release(&self->spdif);
     free(self->candidates.frames);
@@ -141,7 +158,6 @@ static AdvsStatus fill_window(AdvsAudioDecoder *decoder, AdvsError *error)
 {
     AudioContext *context = &decoder->context;
     TRY(advs_lanes_fill(&context->lanes, decoder->bus, error));
-    context->sink = *advs_capture_sink(decoder->capture);
     for (int line = context->info.lines; context->count_lines && line < context->wired_lines;
          line++) {
         if (context->lanes.lane[line].changes)

@@ -83,6 +83,8 @@ static AdvsStatus try_lock(DsdReader *reader, AudioContext *context, AdvsError *
         ADVS_AUDIO_DSD, "dsd", 0,
         channels,       1,     advs_audio_speakers(context, channels, reader->order)};
     reader->first_period = reader->period = period;
+    advs_audio_take_strays(context, advs_lanes_position(&context->lanes, reader->next),
+                           &(uint64_t){0});
     reader->locked = reader->new_part = true;
     reader->careful = 0;
     return advs_audio_rate(context, period, &reader->format.rate, error);
@@ -104,6 +106,17 @@ static void close_mute(DsdReader *reader, AudioContext *context)
                     "all channels carry the mute pattern for %" PRIu64 " bits", reader->mute_bits);
     }
     reader->mute_bits = 0;
+}
+
+static void report_strays(DsdReader *reader, AudioContext *context)
+{
+    uint64_t stray;
+    if (!advs_audio_take_strays(context, reader->end, &stray))
+        return;
+    const int64_t index = reader->index + (int64_t)reader->bits;
+    if (index >= MAX(reader->quiet_until, reader->stray_quiet_until))
+        AUDIO_EVENT(context, STRAY_PULSE_KIND, stray, output_frame(reader), STRAY_PULSE_MESSAGE);
+    reader->stray_quiet_until = index + EVENT_SPACING;
 }
 
 static void take_bits(DsdReader *reader, AudioContext *context, size_t count)
@@ -129,6 +142,7 @@ static void take_bits(DsdReader *reader, AudioContext *context, size_t count)
     reader->bits += count;
     reader->next += count;
     reader->end = advs_lanes_position(lanes, reader->next - 1);
+    report_strays(reader, context);
 }
 
 static void fill_bits(DsdReader *reader, const AudioContext *context)

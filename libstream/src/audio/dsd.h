@@ -23,6 +23,8 @@ typedef struct DsdReader {
     int64_t filling;     /* bits of mute pattern still to put in */
     int64_t quiet_until; /* the index up to which stray clocks belong to the latest event */
 
+    int64_t stray_quiet_until; /* likewise for those that clock recovery has dropped */
+
     uint64_t mute_start, mute_bits;
     int64_t mute_index;
 

@@ -5,7 +5,13 @@
 #include "audio/port.h"
 
 /* From the least to the most serious. */
-typedef enum Damage { DAMAGE_NONE, DAMAGE_PARITY, DAMAGE_LINE_LOST, DAMAGE_LOST } Damage;
+typedef enum Damage {
+    DAMAGE_NONE,
+    DAMAGE_STRAY_PULSE,
+    DAMAGE_PARITY,
+    DAMAGE_LINE_LOST,
+    DAMAGE_LOST
+} Damage;
 
 typedef struct Frame {
     uint64_t start, end; /* positions; the next frame starts at this one's end */

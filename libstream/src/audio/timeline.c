@@ -46,7 +46,10 @@ static void close_stretch(Timeline *timeline, AudioContext *context)
     const DamagedStretch stretch = timeline->stretch;
     const char *plural = stretch.frames == 1 ? "" : "s";
     timeline->stretch = (DamagedStretch){0};
-    if (stretch.damage == DAMAGE_PARITY)
+    if (stretch.damage == DAMAGE_STRAY_PULSE)
+        AUDIO_EVENT(context, STRAY_PULSE_KIND, stretch.position, stretch.index,
+                    STRAY_PULSE_MESSAGE);
+    else if (stretch.damage == DAMAGE_PARITY)
         AUDIO_EVENT(context, "parity", stretch.position, stretch.index,
                     "wrong parity in %" PRId64 " frame%s on line %d, kept as received",
                     stretch.frames, plural, stretch.line + 1);
@@ -89,9 +92,13 @@ static void count_subframes(AudioContext *context, const Frame *frame)
 static void put_frame(Timeline *timeline, AudioContext *context, const Frame *frame,
                       FrameQueue *out)
 {
+    uint64_t stray;
+    const bool has_stray = advs_audio_take_strays(context, frame->end, &stray);
     if (frame->damage) {
         note_damage(timeline, frame->damage, frame->damaged_line, frame->start);
         timeline->stretch.frames++;
+    } else if (has_stray) {
+        note_damage(timeline, DAMAGE_STRAY_PULSE, 0, stray);
     } else if (timeline->stretch.damage) {
         close_stretch(timeline, context);
     }
@@ -122,6 +129,7 @@ static void begin_part(Timeline *timeline, AudioContext *context, const Frame *f
 {
     close_stretch(timeline, context);
     advs_status_break(&context->status);
+    advs_audio_take_strays(context, frame->start, &(uint64_t){0});
     timeline->part_over = timeline->locked;
     timeline->locked = true;
     timeline->format = *frame;
