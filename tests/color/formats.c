@@ -222,29 +222,36 @@ START_TEST(one_converter_follows_changing_formats)
 }
 END_TEST
 
+#define EXPECT_REFUSED(member, value, cause)                                                       \
+    do {                                                                                           \
+        AdvsPicture bad = good;                                                                    \
+        bad.member = (value);                                                                      \
+        expect_refused(&bad, cause);                                                               \
+    } while (0)
+
+static void expect_refused(const AdvsPicture *from, const char *cause)
+{
+    AdvsPicture to = new_picture("rgb24", NULL, 8, 4);
+    AdvsConverter *converter;
+    AdvsError error;
+    ck_assert_int_eq(advs_converter_new(&converter, NULL, NULL), ADVS_OK);
+    ck_assert_int_eq(advs_converter_run(converter, &to, from, &error), ADVS_ERR_OPTION);
+    ck_assert_msg(strstr(error.message, cause), "%s", error.message);
+    advs_converter_free(&converter);
+    free_picture(&to);
+}
+
 START_TEST(wrong_pictures_are_refused_by_name)
 {
-    AdvsPicture good = new_picture("yuv420p", NULL, 8, 4), to = new_picture("rgb24", NULL, 8, 4);
-    AdvsPicture bad[7] = {good, good, good, good, good, good, good};
-    const char *const causes[7] = {"struct_size", "0x4", "yuv9", "plane 2",
-                                   "at least 8",  "rgb", "6x4"};
-    bad[0].struct_size = 0;
-    bad[1].width = 0;
-    bad[2].pix_fmt = "yuv9";
-    bad[3].data[2] = NULL;
-    bad[4].stride[0] = 7;
-    bad[5].colorspace = "rgb";
-    bad[6].width = 6;
-    AdvsConverter *converter;
-    ck_assert_int_eq(advs_converter_new(&converter, NULL, NULL), ADVS_OK);
-    for (size_t i = 0; i < ARRAY_SIZE(bad); i++) {
-        AdvsError error;
-        ck_assert_int_eq(advs_converter_run(converter, &to, &bad[i], &error), ADVS_ERR_OPTION);
-        ck_assert_msg(strstr(error.message, causes[i]), "%s", error.message);
-    }
-    advs_converter_free(&converter);
+    AdvsPicture good = new_picture("yuv420p", NULL, 8, 4);
+    EXPECT_REFUSED(struct_size, 0, "struct_size");
+    EXPECT_REFUSED(width, 0, "0x4");
+    EXPECT_REFUSED(width, 6, "6x4");
+    EXPECT_REFUSED(pix_fmt, "yuv9", "yuv9");
+    EXPECT_REFUSED(colorspace, "rgb", "colour space rgb");
+    EXPECT_REFUSED(data[2], NULL, "plane 2");
+    EXPECT_REFUSED(stride[0], 7, "at least 8");
     free_picture(&good);
-    free_picture(&to);
 }
 END_TEST
 

@@ -146,7 +146,7 @@ ALWAYS_INLINE void to_rgb(void *const out[3], const void *const in[3], const Rgb
                           int count, bool wide, bool packed)
 {
     const RgbMatrix k = *matrix;
-    int16_t terms[3][RUN];
+    int16_t terms[3][RUN] = {0};
     uint8_t colors[4][RUN];
     memset(colors[3], 255, RUN);
     for (int start = 0; start < count; start += RUN) {
@@ -166,7 +166,7 @@ ALWAYS_INLINE void to_rgb(void *const out[3], const void *const in[3], const Rgb
         const uint8_t *luma = (const uint8_t *)in[0] + start;
         for (int i = 0; i < 3; i++) {
             uint8_t *restrict row = packed ? colors[i] : (uint8_t *)out[i] + start;
-            for (int x = 0; x < length / shared * shared; x++)
+            for (int x = 0; x < length; x++)
                 row[x] = mix(luma[x], terms[i][x], &k);
         }
         if (packed)
@@ -178,7 +178,7 @@ ALWAYS_INLINE void to_rgb(void *const out[3], const void *const in[3], const Rgb
 static void pairs_to_rgb(void *out, const void *in, const uint8_t order[4], const RgbMatrix *matrix,
                          int count)
 {
-    uint8_t rows[4][RUN / 2], luma[RUN];
+    uint8_t rows[4][RUN / 2] = {0}, luma[RUN] = {0};
     for (int start = 0; start < count; start += RUN) {
         const int pairs = clamp(count - start, 0, RUN) / 2;
         unweave((void *[4]){rows[0], rows[1], rows[2], rows[3]}, (const uint8_t *)in + 2 * start,
