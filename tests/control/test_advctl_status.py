@@ -100,6 +100,7 @@ def test_watch_follows_the_source_between_the_paths():
         sim("sim", "cec", "40:04")
         await_event("cec", "40:04")
         watch.send_signal(signal.SIGINT)
+        assert watch.wait() == 0
 
 
 @pytest.mark.parametrize("name", ["1080p60", "2160p"])

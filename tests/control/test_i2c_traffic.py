@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from parts import bring_up, edid_of, report, sim, writes
-from programs import BUILD, ROOT, advctl, advstream, run
+from programs import BUILD, ROOT, advctl, advstream, ffmpeg, run
 
 SCL, SDA = 1, 2
 
@@ -80,7 +80,7 @@ def test_an_edid_of_two_segments():
          + levels([0xA1, *edid[100:256]]))
     assert decoded("--edid", "out.edid", "--strict").stdout == b""
     assert Path("out.edid").read_bytes() == edid
-    save(levels([0xA0, 0], [0xA1, *edid[:200]]))
+    save(levels([0xA1, *edid[:200]]))
     assert "edid-incomplete" in decoded("--edid", "out.edid").stderr
     assert Path("out.edid").read_bytes() == edid[:128]
     save(levels([0xA0, 0], [0xA1, *edid[:20]]))
@@ -113,6 +113,17 @@ def test_status_a_dump_and_the_part_describe_the_bus_alike(init, source):
                 for command in (shlex.split(report("status")["decode"]["video"])[1:], ["decode", "--regs", "dump.txt"],
                                 ["decode", "--regs", "part.txt"])}
     assert [len(picture) for picture in pictures] == [1280 * 720 * 3]
+
+
+def test_a_script_sets_the_audio_format():
+    script = advctl("--dry-run", "init", "--protocol", "right", "--bits", 16, "--rotate", 1).stdout
+    Path("script.txt").write_bytes(script)
+    sound = np.random.default_rng(1).integers(0, 1 << 16, 200, "u2")
+    data = (sound[:, None].astype("u4") >> np.arange(31, -1, -1) & 1).ravel()
+    left = np.repeat(np.arange(1, 201) % 2, 32)
+    np.concatenate([np.zeros(32), data | left << 1, np.full(32, 2)]).astype("u1").tofile("sound.bin")
+    advstream("audio", "sound.bin", "--pins", "AP2=0,LRCLK=1", "--rate", 48000, "--regs", "script.txt", "-o", "out.wav")
+    assert ffmpeg("-i", "out.wav", "-f", "s16le", "-") == sound.tobytes()
 
 
 def test_the_bring_up_guide_works():

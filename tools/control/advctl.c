@@ -5,7 +5,7 @@
 
 #include "common/interrupt.h"
 
-enum { ANY = 1 << 20, MAX_OWN_OPTIONS = 16 };
+enum { ANY = 1 << 20, MAX_OWN_OPTIONS = 16, NAME_COLUMN = 19, HELP_SIZE = 200 };
 
 enum {
     INIT_TOPICS = ADVS_TOPIC_INIT | ADVS_TOPIC_OUTPUT | ADVS_TOPIC_PORT | ADVS_TOPIC_FREE_RUN |
@@ -154,11 +154,25 @@ static int find_command(const CliOption *options, int argc, char **argv)
     return i < argc ? i : argc;
 }
 
+/* Long lists of choices read better in the help column than in front of it. */
+static void fold_choices(CliOption *option, char (*texts)[HELP_SIZE])
+{
+    for (; option->name; option++, texts++) {
+        if (!option->value_name || strlen(option->name) + strlen(option->value_name) <= NAME_COLUMN)
+            continue;
+        snprintf(*texts, HELP_SIZE, "%s: %s", option->value_name, option->help);
+        option->help = *texts;
+        option->value_name = "WHICH";
+    }
+}
+
 static int run(const Command *command, int argc, char **argv)
 {
     Session session = {.topics = command->topics, .subjects = command->subjects};
     CliOption options[MAX_KEYS + MAX_OWN_OPTIONS];
+    char help[ARRAY_SIZE(options)][HELP_SIZE];
     list_options(options, &session.options, command);
+    fold_choices(options, help);
     char usage[160], about[160], example[160];
     snprintf(usage, sizeof(usage), "advctl %s %s%s[OPTION...]", command->name, command->operands,
              *command->operands ? " " : "");

@@ -29,8 +29,8 @@ typedef struct Buffer {
     bool failed;
 } Buffer;
 
-/* An AdvsWriteCallback. */
-bool buffer_write(void *buffer, const void *data, size_t size);
+/* An AdvsWriteCallback whose opaque is the Buffer. */
+bool buffer_write(void *opaque, const void *data, size_t size);
 void buffer_clear(Buffer *buffer);
 
 /* Adds "name=value", or value alone for a NULL name, after a comma. */
@@ -93,7 +93,7 @@ typedef struct Printer {
     bool saw_problem, failed;
 } Printer;
 
-void printer_item(void *printer, const AdvsItem *item);
+void printer_item(void *opaque, const AdvsItem *item);
 int printer_finish(Printer *printer, int exit_code);
 int print_json(json_t *json, size_t flags);
 int print_report(Session *session, const char *subjects);

@@ -50,9 +50,9 @@ static AdvsStatus parse_cta(const uint8_t *edid, int start, EdidFacts *facts, Ad
 
 AdvsStatus advs_edid_parse(const uint8_t *edid, size_t size, EdidFacts *facts, AdvsError *error)
 {
-    static const uint8_t header[] = {0x00, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0x00};
+    static const uint8_t header[] = EDID_HEADER;
     *facts = (EdidFacts){0};
-    for (size_t i = 0; i < MIN(size, sizeof(header)); i++) {
+    for (size_t i = 0; i < MIN(size, EDID_HEADER_SIZE); i++) {
         if (edid[i] != header[i])
             return FAIL(error, ADVS_ERR_INPUT,
                         "this is not an EDID: byte %zu is 0x%02X, where the header has 0x%02X", i,

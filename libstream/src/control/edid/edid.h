@@ -3,7 +3,9 @@
 
 #include "control/bus/device.h"
 
-enum { EDID_BLOCK = 128, EDID_EXTENSION_COUNT = 126, EDID_CHECKSUM = 127 };
+#define EDID_HEADER "\x00\xFF\xFF\xFF\xFF\xFF\xFF\x00"
+
+enum { EDID_HEADER_SIZE = 8, EDID_BLOCK = 128, EDID_EXTENSION_COUNT = 126, EDID_CHECKSUM = 127 };
 
 typedef struct EdidFacts {
     int address_offset; /* of the physical address; 0 when there is none */

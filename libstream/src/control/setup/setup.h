@@ -54,7 +54,7 @@ void advs_plan_drive(Plan *plan, int strength);
 void advs_plan_hot_plug(Plan *plan, bool high);
 
 /* The vendor's required writes. */
-void advs_plan_required(Plan *plan, bool two_x, int tmds_khz);
+void advs_plan_required(Plan *plan, bool is_2x, int tmds_khz);
 bool advs_is_required_register(Chip chip, Map map, uint8_t reg);
 
 /* From the normal path to the 2x one, and back to the registers that were saved before. */

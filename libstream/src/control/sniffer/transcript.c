@@ -60,11 +60,18 @@ static void add_write(Transcript *transcript, TextOutput *output, const AdvsI2cT
 static void add_read(Transcript *transcript, TextOutput *output, const AdvsI2cTransfer *transfer)
 {
     const uint8_t address = transfer->address << 1;
+    uint8_t *pointer = &transcript->pointer[transfer->address];
+    /* A capture that starts after the offset was written still shows the header. */
+    if (transfer->address == DDC_EDID_ADDRESS && !transcript->pointer_known[transfer->address] &&
+        transfer->size >= EDID_HEADER_SIZE &&
+        memcmp(transfer->data, EDID_HEADER, EDID_HEADER_SIZE) == 0) {
+        *pointer = 0;
+        transcript->pointer_known[transfer->address] = true;
+    }
     const bool known = transcript->pointer_known[transfer->address];
     const Map map = advs_tracker_find(&transcript->tracker, address);
     const bool has_fields = known && advs_has_maps(transcript->tracker.chip) && map != MAP_NONE &&
                             map != MAP_EDID && map != MAP_INFOFRAME;
-    uint8_t *pointer = &transcript->pointer[transfer->address];
     for (size_t i = 0; i < transfer->size; i++, ++*pointer) {
         const uint8_t value = transfer->data[i];
         if (known && transfer->address == DDC_EDID_ADDRESS) {
