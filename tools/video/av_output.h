@@ -6,7 +6,7 @@
 
 /* Starts writer->av for frames like this one. A container goes to writer->file, which is open. */
 int av_output_open(FrameWriter *writer, const AdvsVideoFrame *frame);
-int av_output_write(FrameWriter *writer, const AdvsVideoFrame *frame);
+int av_output_write(FrameWriter *writer, const AdvsVideoFrame *decoded);
 
 /* Writes what is still in the encoder if exit_code is 0, and frees writer->av. */
 int av_output_close(FrameWriter *writer, int exit_code);

@@ -13,7 +13,7 @@ int advs_thread_count(const AdvsOptions *options);
 /* threads counts the caller, so 1 starts none. Threads start with the first jobs, and where the
  * system refuses them the caller does their share. NULL when out of memory. */
 Workers *advs_workers_new(int threads);
-void advs_workers_free(Workers **workers);
+void advs_workers_free(Workers **handle);
 
 /* Hands out jobs 0 to count - 1 and returns at once. Wait before starting more. */
 void advs_workers_start(Workers *workers, WorkerJob job, void *context, int count);

@@ -70,9 +70,10 @@ static AdvsStatus draw_ahead(Assembler *assembler, AdvsError *error)
     return ADVS_OK;
 }
 
-AdvsStatus advs_assembler_add(Assembler *assembler, Line *line, AdvsError *error)
+AdvsStatus advs_assembler_add(Assembler *assembler, AdvsError *error)
 {
     FieldContext *context = &assembler->context;
+    Line *line = &assembler->queue.lines[assembler->queue.count++];
     const uint64_t spacing = line->start - assembler->last_start;
     if (assembler->has_lines && !(line->flags & LINE_AFTER_GAP)) {
         if (assembler->period.value && 2 * spacing > 5 * (uint64_t)assembler->period.value)
@@ -97,8 +98,6 @@ AdvsStatus advs_assembler_add(Assembler *assembler, Line *line, AdvsError *error
     assembler->field_finished |=
         (line->flags & (LINE_NEW_FIELD | LINE_AFTER_PAUSE)) || assembler->just_paused;
     assembler->just_paused = line->flags & LINE_AFTER_PAUSE;
-    if (!advs_line_queue_push(&assembler->queue, line))
-        return FAIL_MEMORY(error);
     return assembler->field_finished ? ADVS_OK : draw_ahead(assembler, error);
 }
 

@@ -32,7 +32,8 @@ typedef struct Assembler {
     bool surprised;      /* which has stopped for this frame */
 } Assembler;
 
-AdvsStatus advs_assembler_add(Assembler *assembler, Line *line, AdvsError *error);
+/* Takes the line that has been put in the queue's spare place. */
+AdvsStatus advs_assembler_add(Assembler *assembler, AdvsError *error);
 
 /* Called before the words of the lines added so far go away. */
 AdvsStatus advs_assembler_keep_words(Assembler *assembler, AdvsError *error);

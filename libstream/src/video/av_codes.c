@@ -20,6 +20,19 @@ unsigned advs_av_inversion(const ChipSettings *settings)
            (advs_setting(settings, "AV_INV_V", 0) ? AV_V : 0);
 }
 
+static void add_xy_bit(AvReader *reader, int code_bit, int word, int bit)
+{
+    int run = reader->xy_run_count - 1;
+    if (run < 0 || reader->xy_runs[run].word != word ||
+        bit - reader->xy_runs[run].bit != code_bit - reader->xy_runs[run].to) {
+        run = reader->xy_run_count++;
+        reader->xy_runs[run].word = (uint8_t)word;
+        reader->xy_runs[run].bit = (uint8_t)bit;
+        reader->xy_runs[run].to = (uint8_t)code_bit;
+    }
+    reader->xy_runs[run].mask |= (uint8_t)(1 << (code_bit - reader->xy_runs[run].to));
+}
+
 static void add_bit(AvReader *reader, int symbol, bool is_luma, int code_bit, int word, int bit,
                     bool inverted)
 {
@@ -27,8 +40,7 @@ static void add_bit(AvReader *reader, int symbol, bool is_luma, int code_bit, in
         reader->mask[word] |= UINT64_C(1) << bit;
         reader->value[word] |= (uint64_t)((symbol == 0) != inverted) << bit;
     } else if (is_luma) {
-        reader->xy_bits[code_bit].word = (uint8_t)word;
-        reader->xy_bits[code_bit].bit = (uint8_t)bit;
+        add_xy_bit(reader, code_bit, word, bit);
         reader->xy_seen |= 1U << code_bit;
         reader->xy_inverted |= (unsigned)inverted << code_bit;
     }
@@ -42,6 +54,30 @@ static bool tells_flags_apart(unsigned xy_seen)
             return false;
     }
     return true;
+}
+
+static AvCode decode_xy(unsigned xy, unsigned bits)
+{
+    AvCode code = {0};
+    int near_misses = 0;
+    for (unsigned flags = 0; flags <= (AV_F | AV_V | AV_H); flags += AV_H) {
+        const unsigned wrong = (advs_av_xy(flags) ^ xy) & bits;
+        if (wrong & (wrong - 1))
+            continue;
+        code = (AvCode){(uint8_t)flags, (uint8_t)xy, true, wrong != 0};
+        if (!wrong)
+            return code;
+        near_misses++;
+    }
+    code.valid = near_misses == 1;
+    return code;
+}
+
+void advs_av_reader_use_bits(AvReader *reader, unsigned bits)
+{
+    reader->xy_seen = bits;
+    for (unsigned xy = 0; xy < ARRAY_SIZE(reader->by_xy); xy++)
+        reader->by_xy[xy] = decode_xy(xy, bits);
 }
 
 bool advs_av_reader_init(AvReader *reader, const PinMap *map, const Wiring *wiring, AvForm form,
@@ -66,6 +102,7 @@ bool advs_av_reader_init(AvReader *reader, const PinMap *map, const Wiring *wiri
         }
     }
     advs_word_pattern_init(&reader->opening, wiring->word_bytes, reader->mask, reader->value);
+    advs_av_reader_use_bits(reader, reader->xy_seen);
     /* Without any of the FF word, black would pass for a code. */
     const bool sees_ff =
         form != AV_SPREAD || reader->mask[map->words == 2 && map->pixels == 1] != 0;
@@ -75,28 +112,23 @@ bool advs_av_reader_init(AvReader *reader, const PinMap *map, const Wiring *wiri
 
 bool advs_av_read(const AvReader *reader, const Block *block, size_t index, AvCode *code)
 {
-    uint64_t words[MAX_CODE_WORDS];
+    const size_t size = (size_t)block->word_bytes;
+    const uint8_t *bytes = block->data + index * size;
+    uint8_t padded[(MAX_CODE_WORDS + 1) * sizeof(uint64_t)];
+    if ((block->count - index - reader->words) * size < sizeof(uint64_t))
+        bytes = memcpy(memset(padded, 0, sizeof(padded)), bytes, reader->words * size);
+
+    uint64_t word, wrong = 0;
     for (unsigned i = 0; i < reader->words; i++) {
-        words[i] = advs_block_word(block, index + i);
-        if ((words[i] & reader->mask[i]) != reader->value[i])
-            return false;
+        memcpy(&word, bytes + i * size, sizeof(word));
+        wrong |= (word & reader->mask[i]) ^ reader->value[i];
     }
     unsigned xy = reader->xy_inverted;
-    for (unsigned i = 0; i < 8; i++)
-        xy ^= (unsigned)(words[reader->xy_bits[i].word] >> reader->xy_bits[i].bit & 1) << i;
-    xy &= reader->xy_seen;
-
-    int near_misses = 0;
-    /* Trying the received flags first makes a healthy code cost one comparison. */
-    for (unsigned change = 0; change <= (AV_F | AV_V | AV_H); change += AV_H) {
-        const unsigned flags = (xy & (AV_F | AV_V | AV_H)) ^ change;
-        const unsigned wrong = (advs_av_xy(flags) ^ xy) & reader->xy_seen;
-        if (wrong & (wrong - 1))
-            continue;
-        *code = (AvCode){flags, xy, wrong != 0};
-        if (!wrong)
-            return true;
-        near_misses++;
+    for (int i = 0; i < reader->xy_run_count; i++) {
+        memcpy(&word, bytes + reader->xy_runs[i].word * size, sizeof(word));
+        xy ^= (unsigned)(word >> reader->xy_runs[i].bit & reader->xy_runs[i].mask)
+              << reader->xy_runs[i].to;
     }
-    return near_misses == 1;
+    *code = reader->by_xy[xy];
+    return !wrong && code->valid;
 }

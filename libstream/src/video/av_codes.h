@@ -28,6 +28,12 @@ static inline int advs_av_pixels(AvForm form)
 /* AV_INV_F and AV_INV_V, as flags. */
 unsigned advs_av_inversion(const ChipSettings *settings);
 
+typedef struct AvCode {
+    uint8_t flags;
+    uint8_t xy; /* as received */
+    bool valid, corrected;
+} AvCode;
+
 /* Codes of one form, as they appear in capture words. */
 typedef struct AvReader {
     AvForm form;
@@ -35,20 +41,19 @@ typedef struct AvReader {
     uint64_t mask[MAX_CODE_WORDS], value[MAX_CODE_WORDS]; /* of FF 00 00 */
     WordPattern opening;
     struct {
-        uint8_t word, bit;
-    } xy_bits[8];
+        uint8_t word, bit, mask, to;
+    } xy_runs[8]; /* neighbouring bits of a word that are neighbours in XY */
+    int xy_run_count;
     unsigned xy_seen, xy_inverted; /* bits of XY */
+    AvCode by_xy[256];
 } AvReader;
 
 /* False when too few of the pins are wired. Bits of ignored count as not wired. */
 bool advs_av_reader_init(AvReader *reader, const PinMap *map, const Wiring *wiring, AvForm form,
                          uint64_t ignored);
 
-typedef struct AvCode {
-    unsigned flags;
-    unsigned xy; /* as received */
-    bool corrected;
-} AvCode;
+/* Reads only these bits of XY from now on. */
+void advs_av_reader_use_bits(AvReader *reader, unsigned bits);
 
 /* False when the words at index are no code, or one beyond correction. */
 bool advs_av_read(const AvReader *reader, const Block *block, size_t index, AvCode *code);

@@ -65,7 +65,7 @@ static bool try_forms(const Sync *sync, uint64_t start, uint64_t end, uint64_t s
 
         /* Some simple sources leave the protection bits at 0. */
         survey = (AvSurvey){.reader = survey.reader, .stuck = stuck};
-        survey.reader.xy_seen &= ~(unsigned)PROTECTION_BITS;
+        advs_av_reader_use_bits(&survey.reader, survey.reader.xy_seen & ~(unsigned)PROTECTION_BITS);
         if (survey.reader.xy_seen == 0xF0)
             count_codes(sync, start, end, &survey);
         if (survey.codes >= CONVINCING_CODES && 2 * survey.codes > 3 * best->codes)

@@ -152,7 +152,7 @@ static void draw_row(const Canvas *canvas, RowSink *sink, const RowJob *job)
     advs_row_sink_rows(sink, job->y, rows);
     if (groups) {
         const uint8_t *words = job->words + skipped * unpacker->group_bytes;
-        advs_unpack(unpacker, rows, words, groups, words + canvas->line_bytes);
+        advs_unpack(unpacker, rows, words, groups, words + 2 * canvas->line_bytes);
     }
     if (groups < wanted)
         blacken(canvas, rows, groups, wanted);

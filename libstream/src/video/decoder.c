@@ -113,11 +113,13 @@ static AdvsStatus next_frame(AdvsVideoDecoder *decoder, AdvsError *error)
             if (status != ADVS_AGAIN)
                 return status;
         }
-        Line line;
-        const AdvsStatus status = advs_sync_next_line(&decoder->sync, &line, error);
+        Line *line = advs_line_queue_spare(&assembler->queue);
+        if (!line)
+            return FAIL_MEMORY(error);
+        const AdvsStatus status = advs_sync_next_line(&decoder->sync, line, error);
         if (status == ADVS_OK && !assembler->has_lines)
             assembler->period.value = decoder->sync.period;
-        TRY(status == ADVS_OK      ? advs_assembler_add(assembler, &line, error)
+        TRY(status == ADVS_OK      ? advs_assembler_add(assembler, error)
             : status == ADVS_AGAIN ? fetch_words(decoder, error)
                                    : status);
     }

@@ -49,6 +49,7 @@ void advs_crc_checker_init(CrcChecker *checker, const PinMap *map, const Wiring 
         sample->plane = sample->plane ? 1 + sample->pixel : 0;
     advs_unpacker_init(&checker->unpacker, &in_wire_order, wiring, level);
     checker->shift = map->depth - 10;
+    memset(checker->folded, 0, sizeof(checker->folded));
     checker->inverted = 0;
     for (Signal pin = SIGNAL_P0; pin < SIGNAL_LLC; pin++)
         checker->inverted |= wiring->inverted[pin] ? advs_wire_mask(wiring, pin) : 0;
@@ -84,38 +85,46 @@ bool advs_read_trailer(const CrcChecker *checker, const uint8_t *words, Trailer 
     return trailer->number > 0;
 }
 
+typedef uint8_t Vector __attribute__((vector_size(16), aligned(1), may_alias));
+
+static inline Vector sum_of_taps(const uint8_t *at, size_t stride)
+{
+    return *(const Vector *)(at - 8 * stride) ^ *(const Vector *)(at - 10 * stride) ^
+           *(const Vector *)(at - 11 * stride) ^ *(const Vector *)(at - 12 * stride) ^
+           *(const Vector *)(at - 13 * stride) ^ *(const Vector *)(at - 17 * stride) ^
+           *(const Vector *)(at - 18 * stride);
+}
+
 /* With y for a delay of one word, y^18 + y^10 + y^8 + y^7 + y^6 + y^5 + y + 1 is a multiple of the
  * CRC's polynomial, and so is each of its squarings. Dividing whole bus words by one of those
- * keeps both CRCs and leaves only 18 strides of words, at the end of the buffer. */
-static uint8_t *fold(uint8_t *bytes, size_t size, size_t stride)
+ * keeps both CRCs and leaves a remainder of only 18 strides, which replaces the bytes.
+ * The 18 strides before them are zero. */
+static void fold(uint8_t *bytes, size_t size, size_t stride)
 {
-    static const size_t taps[] = {8, 10, 11, 12, 13, 17, 18};
-    typedef uint8_t Vector __attribute__((vector_size(16), aligned(1), may_alias));
-    const size_t quotient = size - 18 * stride;
-    size_t at = 8 * stride;
-    for (; at < size; at++) {
-        for (; at >= 18 * stride && at + sizeof(Vector) <= quotient; at += sizeof(Vector)) {
-            Vector sum = *(Vector *)(bytes + at);
-            for (size_t i = 0; i < ARRAY_SIZE(taps); i++)
-                sum ^= *(Vector *)(bytes + at - taps[i] * stride);
-            *(Vector *)(bytes + at) = sum;
-        }
-        for (size_t i = 0; i < ARRAY_SIZE(taps); i++) {
-            const size_t back = taps[i] * stride;
-            bytes[at] ^= at >= back && at - back < quotient ? bytes[at - back] : 0;
-        }
-    }
-    return bytes + quotient;
+    const size_t left = FOLD_DEGREE * stride, quotient = size - left;
+    uint8_t remainder[FOLD_PADDING + sizeof(Vector)];
+    memcpy(remainder, bytes + quotient, left);
+    memset(remainder + left, 0, sizeof(Vector));
+    for (size_t at = 0; at < quotient; at += sizeof(Vector))
+        *(Vector *)(bytes + at) ^= sum_of_taps(bytes + at, stride);
+    memset(bytes + quotient, 0, left);
+    for (size_t at = 0; at < left; at += sizeof(Vector))
+        *(Vector *)(remainder + at) ^= sum_of_taps(bytes + quotient + at, stride);
+    memcpy(bytes, remainder, left);
 }
 
 bool advs_line_crc_matches(CrcChecker *checker, const uint8_t *words, size_t count,
                            const Trailer *trailer)
 {
     const size_t word_bytes = checker->unpacker.group_bytes / 2;
-    if (!checker->inverted && count > 18 * 4 && count <= MAX_CRC_LINE_WORDS) {
-        memcpy(checker->folded, words, count * word_bytes);
-        words = fold(checker->folded, count * word_bytes, 4 * word_bytes);
-        count = 18 * 4;
+    if (!checker->inverted && count <= MAX_CRC_LINE_WORDS) {
+        uint8_t *folded = memcpy(checker->folded + FOLD_PADDING, words, count * word_bytes);
+        for (size_t stride = WIDEST_FOLD; stride > 1; stride /= 8) {
+            if (count > FOLD_DEGREE * stride)
+                fold(folded, count * word_bytes, stride * word_bytes);
+            count = MIN(count, FOLD_DEGREE * stride);
+        }
+        words = folded;
     }
     uint32_t crc[2] = {0, 0};
     for (size_t done = 0; done < count; done += BATCH_WORDS) {

@@ -5,6 +5,7 @@
 #include "video/unpacker.h"
 
 enum { TRAILER_WORDS = 4, MAX_CRC_LINE_WORDS = 4096 + 8 };
+enum { FOLD_DEGREE = 18, WIDEST_FOLD = 16, FOLD_PADDING = FOLD_DEGREE * WIDEST_FOLD * 8 };
 
 /* The register after one more ten-bit word. A line's starts at 0. */
 uint32_t advs_line_crc_add(uint32_t crc, unsigned word);
@@ -22,7 +23,7 @@ typedef struct CrcChecker {
     Unpacker unpacker;
     int shift;         /* from the bus's depth to ten bits */
     uint64_t inverted; /* probes, in a capture word */
-    uint8_t folded[MAX_CRC_LINE_WORDS * 8 + 64];
+    uint8_t folded[FOLD_PADDING + MAX_CRC_LINE_WORDS * 8 + 16];
 } CrcChecker;
 
 /* Whether this mode and wiring show all ten bits of luma and chroma side by side. */

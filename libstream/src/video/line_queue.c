@@ -12,15 +12,14 @@ struct WordChunk {
     uint8_t bytes[];
 };
 
-bool advs_line_queue_push(LineQueue *queue, const Line *line)
+Line *advs_line_queue_spare(LineQueue *queue)
 {
     if (queue->count == queue->capacity &&
         (!advs_reserve(&queue->scratch, &queue->scratch_capacity, 2 * queue->count + 16,
                        sizeof(uint32_t)) ||
          !advs_reserve(&queue->lines, &queue->capacity, queue->count + 1, sizeof(Line))))
-        return false;
-    queue->lines[queue->count++] = *line;
-    return true;
+        return NULL;
+    return &queue->lines[queue->count];
 }
 
 static bool add_chunk(LineQueue *queue, size_t needed)

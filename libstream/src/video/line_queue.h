@@ -16,7 +16,8 @@ typedef struct LineQueue {
     size_t bytes_kept;
 } LineQueue;
 
-bool advs_line_queue_push(LineQueue *queue, const Line *line);
+/* Room for one more line, which joins when count is raised. NULL when out of memory. */
+Line *advs_line_queue_spare(LineQueue *queue);
 
 /* Copies the words that are still borrowed, before they go. */
 bool advs_line_queue_keep_words(LineQueue *queue, size_t word_bytes);

@@ -74,9 +74,9 @@ void advs_sync_after_gap(Sync *sync)
     sync->scanner->restart(sync);
 }
 
-Line advs_sync_make_line(Sync *sync, uint64_t start, uint64_t end, unsigned flags)
+void advs_sync_make_line(Sync *sync, Line *line, uint64_t start, uint64_t end, unsigned flags)
 {
-    const Line line = {
+    *line = (Line){
         .words = advs_window_at(sync->window, start),
         .start = start,
         .position = advs_window_position(sync->window, start),
@@ -86,7 +86,6 @@ Line advs_sync_make_line(Sync *sync, uint64_t start, uint64_t end, unsigned flag
         .drawn_y = NO_ROW,
     };
     sync->coming = 0;
-    return line;
 }
 
 void advs_sync_watch(const Sync *sync, WordPattern *pattern, uint64_t mask)

@@ -58,7 +58,7 @@ AdvsStatus advs_sync_next_line(Sync *sync, Line *line, AdvsError *error);
 void advs_sync_after_gap(Sync *sync);
 
 /* For scanners: the line on these words, with the flags that have come up since the last. */
-Line advs_sync_make_line(Sync *sync, uint64_t start, uint64_t end, unsigned flags);
+void advs_sync_make_line(Sync *sync, Line *line, uint64_t start, uint64_t end, unsigned flags);
 void advs_sync_watch(const Sync *sync, WordPattern *pattern, uint64_t mask);
 /* One event covers glitches that follow each other closely. */
 void advs_sync_glitch(Sync *sync, uint64_t position, const char *pin);

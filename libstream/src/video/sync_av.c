@@ -15,8 +15,10 @@ typedef struct AvState {
     unsigned code_flags;
     uint64_t code_end;
     bool in_line;
-    bool trusts_width; /* since the last blanking, a line of that width was searched through */
     Steady width;
+    /* Words after an SAV and after an EAV, as a search has found them since the last vertical
+     * blanking; else 0. The next code is looked for there first. */
+    uint32_t stretches[2];
     bool has_line, second_field, reported_in_blanking;
 
     bool checks_crc;
@@ -27,7 +29,8 @@ typedef struct AvState {
 static void restart(Sync *sync)
 {
     AvState *state = sync->state;
-    state->has_code = state->in_line = state->trusts_width = false;
+    state->has_code = state->in_line = false;
+    state->stretches[0] = state->stretches[1] = 0;
     state->last_number = 0;
     state->survey_words = FIRST_SURVEY_WORDS;
 }
@@ -92,7 +95,7 @@ static void survey(Sync *sync)
     }
 }
 
-static Line make_line(Sync *sync, uint64_t start, uint64_t end, unsigned flags)
+static void make_line(Sync *sync, Line *line, uint64_t start, uint64_t end, unsigned flags)
 {
     AvState *state = sync->state;
     const bool second = state->code_flags & AV_F;
@@ -101,8 +104,8 @@ static Line make_line(Sync *sync, uint64_t start, uint64_t end, unsigned flags)
     state->has_line = true;
     state->second_field = second;
     state->in_line = state->reported_in_blanking = false;
-    return advs_sync_make_line(sync, start, end,
-                               flags | LINE_FIELD_KNOWN | (second ? LINE_SECOND_FIELD : 0));
+    advs_sync_make_line(sync, line, start, end,
+                        flags | LINE_FIELD_KNOWN | (second ? LINE_SECOND_FIELD : 0));
 }
 
 /* Checks what BT.1120 puts after the EAV that ends this line. */
@@ -141,16 +144,17 @@ static bool close_stretch(Sync *sync, uint64_t index, bool is_eav, Line *line)
         return false;
     }
     if (state->in_line && repeated) {
-        *line = make_line(sync, start, MIN(index, start + width), LINE_NO_EAV);
+        make_line(sync, line, start, MIN(index, start + width), LINE_NO_EAV);
     } else if (state->in_line) {
-        *line = make_line(sync, start, index, 0);
+        make_line(sync, line, start, index, 0);
         advs_steady_update(&state->width, line->length);
-        state->trusts_width = line->length == state->width.value;
+        state->stretches[state->code_flags & AV_H ? 1 : 0] =
+            line->length == state->width.value ? line->length : 0;
         if (state->checks_crc)
             check_trailer(sync, line);
         return true;
     } else if (repeated && !(state->code_flags & AV_V)) {
-        *line = make_line(sync, index - MIN(index - start, width), index, LINE_NO_SAV);
+        make_line(sync, line, index - MIN(index - start, width), index, LINE_NO_SAV);
     } else {
         if (repeated && !state->reported_in_blanking)
             advs_post_event(sync->events, "missing-code",
@@ -159,6 +163,8 @@ static bool close_stretch(Sync *sync, uint64_t index, bool is_eav, Line *line)
                             is_eav ? "SAV" : "EAV");
         state->reported_in_blanking |= repeated;
         sync->coming |= repeated ? LINE_NEW_FIELD : 0;
+        if (state->has_code && !repeated && !is_eav && !(state->code_flags & AV_V))
+            state->stretches[1] = index - start < width ? (uint32_t)(index - start) : 0;
         return false;
     }
     state->last_number = 0;
@@ -180,23 +186,25 @@ static void open_stretch(Sync *sync, uint64_t index, const AvCode *code)
     state->in_line = opens_line && !(state->code_flags & AV_V);
     if (opens_line && !state->in_line) {
         sync->coming |= LINE_NEW_FIELD;
-        state->trusts_width = false;
+        state->stretches[0] = state->stretches[1] = 0;
     }
 }
 
-/* Looks for the next code, first where the line should end. False when none is in sight. */
+/* False when no code is in sight. */
 static bool find_code(Sync *sync, uint64_t end, AvCode *code)
 {
     const AvState *state = sync->state;
     const Window *window = sync->window;
     const AvReader *reader = &state->survey.reader;
-    if (state->in_line && state->trusts_width && sync->cursor == state->code_end) {
-        const uint64_t expected = state->code_end + state->width.value;
+    const bool after_eav = state->code_flags & AV_H;
+    if (state->has_code && state->stretches[after_eav] && sync->cursor == state->code_end) {
+        const uint64_t expected = state->code_end + state->stretches[after_eav];
+        const bool expects_eav = after_eav ? !state->survey.has_sav : state->survey.has_eav;
         if (!advs_window_settled(window, expected + reader->words))
             return false;
         if (expected + reader->words <= window->end &&
             advs_av_read(reader, &window->view, (size_t)(expected - window->first), code) &&
-            !!(code->flags & AV_H) == state->survey.has_eav) {
+            !!(code->flags & AV_H) == expects_eav) {
             sync->cursor = expected;
             return true;
         }
@@ -227,9 +235,9 @@ static bool next_line(Sync *sync, Line *line)
         } else if (gives_up || window->closed) {
             const bool has_line = state->in_line && window->end > state->code_end;
             if (has_line)
-                *line = make_line(sync, state->code_end,
-                                  MIN(window->end, state->code_end + state->width.value),
-                                  gives_up ? LINE_NO_EAV : LINE_CUT_END);
+                make_line(sync, line, state->code_end,
+                          MIN(window->end, state->code_end + state->width.value),
+                          gives_up ? LINE_NO_EAV : LINE_CUT_END);
             sync->coming |= state->has_code && (state->code_flags & AV_V) ? LINE_NEW_FIELD : 0;
             state->has_code = state->in_line = false;
             if (has_line || !gives_up)

@@ -206,7 +206,7 @@ static void begin_line(Sync *sync, uint64_t index)
     state->start_level = state->level;
 }
 
-static Line end_line(Sync *sync, uint64_t index, unsigned flags)
+static void end_line(Sync *sync, Line *line, uint64_t index, unsigned flags)
 {
     DeState *state = sync->state;
     const uint64_t field_mask = state->masks[PIN_FIELD];
@@ -223,16 +223,15 @@ static Line end_line(Sync *sync, uint64_t index, unsigned flags)
         }
         flags |= LINE_FIELD_KNOWN | (state->second_field ? LINE_SECOND_FIELD : 0);
     }
-    Line line = advs_sync_make_line(sync, state->line_start, index, flags | state->line_flags);
-    line.vsync_lead = state->vsync_lead;
-    advs_steady_update(&state->width, line.length);
+    advs_sync_make_line(sync, line, state->line_start, index, flags | state->line_flags);
+    line->vsync_lead = state->vsync_lead;
+    advs_steady_update(&state->width, line->length);
     if (state->has_previous)
-        advs_steady_update(&state->period, line.start - state->previous_start);
-    state->previous_start = line.start;
+        advs_steady_update(&state->period, line->start - state->previous_start);
+    state->previous_start = line->start;
     state->has_previous = true;
     state->in_line = false;
     state->line_flags = state->vsync_lead = 0;
-    return line;
 }
 
 /* DE has changed at index. If it soon changes back and so spoils nothing, gives where; else index.
@@ -296,7 +295,7 @@ static bool next_line(Sync *sync, Line *line)
         sync->cursor = index;
         sync->keep_from = state->in_line ? state->line_start : index;
         if (state->in_line && index == end && (index == too_long || window->closed)) {
-            *line = end_line(sync, index, index == too_long ? 0 : LINE_CUT_END);
+            end_line(sync, line, index, index == too_long ? 0 : LINE_CUT_END);
             return true;
         }
         if (index == window->end) {
@@ -323,7 +322,7 @@ static bool next_line(Sync *sync, Line *line)
         sync->cursor = index + 1;
         const bool ends = state->in_line && !active;
         if (ends)
-            *line = end_line(sync, index, 0);
+            end_line(sync, line, index, 0);
         state->level = word;
         if (ends)
             return true;

@@ -213,9 +213,8 @@ static bool close_line(Sync *sync, uint64_t end, unsigned flags, Line *line)
     const bool has_line = state->in_line && end > start;
     state->in_line = false;
     if (has_line)
-        *line =
-            advs_sync_make_line(sync, start, MIN(end, start + state->width),
-                                flags | LINE_FIELD_KNOWN | (state->field ? LINE_SECOND_FIELD : 0));
+        advs_sync_make_line(sync, line, start, MIN(end, start + state->width),
+                            flags | LINE_FIELD_KNOWN | (state->field ? LINE_SECOND_FIELD : 0));
     return has_line;
 }
 

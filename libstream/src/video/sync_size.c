@@ -31,8 +31,8 @@ static bool next_line(Sync *sync, Line *line)
     const uint64_t end = sync->cursor + state->line_words;
     if (end > sync->window->end)
         return false;
-    *line = advs_sync_make_line(sync, sync->cursor, end,
-                                LINE_FIELD_KNOWN | (state->field ? LINE_SECOND_FIELD : 0));
+    advs_sync_make_line(sync, line, sync->cursor, end,
+                        LINE_FIELD_KNOWN | (state->field ? LINE_SECOND_FIELD : 0));
     sync->cursor = sync->keep_from = end;
     if (++state->row == state->field_rows[state->field]) {
         state->row = 0;

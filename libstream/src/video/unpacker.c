@@ -57,7 +57,7 @@ void advs_unpacker_init(Unpacker *unpacker, const PinMap *map, const Wiring *wir
     advs_unpack_kernels_init(&unpacker->kernels, level);
     unpacker->plane_count = advs_plane_count(map);
     unpacker->group_words = (size_t)map->words;
-    unpacker->group_bytes = (size_t)(map->words * wiring->word_bytes);
+    unpacker->group_bytes = unpacker->group_words * (size_t)wiring->word_bytes;
     unpacker->chunk_groups = CHUNK_BYTES;
     while (unpacker->chunk_groups * unpacker->group_bytes > CHUNK_BYTES)
         unpacker->chunk_groups /= 2;
@@ -76,20 +76,24 @@ void advs_unpack(const Unpacker *unpacker, uint8_t *const rows[3], const uint8_t
                  size_t groups, const uint8_t *next)
 {
     _Alignas(64) uint8_t lined_up[CHUNK_BYTES];
+    /* Each plane fetches its share of the next words. */
+    const unsigned pace =
+        unpacker->plane_count == 2 ? PREFETCH_IN_STEP / 2 : PREFETCH_IN_STEP / 3 + 1;
     for (size_t done = 0; done < groups; done += unpacker->chunk_groups) {
         const size_t count = MIN(groups - done, unpacker->chunk_groups);
         const size_t offset = done * unpacker->group_bytes, size = count * unpacker->group_bytes;
         const uint8_t *in = words + offset;
         if (unpacker->rewired) {
             unpacker->kernels.rewire(&unpacker->rewire, lined_up, in, count * unpacker->group_words,
-                                     (Prefetch){next + offset, 0});
+                                     (Prefetch){next + offset, PREFETCH_IN_STEP});
             in = lined_up;
         }
         for (int plane = 0; plane < unpacker->plane_count; plane++) {
             const GatherPlan *plan = &unpacker->planes[plane];
-            const size_t sample_bytes = (size_t)(plan->spec.samples * plan->spec.sample_bytes);
-            /* Each pass fetches a half: the first two of the next words, the third nothing new. */
-            const Prefetch ahead = {plane < 2 ? next + offset + (size_t)plane * size / 2 : in, 1};
+            const size_t sample_bytes =
+                (size_t)plan->spec.samples * (size_t)plan->spec.sample_bytes;
+            const Prefetch ahead = {next + offset + (size_t)plane * size * pace / PREFETCH_IN_STEP,
+                                    pace};
             unpacker->kernels.gather(plan, rows[plane] + done * sample_bytes, in, count, ahead);
         }
     }

@@ -25,6 +25,11 @@ ALWAYS_INLINE uint64_t matching_words(const WordPattern *pattern, uint64_t bytes
     return ((bytes & ~pattern->word_ends) + pattern->word_starts) & bytes & pattern->word_ends;
 }
 
+ALWAYS_INLINE size_t prefetch_distance(Prefetch ahead, size_t input_bytes)
+{
+    return input_bytes * ahead.pace / PREFETCH_IN_STEP;
+}
+
 /* Runs whole steps of a gather that reads and writes past each step's own bytes. */
 typedef void (*GatherSteps)(const GatherPlan *plan, uint8_t *samples, const uint8_t *words,
                             size_t steps, Prefetch ahead);

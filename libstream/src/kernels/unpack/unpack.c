@@ -120,7 +120,7 @@ void advs_gather_in_lanes(GatherSteps run, const GatherPlan *plan, uint8_t *samp
         return;
     }
     const size_t in_size = groups * (size_t)plan->spec.group_bytes;
-    const size_t out_size = groups * (size_t)(plan->spec.samples * plan->spec.sample_bytes);
+    const size_t out_size = groups * (size_t)plan->spec.samples * (size_t)plan->spec.sample_bytes;
     const size_t in_step = 2 * plan->step_in, out_step = 2 * plan->step_out;
     const size_t over_read = -plan->step_in % 16, over_write = 16 - plan->step_out;
     size_t steps = (unsigned)groups / (unsigned)(2 * plan->step_groups);

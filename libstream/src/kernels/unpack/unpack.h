@@ -59,11 +59,13 @@ typedef struct RewirePlan {
 /* Bit n comes from bit source[n], or is 0 for -1. */
 void advs_rewire_plan_init(RewirePlan *plan, int word_bytes, const int8_t source[64]);
 
-/* Memory to fetch while a kernel computes, at 1 / 2^slowdown of the pace of its input. */
+/* Memory to fetch while a kernel computes, so that the bus to memory is never idle. */
 typedef struct Prefetch {
     const uint8_t *next;
-    unsigned slowdown;
+    unsigned pace; /* bytes of it for every PREFETCH_IN_STEP of the kernel's own input */
 } Prefetch;
+
+enum { PREFETCH_IN_STEP = 256 };
 
 typedef struct UnpackKernels {
     /* The first word whose bits under mask[0] differ from those of reference, else count. */

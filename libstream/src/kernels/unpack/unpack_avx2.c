@@ -39,7 +39,7 @@ TARGET_AVX2 static size_t find_change(const WordPattern *pattern, const uint8_t 
         __m256i low = _mm256_setzero_si256(), high = low;
         for (size_t i = 0; i < 4; i++) {
             const uint8_t *bytes = words + at + i * step;
-            __builtin_prefetch(bytes + SCAN_AHEAD, 0, 2);
+            __builtin_prefetch(bytes + SCAN_AHEAD);
             low = _mm256_or_si256(low, _mm256_xor_si256(load(bytes), same[0]));
             high = _mm256_or_si256(high, _mm256_xor_si256(load(bytes + 32), same[1]));
         }
@@ -64,7 +64,7 @@ TARGET_AVX2 static size_t find_pair(const WordPattern *pattern, const uint8_t *w
     const size_t word = pattern->word_bytes, size = (count - 1) * word;
     size_t at = 0;
     for (; at + 64 <= size; at += pattern->step) {
-        __builtin_prefetch(words + at + SCAN_AHEAD, 0, 2);
+        __builtin_prefetch(words + at + SCAN_AHEAD);
         __m256i wrong[2] = {_mm256_setzero_si256(), _mm256_setzero_si256()};
         for (size_t half = 0; half < 2; half++) {
             for (size_t i = 0; i < 2; i++) {
@@ -119,10 +119,10 @@ TARGET_AVX2 ALWAYS_INLINE void gather_steps(const GatherPlan *plan, uint8_t *sam
         terms[i] = load_term(&plan->terms[i], windows);
     const __m256i invert = load_lanes(plan->invert, plan->invert);
     const size_t step_in = plan->step_in, step_out = plan->step_out;
-    const size_t step_ahead = 2 * step_in >> ahead.slowdown;
+    const size_t step_ahead = prefetch_distance(ahead, 2 * step_in);
     for (; steps;
          steps--, words += 2 * step_in, samples += 2 * step_out, ahead.next += step_ahead) {
-        __builtin_prefetch(ahead.next, 0, 2);
+        __builtin_prefetch(ahead.next);
         __m256i in[4];
         for (int window = 0; window < windows; window++)
             in[window] = load_lanes(words + 16 * window, words + step_in + 16 * window);
@@ -185,7 +185,7 @@ TARGET_AVX2 static void rewire(const RewirePlan *plan, uint8_t *out, const uint8
     const size_t word = plan->word_bytes, lane = 16 / word * word, size = count * word;
     size_t at = 0;
     for (; at + lane + 16 <= size; at += 2 * lane) {
-        __builtin_prefetch(ahead.next + (at >> ahead.slowdown), 0, 2);
+        __builtin_prefetch(ahead.next + prefetch_distance(ahead, at));
         const __m256i in = load_lanes(words + at, words + at + lane);
         __m256i result = _mm256_setzero_si256();
         for (int bit = 0; bit < 8; bit++) {

@@ -24,7 +24,7 @@ TARGET_AVX512 static size_t find_change(const WordPattern *pattern, const uint8_
     for (; at + 3 * step + 64 <= size; at += 4 * step) {
         __m512i changed = _mm512_setzero_si512();
         for (size_t i = 0; i < 4; i++) {
-            __builtin_prefetch(words + at + i * step + SCAN_AHEAD, 0, 2);
+            __builtin_prefetch(words + at + i * step + SCAN_AHEAD);
             changed =
                 _mm512_ternarylogic_epi64(changed, same, load(words + at + i * step), A | (B ^ C));
         }
@@ -60,7 +60,7 @@ TARGET_AVX512 static size_t find_pair(const WordPattern *pattern, const uint8_t 
     for (size_t at = 0; at < size; at += pattern->step) {
         uint64_t found;
         if (size - at >= 64) {
-            __builtin_prefetch(words + at + SCAN_AHEAD, 0, 2);
+            __builtin_prefetch(words + at + SCAN_AHEAD);
             found = matching_pairs(pattern, load(words + at), load(words + at + word));
         } else {
             const uint64_t inside = first_bytes(size - at);
@@ -104,12 +104,12 @@ TARGET_AVX512 ALWAYS_INLINE void gather_sized(const GatherPlan *plan, uint8_t *s
         terms.rotation[i] = _mm512_set1_epi32(plan->terms[i].shift & 31);
     }
     const ptrdiff_t step_in = (ptrdiff_t)plan->step_in, step_out = (ptrdiff_t)plan->step_out;
-    const ptrdiff_t step_ahead = step_in >> ahead.slowdown;
+    const size_t step_ahead = prefetch_distance(ahead, plan->step_in);
     ptrdiff_t in_left = (ptrdiff_t)groups * plan->spec.group_bytes;
     ptrdiff_t out_left = (ptrdiff_t)groups * plan->spec.samples * plan->spec.sample_bytes;
     for (; in_left >= 128 && out_left >= (ptrdiff_t)store_size;
          in_left -= step_in, out_left -= step_out) {
-        __builtin_prefetch(ahead.next, 0, 2);
+        __builtin_prefetch(ahead.next);
         const __m512i result = gather_step(&terms, term_count, load(words), load(words + 64));
         if (store_size == 16)
             _mm_storeu_si128((__m128i *)samples, _mm512_castsi512_si128(result));
@@ -170,7 +170,7 @@ TARGET_AVX512 static void rewire(const RewirePlan *plan, uint8_t *out, const uin
     const size_t step = 8 / plan->word_bytes * plan->word_bytes * 8,
                  size = count * plan->word_bytes;
     for (size_t at = 0; at < size; at += step) {
-        __builtin_prefetch(ahead.next + (at >> ahead.slowdown), 0, 2);
+        __builtin_prefetch(ahead.next + prefetch_distance(ahead, at));
         const bool whole = size - at >= 64;
         __m512i bytes =
             whole ? load(words + at) : _mm512_maskz_loadu_epi8(first_bytes(size - at), words + at);

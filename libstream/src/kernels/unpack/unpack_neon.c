@@ -84,7 +84,7 @@ ALWAYS_INLINE void gather_steps(const GatherPlan *plan, uint8_t *samples, const 
     const uint8x16_t invert = vld1q_u8(plan->invert);
     const size_t step_in = plan->step_in, step_out = plan->step_out;
     for (size_t lane = 0; lane < 2 * steps; lane++, words += step_in, samples += step_out) {
-        __builtin_prefetch(ahead.next + (lane * step_in >> ahead.slowdown), 0, 2);
+        __builtin_prefetch(ahead.next + prefetch_distance(ahead, lane * step_in));
         uint8x16_t result = term_count ? invert : shuffle_windows(words, index[0], windows);
         for (int i = 0; i < term_count; i++) {
             const uint16x8_t lanes =
