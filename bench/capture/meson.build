@@ -1,0 +1,2 @@
+bench_families += 'capture'
+bench_sources += files('capture.c', 'samples.c')

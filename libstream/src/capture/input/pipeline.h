@@ -2,12 +2,13 @@
 #ifndef ADVS_CAPTURE_PIPELINE_H
 #define ADVS_CAPTURE_PIPELINE_H
 
+#include <pthread.h>
+
 #include "base/workers.h"
 
-enum { MAX_BATCH = 16, MAX_SLOTS = 2 * MAX_BATCH };
+enum { MAX_SLOTS = 32 };
 
-/* The owner has MAX_SLOTS slots, of which two batches are used: one is worked on while the other
- * is read and loaded again. */
+/* The owner has MAX_SLOTS slots, some of which are used in a ring. */
 typedef struct Pipeline {
     void *owner;
     /* On the reader's thread. It is repeated for the same slot after ADVS_AGAIN. A failure is held
@@ -15,13 +16,16 @@ typedef struct Pipeline {
     AdvsStatus (*load)(void *owner, int slot, AdvsError *error);
     void (*work)(void *owner, int slot); /* on any thread */
 
-    Workers *workers; /* NULL for one thread */
-    int batch_size;
-    int front;                /* the first slot of the batch that is read and loaded */
-    int ready, taken, loaded; /* within that batch */
-    int busy;                 /* slots of the other batch */
-    AdvsStatus outcome;       /* of loading, once that is over */
+    int threads, slot_count;
+    Workers *workers;   /* NULL until there is work for two */
+    AdvsStatus outcome; /* of loading, once that is over */
     AdvsError error;
+    uint64_t taken;
+
+    pthread_mutex_t lock; /* for what follows */
+    pthread_cond_t slot_loaded, slot_done;
+    uint64_t loaded, claimed;
+    bool done[MAX_SLOTS], stopping;
 } Pipeline;
 
 /* Set the first three members beforehand, and zero the rest. */
@@ -30,7 +34,7 @@ void advs_pipeline_start(Pipeline *pipeline, int threads, int slots_a_thread);
 /* The next slot, with its work done. It is the caller's until the next call. */
 AdvsStatus advs_pipeline_next(Pipeline *pipeline, int *slot, AdvsError *error);
 
-/* Waits for the threads, after which the slots may be freed. */
+/* Waits for the threads, after which the slots may be freed. It need not have been started. */
 void advs_pipeline_stop(Pipeline *pipeline);
 
 #endif

@@ -1,0 +1,225 @@
+/* Clock recovery and the file readers, from a capture's bytes to bus words. */
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+#include "base/workers.h"
+#include "capture/bus.h"
+#include "samples.h"
+
+typedef struct Reading {
+    const char *path; /* or NULL, to push data */
+    const uint8_t *data;
+    size_t size;
+    const char *option, *value;
+    int word_bytes;
+    bool checking; /* whether to work out the digest */
+    uint64_t digest;
+} Reading;
+
+static AdvsStatus read_words(Reading *reading, AdvsCapture *capture)
+{
+    BusRequest request = {.clock = SIGNAL_LLC};
+    for (int pin = 0; pin < 8; pin++)
+        request.wiring.wanted[SIGNAL_P0 + pin] = true;
+    Bus *bus;
+    Block block;
+    AdvsStatus status;
+    TRY(advs_bus_new(&bus, capture, NULL, &request, NULL));
+    if (!reading->path) {
+        advs_capture_push(capture, reading->data, reading->size);
+        advs_capture_end(capture);
+    }
+    reading->digest = 0;
+    while ((status = advs_bus_read(bus, &block, NULL)) == ADVS_OK || status == ADVS_AGAIN) {
+        for (size_t i = 0; reading->checking && status == ADVS_OK && i < block.count; i++)
+            reading->digest = fold_word(reading->digest, (uint8_t)advs_block_word(&block, i));
+    }
+    advs_bus_free(&bus);
+    return status;
+}
+
+static bool run_reading(void *context)
+{
+    Reading *reading = context;
+    AdvsOptions *options;
+    AdvsCapture *capture = NULL;
+    const char size[] = {(char)('0' + reading->word_bytes), '\0'};
+    const bool done =
+        !advs_options_new(&options, NULL) &&
+        !advs_options_set(options, "pins", "P7:0=7:0,LLC=8", NULL) &&
+        !advs_options_set(options, "word-bytes", reading->word_bytes ? size : NULL, NULL) &&
+        !advs_options_set(options, reading->option, reading->value, NULL) &&
+        !(reading->path ? advs_capture_open(&capture, reading->path, options, NULL)
+                        : advs_capture_new(&capture, options, NULL)) &&
+        read_words(reading, capture) == ADVS_END;
+    advs_capture_free(&capture);
+    advs_options_free(&options);
+    return done;
+}
+
+static void check_words(Bench *bench, const char *name, Reading reading, uint64_t digest)
+{
+    reading.checking = true;
+    bench_expect(bench, run_reading(&reading) && reading.digest == digest, name,
+                 "the words are not those sent");
+}
+
+static void bench_recovery(Bench *bench, int word_bytes, double ratio)
+{
+    enum { INPUT_BYTES = 64 << 20 };
+    const Scene scene = {(size_t)(INPUT_BYTES / word_bytes / ratio) / 10 * 10, ratio};
+    const size_t count = scene_samples(scene), size = (size_t)word_bytes;
+    uint8_t *data = NULL;
+    for (CpuLevel level = CPU_C; level < CPU_LEVEL_COUNT; level++) {
+        char name[80];
+        snprintf(name, sizeof(name), "capture/clock-%d-bytes-%.1fx/%s", word_bytes, ratio,
+                 advs_cpu_name(level));
+        if (!advs_cpu_supports(level) || !bench_wants(bench, name))
+            continue;
+        if (!data) {
+            data = bench_alloc(INPUT_BYTES + sizeof(uint64_t));
+            for (size_t i = 0; i < count; i++)
+                memcpy(data + i * size, &(uint64_t){scene_sample(scene, i)}, sizeof(uint64_t));
+        }
+        Reading reading = {NULL, data, count * size, "cpu", advs_cpu_name(level), word_bytes};
+        check_words(bench, name, reading, scene_digest(scene));
+        bench_measure(bench, &(Row){name,
+                                    (double)count * 1e-9,
+                                    "G samples/s",
+                                    level != CPU_C,
+                                    {"advstream", run_reading, &reading}});
+    }
+    free(data);
+}
+
+static bool prepare(Bench *bench, const char *name, const char *path, Scene scene)
+{
+    if (!bench_wants(bench, name))
+        return false;
+    const bool written = write_scene(path, scene);
+    bench_expect(bench, written, name, "cannot write the input");
+    return written;
+}
+
+static double megabytes(const char *path)
+{
+    struct stat file;
+    return stat(path, &file) == 0 ? (double)file.st_size * 1e-6 : 0;
+}
+
+/* In M samples/s; 0 if it is not installed. It gets a short capture, or it would take minutes. */
+static double measure_sigrok(Bench *bench, double ratio)
+{
+    const char *name = "capture/sigrok-parallel/sigrok-cli";
+    const Scene brief = {100000, ratio};
+    /* Version 0.7.2 decodes it all, then aborts as Python shuts down, so its output is the test. */
+    FILE *script = bench_have_program("sigrok-cli") ? fopen("sigrok.sh", "w") : NULL;
+    if (!script)
+        return 0;
+    fputs("sigrok-cli -i brief.sr -A parallel=items -P "
+          "parallel:clk=LLC:d0=D0:d1=D1:d2=D2:d3=D3:d4=D4:d5=D5:d6=D6:d7=D7\ntrue\n",
+          script);
+    if (fclose(script) != 0 || !write_scene("brief.sr", brief))
+        return 0;
+    Command peer = {"sh sigrok.sh", "sigrok.txt"};
+    const double rate = bench_measure(bench, &(Row){name,
+                                                    (double)scene_samples(brief) * 1e-6,
+                                                    "M samples/s",
+                                                    0,
+                                                    {"sigrok-cli", bench_run_command, &peer}});
+    const double expected = (double)(brief.words - 1) * (double)strlen("parallel-1: 00\n") * 1e-6;
+    bench_expect(bench, megabytes(peer.output) > 0.99 * expected, name, "it stopped early");
+    return rate;
+}
+
+/* The target is for clock recovery. From a .sr file, inflating takes most of the time. */
+static void bench_against_sigrok(Bench *bench, Scene scene)
+{
+    static const char *const paths[] = {"bus.bin", "bus.sr"};
+    double peer_rate = -1;
+    for (size_t i = 0; i < ARRAY_SIZE(paths); i++) {
+        char name[80];
+        snprintf(name, sizeof(name), "capture/sigrok-parallel/from-%s", strchr(paths[i], '.') + 1);
+        if (!prepare(bench, name, paths[i], scene))
+            continue;
+        if (peer_rate < 0)
+            peer_rate = measure_sigrok(bench, scene.ratio);
+        Reading reading = {paths[i], .option = "threads", .value = "1"};
+        check_words(bench, name, reading, scene_digest(scene));
+        bench_measure(bench, &(Row){name,
+                                    (double)scene_samples(scene) * 1e-6,
+                                    "M samples/s",
+                                    i ? 0 : 1000 * peer_rate,
+                                    {"advstream", run_reading, &reading}});
+        remove(paths[i]);
+    }
+}
+
+static void bench_against_vcd2fst(Bench *bench, const char *name, Scene scene)
+{
+    Reading reading = {"bus.vcd", .option = "threads", .value = "1"};
+    Command peer = {"vcd2fst bus.vcd bus.fst"};
+    Row row = {name, megabytes(reading.path), "MB/s", 0, {"advstream", run_reading, &reading}};
+    if (bench_have_program("vcd2fst"))
+        row.peers[0] = (Contender){"vcd2fst", bench_run_command, &peer, 3};
+    check_words(bench, name, reading, scene_digest(scene));
+    bench_measure(bench, &row);
+}
+
+static void bench_threads(Bench *bench, const char *path, Scene scene)
+{
+    char name[80];
+    snprintf(name, sizeof(name), "capture/two-threads/%s", strchr(path, '.') + 1);
+    if (advs_thread_count(NULL) < 2 || !prepare(bench, name, path, scene))
+        return;
+    Reading two = {path, .option = "threads", .value = "2"}, one = two;
+    one.value = "1";
+    check_words(bench, name, two, scene_digest(scene));
+    bench_measure(bench, &(Row){name,
+                                (double)scene_samples(scene) * 1e-6,
+                                "M samples/s",
+                                0,
+                                {"advstream", run_reading, &two},
+                                {{"one thread", run_reading, &one, 1.6}}});
+    remove(path);
+}
+
+static void bench_memory(Bench *bench, const char *path, Scene scene)
+{
+    char name[80], line[PATH_MAX];
+    double peaks[2];
+    snprintf(name, sizeof(name), "capture/memory-growth-at-10x/%s", strchr(path, '.') + 1);
+    snprintf(line, sizeof(line),
+             ADVSTREAM_TOOL " convert %s --threads 1 -f vcd -o /dev/null --pins P0=7", path);
+    for (int i = 0; i < 2; i++, scene.words *= 10) {
+        Command command = {line};
+        if (!prepare(bench, name, path, scene))
+            return;
+        bench_expect(bench, bench_run_command(&command), name, "convert failed");
+        peaks[i] = command.peak_megabytes;
+    }
+    bench_note(bench, name, peaks[1] - peaks[0], "MB", 2);
+    remove(path);
+}
+
+void bench_capture(Bench *bench)
+{
+    bench_recovery(bench, 2, 2);
+    bench_recovery(bench, 2, 3.7);
+    bench_recovery(bench, 3, 3.7);
+    bench_recovery(bench, 6, 3.7);
+    bench_recovery(bench, 8, 2);
+
+    const Scene sampled = {20000000, 3.7}, simulated = {1000000, 2};
+    bench_against_sigrok(bench, sampled);
+    if (prepare(bench, "capture/vcd", "bus.vcd", simulated))
+        bench_against_vcd2fst(bench, "capture/vcd", simulated);
+    bench_threads(bench, "bus.sr", sampled);
+    bench_threads(bench, "bus.vcd", (Scene){2000000, 2});
+    bench_threads(bench, "bus.csv", (Scene){2000000, 2});
+    bench_memory(bench, "bus.sr", (Scene){1500000, 3.7});
+    bench_memory(bench, "bus.vcd", (Scene){100000, 2});
+    bench_memory(bench, "bus.stp", (Scene){100000, 3.7});
+}
