@@ -1,5 +1,7 @@
 unit_tests += {
   'capture-clock': files('clock.c', 'reading.c'),
+  'capture-input': files('input.c', 'reading.c'),
+  'capture-wiring': files('wiring.c', 'reading.c'),
 }
 kernel_checks += 'sampling'
 kernel_check_sources += files('check_sampling.c')
