@@ -22,7 +22,8 @@ static void print_table(Bytes *file, bool xml)
     bytes_print(file, xml ? "<session><data_input_vec>"
                           : "Sample in Buffer,Sample in Window,TRIGGER,data[15:0]\r\n");
     for (int bit = 0; xml && bit < TEST_PINS; bit++)
-        bytes_print(file, "<wire name='P%d'/>%s", bit, bit == 15 ? "</data_input_vec><log><data>" : "");
+        bytes_print(file, "<wire name='P%d'/>%s", bit,
+                    bit == 15 ? "</data_input_vec><log><data>" : "");
     for (size_t i = 0; i < WORDS; i++) {
         for (int bit = 0; xml && bit < TEST_PINS; bit++)
             bytes_append(file, word_at(i) >> bit & 1 ? "1" : "0", 1);
@@ -88,7 +89,8 @@ START_TEST(pieces_and_threads_change_nothing)
     ck_assert_int_eq(whole.words[30000].after_gap, strcmp(formats[_i / 2], "csv") == 0);
     ck_assert(!whole.words[0].after_gap && !whole.words[30001].after_gap);
     for (size_t i = 0; i < ARRAY_SIZE(pieces); i++) {
-        Reading cut = read_pushed(&file, make_options("threads", threads[i], NULL), &request, pieces[i]);
+        Reading cut =
+            read_pushed(&file, make_options("threads", threads[i], NULL), &request, pieces[i]);
         expect_same_reading(&cut, &whole);
         free(cut.words);
     }
@@ -120,8 +122,9 @@ END_TEST
 
 START_TEST(raw_words_are_borrowed_whatever_they_start_like)
 {
-    static const char *const starts[] = {"",      "PK\3\4", "\x1F\x8B\x08", "\xFF\xFE",   "$$$$", "0101\n",
-                                         "a,b\n", "<?xml",  "\xEF\xBB\xBF", "$date \x01"};
+    static const char *const starts[] = {
+        "",       "PK\3\4", "\x1F\x8B\x08", "\xFF\xFE",     "$$$$",
+        "0101\n", "a,b\n",  "<?xml",        "\xEF\xBB\xBF", "$date \x01"};
     const BusRequest request = video_request();
     Bytes file = make_file("raw");
     memcpy(file.data, starts[_i], strlen(starts[_i]));
@@ -197,12 +200,15 @@ static size_t read_channel(Feed *feed, size_t most, const char *word_bytes, size
     ck_assert_int_eq(status, ADVS_OK);
     ck_assert_int_eq(advs_capture_select(feed->capture, &selection, NULL), ADVS_OK);
     size_t count = 0;
-    for (Block block; count < most && (status = advs_capture_read(feed->capture, &block, NULL)) != ADVS_END;) {
+    for (Block block;
+         count < most && (status = advs_capture_read(feed->capture, &block, NULL)) != ADVS_END;) {
         ck_assert_int_ge(status, 0);
         if (status == ADVS_AGAIN)
             feed_more(feed);
         for (size_t i = 0; status == ADVS_OK && i < block.count; i++, count++) {
-            if (samples_a_word && (advs_block_word(&block, i) >> selection.bit[0] ^ word_at(count / samples_a_word) >> 3) & 1)
+            if (samples_a_word && (advs_block_word(&block, i) >> selection.bit[0] ^
+                                   word_at(count / samples_a_word) >> 3) &
+                                      1)
                 ck_abort_msg("sample %zu is wrong", count);
         }
     }

@@ -1,12 +1,14 @@
 """Raw words, sigrok, DSView and Saleae files."""
 import gzip
 import os
+import random
 import struct
 import zipfile
 from pathlib import Path
 
 import pytest
 from capture_files import archive, events, probe, refusal, saleae, save, sigrok, words
+from programs import advstream
 
 
 @pytest.mark.parametrize("options, expected", [
@@ -26,6 +28,12 @@ def test_packed_words_of_any_length(bits):
     sent = [pow(7, n, 1 << 64) >> 64 - bits for n in range(30, 830)]
     packed = sum(word << bits * n for n, word in enumerate(sent)).to_bytes(100 * bits, "little")
     assert words(save("in.bin", packed), "--word-bits", bits) == sent
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_long_file_is_read_in_order(threads):
+    sent = random.Random(1).randbytes(3 * 7_000_001)
+    assert advstream("convert", save("in.bin", sent), "--word-bytes", 3, "--threads", threads, "-o", "-").stdout == sent
 
 
 def test_the_guess_can_be_overridden():
@@ -68,7 +76,7 @@ def test_a_huge_member_streams():
 
 
 def test_zip64_directory(monkeypatch):
-    monkeypatch.setattr(zipfile, "ZIP64_LIMIT", 2)
+    monkeypatch.setattr(zipfile, "ZIP64_LIMIT", 0)
     capture = sigrok({"logic-1-1": b"\1\2\3\0"})
     assert (words(capture), events(capture)) == ([1, 2, 3, 0], [])
 

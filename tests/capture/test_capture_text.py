@@ -73,6 +73,7 @@ TABLES = {
     "headless": ("1,0,0\n0,1,1\n", [], [1, 6]),
     "plain": ("clk,data[7:0]\n1,16\n0,255\n", [], [33, 510]),
     "plain-hex": ("data[7:0],de\n10,1\nff,0\n", [], [0x110, 0xFF]),
+    "annotated": ("a,note,Time [ms]\n-,,ms\n1,cold start,0\n0,ok,2\n", ["--sample-rate", "1k", "--pins", "DATA=a"], [1, 1, 0]),
     "plain-timed": ("time_us,a\n0.000,1\n0.037,1\n0.074,0\n0.111,1\n0.148,1\n", [], [1, 1, 0, 1, 1]),
 }
 
@@ -169,6 +170,7 @@ def test_wiring_files():
     (VIVADO, "line 3: cannot read 'IDLE'"),
     ("a,b\n0,1\n1\n0,0\n", "line 3: the row"),
     ("a,b\n0,1\n1,7\n", "line 3: '7' is too wide"),
+    ("Time [s],a,b\nNaN,0,1\n1,0,0\n", "line 2: 'NaN' is not a time"),
     ("t,b\n0,1\n2,0\n1,0\n", "line 4: time goes backwards"),
     ("00\n" * 40 + "0g\n00\n", "line 41: '0g'"),
     (STP.replace("011001", "0?1"), "line 5"),

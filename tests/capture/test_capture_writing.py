@@ -91,7 +91,7 @@ def test_encoded_video_decodes_from_every_format(name, options, again):
 @pytest.mark.parametrize("name", ["unclocked.sr", "unclocked.vcd"])
 def test_a_pixel_clock_replaces_the_probe(name):
     advstream(*ENCODE, "--sample-rate", "100M", "-o", "out.sr")
-    advstream("convert", "out.sr", "--pins", "DATA=P23:16,HS=HS", "-o", name)
+    advstream("convert", "out.sr", "--pins", "DATA=P23:16,HS=HS,DE=DE,VS=VS,FIELD=FIELD", "-o", name)
     assert decode(name, "--pixel-clock", "27.001M") == plain_picture()
 
 

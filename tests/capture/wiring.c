@@ -11,7 +11,8 @@ typedef struct Case {
     Kind kind;
     const char *channels; /* names and ranges; NULL for a raw file */
     const char *pins;
-    const char *expected; /* "SIGNAL=NUMBER ...", where '-' is not wired; or '?' and part of an error */
+    const char
+        *expected; /* "SIGNAL=NUMBER ...", where '-' is not wired; or '?' and part of an error */
 } Case;
 
 static const Case cases[] = {
@@ -101,7 +102,8 @@ static void expect_connections(const Connections *connections, const char *expec
     char all[2048] = " ", *end = all + 1, name[SIGNAL_NAME_SIZE], item[32];
     for (Signal signal = 0; signal < SIGNAL_COUNT; signal++) {
         const int channel = connections->channel[signal];
-        end += sprintf(end, "%s=%s", advs_signal_name(name, signal), connections->inverted[signal] ? "!" : "");
+        end += sprintf(end, "%s=%s", advs_signal_name(name, signal),
+                       connections->inverted[signal] ? "!" : "");
         end += channel < 0 ? sprintf(end, "- ") : sprintf(end, "%d ", channel);
     }
     for (size_t length; *expected; expected += length + (expected[length] == ' ')) {
@@ -126,7 +128,8 @@ START_TEST(signals_find_their_channels)
         status = advs_connect(&connections, &pins, &channels, &request, &error);
     advs_pins_clear(&pins);
     advs_channels_clear(&channels);
-    ck_assert_msg(status == (*test->expected == '?' ? ADVS_ERR_OPTION : ADVS_OK), "%s", error.message);
+    ck_assert_msg(status == (*test->expected == '?' ? ADVS_ERR_OPTION : ADVS_OK), "%s",
+                  error.message);
     if (status == ADVS_OK)
         expect_connections(&connections, test->expected);
     else

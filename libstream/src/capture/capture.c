@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include "base/options.h"
+#include "base/workers.h"
 #include "capture/bus.h"
 #include "capture/copy.h"
 #include "capture/formats.h"
@@ -272,6 +273,18 @@ static int add_once(Input *input, int channel)
     return wanted->count++;
 }
 
+static void start_raw(AdvsCapture *capture, int word_bytes)
+{
+    AdvsCaptureInfo *info = &capture->info;
+    info->channel_count = MIN(info->channel_count, 8 * (size_t)word_bytes);
+    if (capture->detection.compressed)
+        return;
+    if (!capture->pass.input.source->offset && info->channel_count % 8 == 0)
+        info->word_bytes = word_bytes;
+    if (advs_thread_count(capture->pass.options) > 1)
+        advs_origin_read_ahead(&capture->origin);
+}
+
 AdvsStatus advs_capture_select(AdvsCapture *capture, Selection *selection, AdvsError *error)
 {
     Pass *pass = &capture->pass;
@@ -291,13 +304,8 @@ AdvsStatus advs_capture_select(AdvsCapture *capture, Selection *selection, AdvsE
     for (int i = 0; i < selection->wanted.count; i++)
         selection->bit[i] = input->selection.bit[selection->bit[i]];
     selection->word_bytes = input->selection.word_bytes;
-    if (pass->reader == &advs_raw_reader) {
-        capture->info.channel_count =
-            MIN(capture->info.channel_count, 8 * (size_t)selection->word_bytes);
-        const bool plain = !capture->detection.compressed && !input->source->offset &&
-                           capture->info.channel_count % 8 == 0;
-        capture->info.word_bytes = plain ? selection->word_bytes : 0;
-    }
+    if (pass->reader == &advs_raw_reader)
+        start_raw(capture, selection->word_bytes);
     pass->stage = STAGE_READ;
     return ADVS_OK;
 }
@@ -318,7 +326,9 @@ static void report_cut(AdvsCapture *capture)
 AdvsStatus advs_capture_pace(AdvsCapture *capture, size_t bytes_made)
 {
     Pass *pass = &capture->pass;
-    if (capture->origin.stopped)
+    /* What has come through a pipe cannot be had again, so that much is still used. */
+    const Origin *origin = &capture->origin;
+    if (origin->stopped && (bytes_made || origin->size || origin->is_folder || pass->input.zip))
         return ADVS_END;
     pass->bytes_since_pause += bytes_made;
     if (pass->bytes_since_pause < PAUSE_BYTES || capture->origin.fd < 0)
@@ -337,7 +347,8 @@ static AdvsStatus read_block(AdvsCapture *capture, Block *block, AdvsError *erro
     const AdvsStatus status = pass->reader->read(&pass->input, block, error);
     if (status == ADVS_END) {
         pass->stage = STAGE_ENDED;
-        report_cut(capture);
+        if (!capture->origin.stopped)
+            report_cut(capture);
     }
     TRY(status);
     pass->bytes_since_pause += block->count * (size_t)block->word_bytes;

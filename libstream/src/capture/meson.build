@@ -14,6 +14,7 @@ library_sources += files(
   'input/inflate.c',
   'input/origin.c',
   'input/pipeline.c',
+  'input/read_ahead.c',
   'input/source.c',
   'input/zip.c',
   'input/zip_source.c',

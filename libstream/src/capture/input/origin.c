@@ -14,6 +14,7 @@ enum {
     PIECE = 1 << 18, /* stays in the second-level cache between the read and its use */
     PAUSE_BYTES = 8 << 20,
     PIPE_BYTES = 1 << 20,
+    READ_AHEAD_BYTES = 16 << 20,
     MAX_KEPT = 256 << 20,
 };
 
@@ -55,6 +56,9 @@ static AdvsStatus read_piece(Origin *origin, Span *piece, AdvsError *error)
         origin->next_pause = origin->offset + PAUSE_BYTES;
         return ADVS_AGAIN;
     }
+    if (origin->ahead && advs_read_ahead_next(origin->ahead, piece))
+        return ADVS_OK;
+    advs_read_ahead_free(&origin->ahead);
     const ssize_t got = origin->size
                             ? pread(origin->fd, origin->buffer, PIECE, (off_t)origin->offset)
                             : read(origin->fd, origin->buffer, PIECE);
@@ -113,12 +117,23 @@ static AdvsStatus next_of_origin(Source *source, Span *piece, AdvsError *error)
     return ADVS_OK;
 }
 
+static void close_source(Source *source)
+{
+    advs_read_ahead_free(&((OriginSource *)source)->origin->ahead);
+}
+
+void advs_origin_read_ahead(Origin *origin)
+{
+    if (origin->size >= READ_AHEAD_BYTES && !origin->keeping)
+        origin->ahead = advs_read_ahead_new(origin->fd, origin->offset, origin->size);
+}
+
 Source *advs_origin_source(Origin *origin)
 {
     OriginSource *reader = malloc(sizeof(*reader));
     if (!reader)
         return NULL;
-    *reader = (OriginSource){{.next = next_of_origin}, origin};
+    *reader = (OriginSource){{.next = next_of_origin, .close = close_source}, origin};
     origin->offset = 0;
     origin->next_pause = PAUSE_BYTES;
     return &reader->source;

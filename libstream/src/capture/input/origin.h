@@ -2,7 +2,7 @@
 #ifndef ADVS_CAPTURE_ORIGIN_H
 #define ADVS_CAPTURE_ORIGIN_H
 
-#include "capture/input/source.h"
+#include "capture/input/read_ahead.h"
 
 typedef struct Origin {
     int fd; /* -1 when bytes are pushed */
@@ -14,6 +14,7 @@ typedef struct Origin {
     bool stopped; /* the caller wants no more of a file or a pipe */
     Span pushed;
     uint8_t *buffer;
+    ReadAhead *ahead;
 
     bool keeping; /* what cannot be read again is copied to kept */
     uint8_t *kept;
@@ -26,6 +27,9 @@ void advs_origin_close(Origin *origin);
 
 /* Reads from the first byte. Only one exists at a time. NULL when out of memory. */
 Source *advs_origin_source(Origin *origin);
+
+/* From here on, a long regular file is read by a second thread too. */
+void advs_origin_read_ahead(Origin *origin);
 
 /* An empty file that has no name and goes away when closed. */
 AdvsStatus advs_open_spool(int *fd, AdvsError *error);

@@ -12,6 +12,7 @@ typedef struct Builder {
     CsvTable *table;
     CaptureHeader *header;
     CsvShape *shape;
+    size_t time_column;
     Text listed_names; /* from sigrok's comment */
 } Builder;
 
@@ -43,7 +44,9 @@ static int unit_power(Text name)
 static bool is_time_name(Text name)
 {
     if (advs_starts_with(name, "time"))
-        return name.size == 4 || strchr(" _[(/", name.at[4]) || advs_starts_with(name, "timestamp");
+        return name.size == 4 || strchr(" [(/", name.at[4]) ||
+               advs_starts_with(name, "timestamp") ||
+               (name.at[4] == '_' && advs_units_a_second(advs_after(name, 5)) > 0);
     return advs_equals(name, "t") || (name.size > 4 && advs_units_a_second(name) > 0);
 }
 
@@ -53,17 +56,20 @@ static bool is_count_name(Text name)
            advs_equals(name, "index") || advs_equals(name, "sample number");
 }
 
-/* Gives false if the first column is an ordinary channel. */
-static bool read_first_column(Builder *builder, Text name, Text value)
+/* Gives false if the column is a channel. A leading one with no name is a row number. */
+static bool read_time_column(Builder *builder, size_t index, Text name, Text value)
 {
     CsvTable *table = builder->table;
     const bool fraction = memchr(value.at, '.', value.size) || memchr(value.at, ',', value.size);
-    if (!name.size && builder->shape->header.size)
+    if (!index && !name.size && builder->shape->header.size)
         return true;
-    if (table->column_count < 2 ||
-        !(is_count_name(name) || is_time_name(name) || (!name.size && fraction)))
+    const bool places_rows =
+        index ? is_time_name(name) && name.size > 1
+              : is_count_name(name) || is_time_name(name) || (!name.size && fraction);
+    if (table->column_count < 2 || builder->header->timed || !places_rows)
         return false;
-    table->columns[0].kind = COLUMN_TIME;
+    table->columns[index].kind = COLUMN_TIME;
+    builder->time_column = index;
     table->time_power = is_count_name(name) ? COUNT_POWER : unit_power(name);
     table->last_row_lasts = !advs_equals(name, "time [s]") && !advs_equals(name, "time[s]");
     advs_parse_instant(&table->start, value, table->time_power);
@@ -110,7 +116,7 @@ static AdvsStatus read_column(Builder *builder, size_t index, Text name, Text ra
     if (dialect == CSV_SIGNALTAP &&
         (value.size > 1 || advs_split_range(name.at, name.size, &stem, &left, &right)))
         return ADVS_OK;
-    if (dialect == CSV_PLAIN && !index && read_first_column(builder, name, value))
+    if (dialect == CSV_PLAIN && read_time_column(builder, index, name, value))
         return ADVS_OK;
     column->kind = dialect == CSV_VIVADO ? radix_kind(radix) : COLUMN_DECIMAL;
 
@@ -151,15 +157,19 @@ static void guess_radixes(CsvTable *table, Text rows)
     }
 }
 
-/* Samples a second, if the first column rises evenly; else 0. */
-static double even_rate(const CsvTable *table, Text rows, int power)
+/* Samples a second, if the times rise evenly; else 0. */
+static double even_rate(const Builder *builder, int power)
 {
+    const char separator = builder->table->separator;
+    Text rows = builder->shape->rows;
     Instant first = {0}, now;
     int64_t last = 0, shortest = INT64_MAX, longest = 0;
     int count = 0;
     for (; count < STUDIED_ROWS; count++) {
         Text row = advs_take_row(&rows);
-        if (!rows.size || !advs_parse_instant(&now, advs_take_cell(&row, table->separator), power))
+        for (size_t i = 0; i < builder->time_column; i++)
+            advs_take_cell(&row, separator);
+        if (!advs_parse_instant(&now, advs_take_cell(&row, separator), power))
             break;
         if (!count) {
             first = now;
@@ -198,9 +208,9 @@ static void find_rate(Builder *builder)
     if (stated > 0) {
         header->sample_rate = stated;
     } else if (shape->dialect == CSV_SIGNALTAP && power) {
-        header->sample_rate = even_rate(table, shape->rows, power);
+        header->sample_rate = even_rate(builder, power);
     } else if (table->last_row_lasts && !header->steps_are_samples) {
-        header->sample_rate = even_rate(table, shape->rows, table->time_power);
+        header->sample_rate = even_rate(builder, table->time_power);
         header->rate_is_estimated = header->sample_rate > 0;
     }
 }
@@ -217,7 +227,7 @@ AdvsStatus advs_read_csv_columns(CsvTable *table, CaptureHeader *header, CsvShap
     table->columns = calloc(table->column_count, sizeof(Column));
     if (!table->columns)
         return FAIL_MEMORY(error);
-    Builder builder = {table, header, shape, labelled(shape->preamble, "):")};
+    Builder builder = {table, header, shape, 0, labelled(shape->preamble, "):")};
     Text names = shape->header, radixes = shape->radixes.size ? shape->radixes : (Text){"", 0};
     Text later_rows = shape->rows, values = advs_take_row(&later_rows);
     const Text first_row = values;

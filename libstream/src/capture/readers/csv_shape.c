@@ -69,27 +69,29 @@ static bool is_value(Text cell)
 }
 
 typedef struct RowLook {
-    bool values, numbers, bits; /* what every cell is */
-    bool counts_up, analog;
+    size_t values, numbers, bits, units; /* how many cells are such */
+    bool counts_up;
 } RowLook;
 
 static RowLook look_at(Text line, char separator, size_t count)
 {
-    RowLook look = {true, true, true, true, count > 1};
+    RowLook look = {.counts_up = true};
     bool any_digit = false;
     Instant last = {-1}, number;
     for (size_t i = 0; i < count; i++) {
         const Text cell = advs_take_cell(&line, separator);
         const bool numeric = advs_parse_instant(&number, cell, 0);
-        any_digit |= numeric || advs_starts_with(cell, "0x") || advs_equals(cell, "x");
-        look.values &= is_value(cell) || numeric;
-        look.numbers &= numeric;
-        look.bits &= advs_equals(cell, "0") || advs_equals(cell, "1");
+        const bool unit = !cell.size || advs_equals(cell, "-") || advs_units_a_second(cell) > 0;
+        const bool bit = advs_equals(cell, "0") || advs_equals(cell, "1") || advs_equals(cell, "x");
+        any_digit |= numeric || bit || advs_starts_with(cell, "0x");
+        look.values += !unit && (numeric || is_value(cell));
+        look.numbers += numeric;
+        look.bits += bit;
+        look.units += unit;
         look.counts_up &= numeric && !number.picoseconds && number.seconds > last.seconds;
-        look.analog &= !i || (numeric && number.picoseconds);
         last = number;
     }
-    look.values &= any_digit;
+    look.values = any_digit ? look.values : 0;
     return look;
 }
 
@@ -111,29 +113,41 @@ static bool names_decoded_data(Text header, char separator)
     return false;
 }
 
-static bool is_plain_table(CsvShape *shape, Text first_cell)
+/* With a time and then no level and no bus, a row holds voltages or a protocol's words. */
+static bool holds_no_levels(const CsvShape *shape, Text row)
+{
+    Instant time;
+    Text names = shape->header;
+    return shape->column_count > 1 &&
+           advs_starts_with(advs_take_cell(&names, shape->separator), "time") &&
+           advs_parse_instant(&time, advs_take_cell(&row, shape->separator), 0) &&
+           !look_at(row, shape->separator, shape->column_count - 1).bits &&
+           !memchr(names.at, ']', names.size);
+}
+
+/* Half a row of values will do, so that a bad cell is later reported with its line. */
+static bool is_plain_table(CsvShape *shape)
 {
     const size_t count = shape->column_count;
-    Text rest = shape->rows;
-    const Text row = advs_take_row(&rest);
-    if (count_cells(row, shape->separator) != count)
+    Text rest = shape->rows, row = advs_take_row(&rest);
+    if (row.size && look_at(row, shape->separator, count).units == count) {
+        shape->rows = rest;
+        row = advs_take_row(&rest);
+    }
+    const size_t cells = count_cells(row, shape->separator);
+    if (!cells || cells > count || (cells < count && row.at[row.size - 1] != shape->separator))
         return false;
-    const RowLook top = look_at(shape->header, shape->separator, count);
-    const RowLook next = look_at(row, shape->separator, count);
-    Instant time;
-    Text cells = row;
-    if (count > 1 && advs_starts_with(first_cell, "time") && (!next.values || next.analog) &&
-        advs_parse_instant(&time, advs_take_cell(&cells, shape->separator), 0)) {
+    if (holds_no_levels(shape, row)) {
         shape->dialect = CSV_DECODED;
         return true;
     }
-    if (!next.values || (count == 1 && !next.bits))
+    const RowLook top = look_at(shape->header, shape->separator, count);
+    const RowLook next = look_at(row, shape->separator, count);
+    if (2 * next.values < count || (count == 1 && !next.bits))
         return false;
-    /* Channels may be named by number, so "0,1,2" is a header. "0,1" is one if a comment says so.
-     */
-    const bool names =
-        top.counts_up && (!top.bits || (advs_find(shape->preamble, "): 0").at && count < 3));
-    if (top.numbers && !names) {
+    /* Channels may be named by number, so "0,1,2" is a header; "0,1" if a comment says so. */
+    const bool names = top.counts_up && (top.bits < count || advs_find(shape->preamble, "): 0").at);
+    if (top.numbers == count && !names) {
         shape->rows = (Text){shape->header.at, (size_t)(rest.at - shape->header.at) + rest.size};
         shape->header.size = 0;
     }
@@ -163,7 +177,7 @@ static bool is_table(CsvShape *shape)
         shape->dialect = CSV_DECODED;
         return true;
     }
-    return shape->column_count && is_plain_table(shape, first_cell);
+    return shape->column_count && is_plain_table(shape);
 }
 
 bool advs_find_csv_shape(CsvShape *shape, Text start, bool more)

@@ -1,7 +1,5 @@
 #include "capture/readers/text.h"
 
-#include <stdio.h>
-
 #include "base/number.h"
 
 bool advs_starts_with(Text text, const char *word)
@@ -73,15 +71,13 @@ uint64_t advs_count_lines(Text text)
 
 double advs_text_rate(Text text)
 {
-    char copy[48];
+    char copy[48] = "";
     double rate = 0;
-    text = advs_trim(text);
-    if (!text.size || text.size >= sizeof(copy))
-        return 0;
-    snprintf(copy, sizeof(copy), "%.*s", (int)text.size, text.at);
-    char *comma = strchr(copy, ',');
-    if (comma)
-        *comma = '.';
+    for (size_t i = 0, size = 0; i < text.size && size + 1 < sizeof(copy); i++) {
+        /* Bytes past ASCII can only be spaces of other kinds. */
+        if (!advs_is_space(text.at[i]) && !(text.at[i] & 0x80))
+            copy[size++] = text.at[i] == ',' ? '.' : text.at[i];
+    }
     return advs_parse_rate(copy, &rate) ? rate : 0;
 }
 
