@@ -87,6 +87,21 @@ def test_dsf_there_and_back():
     assert Path("out.bin").read_bytes() == samples.tobytes()
 
 
+def chunk(name, *parts):
+    body = b"".join(parts)
+    return name + len(body).to_bytes(8, "big") + body
+
+
+def test_dsdiff_has_its_bits_the_other_way_round():
+    bits = np.random.default_rng(1).integers(0, 2, (2, 8000), np.uint8)
+    sound = chunk(b"PROP", b"SND ", chunk(b"FS  ", (2822400).to_bytes(4, "big")), chunk(b"CHNL", b"\0\2SLFTSRGT"),
+                  chunk(b"CMPR", b"DSD \0\0"))
+    data = chunk(b"DSD ", np.packbits(bits, axis=1).T.tobytes())
+    Path("in.dff").write_bytes(chunk(b"FRM8", b"DSD ", chunk(b"FVER", b"\1\5\0\0"), sound, data))
+    advstream("encode", "in.dff", "-o", "out.bin")
+    assert Path("out.bin").read_bytes() == with_clock(bits, 2).tobytes()
+
+
 def test_pcm_becomes_clean_dsd():
     tone = np.sin(2 * np.pi * 1000 / 48000 * np.arange(2400))
     write_sound((np.outer(tone, [0.99, -0.1]) * 2**31).astype(np.int32))

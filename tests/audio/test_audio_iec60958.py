@@ -100,7 +100,11 @@ def test_consumer_status_validity_and_user_bits():
         "clock_accuracy": "50 ppm", "bytes": "0801211002".ljust(48, "0")}
     assert (decoded.report["invalid_samples"], decoded.report["user_bits_set"]) == (2, 2)
     assert decoded.report["user_data"] == "0102".ljust(96, "0")
-    assert "sample rate 44100 Hz, word length 16 bits" in decoded.stderr
+    assert "sample rate 44100 Hz, word length 16 bits" in decoded.stderr and "another rate" not in decoded.stderr
+
+
+def test_a_status_that_contradicts_the_clock_is_noted():
+    assert "another rate" in Decoded(spdif(random_sound(100)), 44100 * 128 * 4, "spdif").stderr
 
 
 @pytest.mark.parametrize("status, expected", [

@@ -50,6 +50,10 @@ static int run(Job *job, AdvsOptions *options, SoundOutput *output)
             cli_check(advs_audio_decoder_new(&decoder, job->capture, options, &error), &error);
     if (!exit_code)
         exit_code = decode(job, decoder, output);
+    if (!exit_code && output->format.kind != ADVS_AUDIO_COMPRESSED && output->format.channels > 3 &&
+        !advs_options_get(options, "hdmi-order"))
+        cli_message("note: channels are in the pins' order; HDMI sends LFE before centre, which "
+                    "--hdmi-order undoes");
     advs_audio_decoder_free(&decoder);
     return exit_code;
 }

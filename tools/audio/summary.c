@@ -1,6 +1,7 @@
 #include "audio/summary.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -94,6 +95,16 @@ static void add_channel_status(json_t *report, const AdvsAudioDecoder *decoder)
     json_decref(object);
 }
 
+/* A sink that believes the status would play at the wrong speed. HBR's is that of all its lines. */
+static void compare_rates(const json_t *report, const AdvsAudioInfo *info)
+{
+    const json_t *status = json_object_get(report, "channel_status");
+    const double stated = json_number_value(json_object_get(status, "sample_rate"));
+    const double ratio = stated && info->measured_rate ? stated / info->measured_rate : 1;
+    if (fabs(ratio - 1) > 0.02 && fabs(ratio / info->lines - 1) > 0.02)
+        cli_message("note: the channel status gives another rate than the one measured");
+}
+
 static void add_user_data(json_t *report, const UserBlock *user)
 {
     char hex[2 * sizeof(user->bytes) + 1];
@@ -146,6 +157,7 @@ void summary_add_signal(json_t *report, const AdvsAudioDecoder *decoder, const U
                   rate[0] ? json_real(info->measured_rate) : json_null()));
     if (strcmp(info->protocol, "spdif") == 0 || strcmp(info->protocol, "aes3") == 0) {
         add_channel_status(report, decoder);
+        compare_rates(report, info);
         add_user_data(report, user);
     }
     add_counts(report, info);

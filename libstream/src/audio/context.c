@@ -86,6 +86,8 @@ AdvsStatus advs_audio_no_signal(const AudioContext *context, AdvsError *error)
 {
     const Lanes *lanes = &context->lanes;
     const bool spdif = context->port.protocol == PROTOCOL_SPDIF;
+    if (!context->capture->position)
+        return FAIL(error, ADVS_ERR_NO_SIGNAL, "the capture has no samples; record it again");
     char pins[64 * (MAX_LANES + 2)];
     int length;
     if (spdif)
