@@ -10,6 +10,7 @@ enum { GROUPS = 512, WORDS = GROUPS * LANE_GROUP, TAPS = 384, REPEATS = 200 };
 
 typedef struct Trial {
     AudioKernels kernels;
+    SamplingKernels sampling;
     const uint8_t *words;
     const uint64_t *lane;
     const int32_t *samples;
@@ -24,7 +25,7 @@ typedef struct Trial {
 static bool pick_lanes(Trial *trial, int word_bytes)
 {
     for (int i = 0; i < REPEATS; i++)
-        trial->kernels.pick_lane(trial->picked, trial->words, word_bytes, i % 8, GROUPS);
+        trial->sampling.take_bit(trial->picked, trial->words, GROUPS, word_bytes, i % 8);
     trial->size = sizeof(trial->picked);
     return true;
 }
@@ -70,6 +71,7 @@ static void compare_levels(Bench *bench, Trial *ours, Trial *portable)
         {"fir", "Gtap/s", run_fir},
     };
     advs_audio_kernels_init(&portable->kernels, CPU_C);
+    advs_sampling_kernels(&portable->sampling, CPU_C);
     for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
         for (CpuLevel level = CPU_NEON; level < CPU_LEVEL_COUNT; level++) {
             char name[64];
@@ -77,6 +79,7 @@ static void compare_levels(Bench *bench, Trial *ours, Trial *portable)
             if (!advs_cpu_supports(level) || !bench_wants(bench, name))
                 continue;
             advs_audio_kernels_init(&ours->kernels, level);
+            advs_sampling_kernels(&ours->sampling, level);
             bench_measure(bench, &(Row){name,
                                         1e-9 * WORDS * REPEATS,
                                         cases[i].unit,

@@ -1,23 +1,6 @@
 #include "kernels/audio/audio.h"
 #include "kernels/checker.h"
 
-static void check_lanes(Checker *checker, const AudioKernels *ours, const AudioKernels *portable,
-                        Random *random)
-{
-    for (int word_bytes = 1; word_bytes <= 8; word_bytes++) {
-        for (int bit = 0; bit < 8 * word_bytes; bit++) {
-            const size_t groups = (size_t)random_between(random, 1, 9), size = 8 * groups;
-            const uint8_t *words = checker_buffer(checker, 0, groups * LANE_GROUP * word_bytes);
-            uint64_t *got = checker_buffer(checker, 1, size);
-            uint64_t *expected = checker_buffer(checker, 2, size);
-            ours->pick_lane(got, words, word_bytes, bit, groups);
-            portable->pick_lane(expected, words, word_bytes, bit, groups);
-            checker_compare(checker, got, expected, size, "pick_lane, bit %d of %d bytes", bit,
-                            word_bytes);
-        }
-    }
-}
-
 static void check_edges(Checker *checker, const AudioKernels *ours, const AudioKernels *portable,
                         Random *random)
 {
@@ -59,7 +42,6 @@ void check_audio(Checker *checker, CpuLevel level, Random *random)
     AudioKernels ours, portable;
     advs_audio_kernels_init(&ours, level);
     advs_audio_kernels_init(&portable, CPU_C);
-    check_lanes(checker, &ours, &portable, random);
     check_edges(checker, &ours, &portable, random);
     check_fir(checker, &ours, &portable);
 }

@@ -46,7 +46,9 @@ static AdvsStatus set_up(AdvsAudioDecoder *decoder, const AdvsOptions *options, 
     AudioContext *context = &decoder->context;
     const Port *port = &context->port;
     TRY(advs_port_load(&context->port, options, PROTOCOL_NONE, error));
-    advs_audio_kernels_init(&context->kernels, advs_cpu_level(advs_option_text(options, OPT_CPU)));
+    const CpuLevel level = advs_cpu_level(advs_option_text(options, OPT_CPU));
+    advs_audio_kernels_init(&context->kernels, level);
+    advs_sampling_kernels(&context->lanes.sampling, level);
     context->lanes.kernels = &context->kernels;
     context->capture = advs_capture_info(decoder->capture);
     context->sink = advs_capture_user_sink(decoder->capture);

@@ -1,5 +1,7 @@
 #include "audio/lanes.h"
 
+#include "capture/words.h"
+
 void advs_lanes_add(Lanes *lanes, const Wiring *wiring, Signal signal)
 {
     Lane *lane = &lanes->lane[lanes->lane_count++];
@@ -12,7 +14,7 @@ static void split_groups(Lanes *lanes, const uint8_t *words, size_t first, size_
 {
     for (Lane *lane = lanes->lane; lane < lanes->lane + lanes->lane_count; lane++) {
         uint64_t *group = lane->groups + first;
-        lanes->kernels->pick_lane(group, words, lanes->block.word_bytes, lane->bit, groups);
+        lanes->sampling.take_bit(group, words, groups, lanes->block.word_bytes, lane->bit);
         for (size_t i = 0; lane->inverted && i < groups; i++)
             group[i] = ~group[i];
         if (!lanes->total)
@@ -65,11 +67,7 @@ static void take_words(Lanes *lanes)
     }
     take_positions(lanes, count);
     lanes->count += count;
-    block->data += count * size;
-    block->count -= count;
-    block->first_position += count;
-    if (block->positions)
-        block->positions += count;
+    advs_block_advance(block, count);
 }
 
 /* Pads the staging group with its last word, which adds no edges. */

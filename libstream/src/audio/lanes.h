@@ -23,6 +23,7 @@ typedef struct Lane {
 } Lane;
 
 typedef struct Lanes {
+    SamplingKernels sampling;
     const AudioKernels *kernels;
     int lane_count;
     Lane lane[MAX_LANES];

@@ -1,19 +1,17 @@
-/* Kernels for the audio pins. A lane is one pin's levels, 64 to a group, earliest bit lowest. */
+/* Kernels for the audio pins. A lane is one pin's levels, 64 to a group, earliest bit lowest,
+ * as take_bit of the sampling kernels makes it. */
 #ifndef ADVS_KERNELS_AUDIO_H
 #define ADVS_KERNELS_AUDIO_H
 
-#include "kernels/cpu.h"
+#include "kernels/sampling/sampling.h"
 
 enum {
-    LANE_GROUP = 64,
+    LANE_GROUP = SAMPLE_GROUP,
     EDGES_SLACK = 64,  /* entries that find_edges may write past those it counts */
     FIR_TAP_STEP = 32, /* tap counts are a multiple of this */
 };
 
 typedef struct AudioKernels {
-    /* Gathers one bit from each of groups * 64 words. */
-    void (*pick_lane)(uint64_t *lane, const uint8_t *words, int word_bytes, int bit, size_t groups);
-
     /* Lists the bits that differ from the one before; level precedes the first. Up to 1024 groups.
      * Returns how many there are. */
     size_t (*find_edges)(uint16_t *edges, const uint64_t *lane, size_t groups, bool level);
@@ -37,23 +35,6 @@ ALWAYS_INLINE uint64_t lane_changes(uint64_t group, bool *level)
     const uint64_t changes = group ^ (group << 1 | *level);
     *level = group >> 63;
     return changes;
-}
-
-/* Of the word_bytes * 64 bytes behind a group, those in one run of 64 that hold a lane's bit. */
-typedef struct ByteChoice {
-    uint64_t mask;
-    int first_word;
-} ByteChoice;
-
-static inline void choose_lane_bytes(ByteChoice runs[8], int word_bytes, int bit)
-{
-    for (int run = 0; run < 8; run++)
-        runs[run] = (ByteChoice){0};
-    for (int word = LANE_GROUP - 1; word >= 0; word--) {
-        const int byte = word * word_bytes + bit / 8;
-        runs[byte / 64].mask |= UINT64_C(1) << byte % 64;
-        runs[byte / 64].first_word = word;
-    }
 }
 
 #endif

@@ -3,34 +3,6 @@
 #if ARCH_X86
 #include <immintrin.h>
 
-/* One bit from each of 64 bytes: the one that shift moves to the top. */
-TARGET_AVX2 ALWAYS_INLINE uint64_t test_bytes(const uint8_t *bytes, __m128i shift)
-{
-    const __m256i low = _mm256_sll_epi16(_mm256_loadu_si256((const __m256i *)bytes), shift);
-    const __m256i high = _mm256_sll_epi16(_mm256_loadu_si256((const __m256i *)bytes + 1), shift);
-    return (uint32_t)_mm256_movemask_epi8(low) | (uint64_t)(uint32_t)_mm256_movemask_epi8(high)
-                                                     << 32;
-}
-
-TARGET_AVX2 static void pick_lane_avx2(uint64_t *lane, const uint8_t *words, int word_bytes,
-                                       int bit, size_t groups)
-{
-    const __m128i shift = _mm_cvtsi32_si128(7 - bit % 8);
-    if (word_bytes == 1) {
-        for (size_t group = 0; group < groups; group++)
-            lane[group] = test_bytes(words + 64 * group, shift);
-        return;
-    }
-    ByteChoice runs[8];
-    choose_lane_bytes(runs, word_bytes, bit);
-    for (size_t group = 0; group < groups; group++) {
-        uint64_t levels = 0;
-        for (int run = 0; run < word_bytes; run++, words += 64)
-            levels |= _pext_u64(test_bytes(words, shift), runs[run].mask) << runs[run].first_word;
-        lane[group] = levels;
-    }
-}
-
 TARGET_AVX2 static size_t find_edges_avx2(uint16_t *edges, const uint64_t *lane, size_t groups,
                                           bool level)
 {
@@ -77,6 +49,6 @@ TARGET_AVX2 static int64_t fir_avx2(const int32_t *samples, const int32_t *taps,
 
 void advs_audio_kernels_avx2(AudioKernels *kernels)
 {
-    *kernels = (AudioKernels){pick_lane_avx2, find_edges_avx2, fir_avx2};
+    *kernels = (AudioKernels){find_edges_avx2, fir_avx2};
 }
 #endif

@@ -3,27 +3,6 @@
 #if ARCH_X86
 #include <immintrin.h>
 
-TARGET_AVX512 static void pick_lane_avx512(uint64_t *lane, const uint8_t *words, int word_bytes,
-                                           int bit, size_t groups)
-{
-    const __m512i wanted = _mm512_set1_epi8((char)(1 << bit % 8));
-    if (word_bytes == 1) {
-        for (size_t group = 0; group < groups; group++)
-            lane[group] = _mm512_test_epi8_mask(_mm512_loadu_si512(words + 64 * group), wanted);
-        return;
-    }
-    ByteChoice runs[8];
-    choose_lane_bytes(runs, word_bytes, bit);
-    for (size_t group = 0; group < groups; group++) {
-        uint64_t levels = 0;
-        for (int run = 0; run < word_bytes; run++, words += 64) {
-            const uint64_t set = _mm512_test_epi8_mask(_mm512_loadu_si512(words), wanted);
-            levels |= _pext_u64(set, runs[run].mask) << runs[run].first_word;
-        }
-        lane[group] = levels;
-    }
-}
-
 TARGET_AVX512 static size_t find_edges_avx512(uint16_t *edges, const uint64_t *lane, size_t groups,
                                               bool level)
 {
@@ -63,6 +42,6 @@ TARGET_AVX512 static int64_t fir_avx512(const int32_t *samples, const int32_t *t
 
 void advs_audio_kernels_avx512(AudioKernels *kernels)
 {
-    *kernels = (AudioKernels){pick_lane_avx512, find_edges_avx512, fir_avx512};
+    *kernels = (AudioKernels){find_edges_avx512, fir_avx512};
 }
 #endif

@@ -3,37 +3,6 @@
 #if ARCH_ARM
 #include <arm_neon.h>
 
-/* One byte from each of 16 words. A table look-up leaves alone what is out of its reach. */
-ALWAYS_INLINE uint8x16_t gather_bytes(const uint8_t *words, int word_bytes, uint8x16_t offsets)
-{
-    uint8x16_t bytes = vld1q_u8(words);
-    if (word_bytes == 1)
-        return bytes;
-    bytes = vqtbl1q_u8(bytes, offsets);
-    for (int i = 1; i < word_bytes; i++) {
-        offsets = vsubq_u8(offsets, vdupq_n_u8(16));
-        bytes = vqtbx1q_u8(bytes, vld1q_u8(words + 16 * i), offsets);
-    }
-    return bytes;
-}
-
-static void pick_lane_neon(uint64_t *lane, const uint8_t *words, int word_bytes, int bit,
-                           size_t groups)
-{
-    static const uint8_t numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    const uint8x16_t offsets = vmlaq_u8(vdupq_n_u8((uint8_t)(bit / 8)), vld1q_u8(numbers),
-                                        vdupq_n_u8((uint8_t)word_bytes));
-    const uint8x16_t wanted = vdupq_n_u8((uint8_t)(1 << bit % 8));
-    const uint8x16_t weights = vreinterpretq_u8_u64(vdupq_n_u64(UINT64_C(0x8040201008040201)));
-    for (size_t group = 0; group < groups; group++) {
-        uint8x16_t set[4];
-        for (int i = 0; i < 4; i++, words += 16 * word_bytes)
-            set[i] = vandq_u8(vtstq_u8(gather_bytes(words, word_bytes, offsets), wanted), weights);
-        const uint8x16_t sums = vpaddq_u8(vpaddq_u8(set[0], set[1]), vpaddq_u8(set[2], set[3]));
-        lane[group] = vgetq_lane_u64(vreinterpretq_u64_u8(vpaddq_u8(sums, sums)), 0);
-    }
-}
-
 static size_t find_edges_neon(uint16_t *edges, const uint64_t *lane, size_t groups, bool level)
 {
     static const uint16_t set_bits[16][4] = {
@@ -69,6 +38,6 @@ static int64_t fir_neon(const int32_t *samples, const int32_t *taps, size_t coun
 
 void advs_audio_kernels_neon(AudioKernels *kernels)
 {
-    *kernels = (AudioKernels){pick_lane_neon, find_edges_neon, fir_neon};
+    *kernels = (AudioKernels){find_edges_neon, fir_neon};
 }
 #endif
