@@ -213,3 +213,14 @@ def test_testvectors_are_what_their_script_makes():
     assert sum(path.stat().st_size for path in stored) < 2_000_000
     for path in stored:
         assert unpacked(path) == unpacked(Path(path.name)), path.name
+
+
+@pytest.mark.parametrize("part", ["crop", "few lines"])
+def test_part_of_an_hd_frame_is_still_bt709(part):
+    advstream("encode", "bars", "--mode", "yc16", "--timing", "720p60", "-o", "in.bin")
+    if part == "few lines":
+        Path("in.bin").write_bytes(Path("in.bin").read_bytes()[400_000:450_000])
+    crop = ["--crop", "1280x8+0+100"] * (part == "crop")
+    pixels = advstream("decode", "in.bin", "--mode", "yc16", *crop, "--pix-fmt", "rgb24", "-f", "raw", "-o", "-").stdout
+    green_bar = np.frombuffer(pixels, np.uint8).reshape(-1, 1280, 3)[0, 560].astype(int)
+    assert np.abs(green_bar - [0, 191, 0]).max() <= 1

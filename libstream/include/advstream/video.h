@@ -15,7 +15,7 @@ typedef struct AdvsVideoFrame {
     uint64_t position;      /* of its first line in the capture */
     double time;            /* of that line, in seconds; from the frame rate if there is no clock */
     int rate_num, rate_den; /* frames a second */
-    bool rate_assumed;      /* neither measured, given nor known from a standard timing */
+    bool rate_assumed;      /* neither measured nor given: a standard timing's, else 25 */
     const char *timing;     /* the CEA-861 or VESA name, or NULL */
     const char *sync;       /* what framed it: "de", "av", "hv" or "none" */
     bool new_format;        /* the first frame, or size, scan or pixel format have changed */

@@ -40,16 +40,17 @@ static const ColorSpace *output_space(const ColorSetup *setup, const ColorSpace 
 static AdvsStatus prepare(RowSink *sink, const ColorSetup *setup, AdvsError *error)
 {
     const BusFormat *bus = &sink->bus;
-    const ColorSpace *from = advs_bus_space(setup, bus->height);
-    const ColorSpace *to = output_space(setup, from, bus->height);
+    const ColorSpace *from = advs_bus_space(setup, advs_full_height(bus));
+    const ColorSpace *to = output_space(setup, from, advs_full_height(bus));
     sink->description = (AdvsPicture){
         .struct_size = sizeof(AdvsPicture),
         .width = bus->width,
-        .height = bus->height,
+        .height = advs_full_height(bus),
         .pix_fmt = setup->output_format.name,
         .interlaced = bus->interlaced,
     };
     advs_colorspace_tag(&sink->description, to, from);
+    sink->description.height = bus->height;
 
     const ColorOptions *options = &setup->options;
     Recipe recipe = advs_recipe_start(options, &setup->bus_format, &setup->output_format,

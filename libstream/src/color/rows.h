@@ -17,7 +17,13 @@ typedef struct BusFormat {
     int depth;         /* 8, 10 or 12 */
     int width, height; /* whole chroma samples, in each field too */
     bool interlaced;
+    int full_height; /* before any crop or cut, which picks the default colour space; 0: height */
 } BusFormat;
+
+static inline int advs_full_height(const BusFormat *format)
+{
+    return format->full_height ? format->full_height : format->height;
+}
 
 /* The colour options of a decoder or an encoder, parsed. */
 typedef struct ColorSetup ColorSetup;

@@ -81,7 +81,7 @@ AdvsStatus advs_color_setup_set_pix_fmt(ColorSetup *setup, const char *pix_fmt, 
 
 void advs_color_setup_black(const ColorSetup *setup, const BusFormat *format, uint16_t black[3])
 {
-    const ColorSpace *space = advs_bus_space(setup, format->height);
+    const ColorSpace *space = advs_bus_space(setup, advs_full_height(format));
     const int unused = WIDE_BITS - format->depth;
     black[0] = space->full_range ? 0 : LIMITED_BLACK >> unused;
     black[1] = black[2] = advs_is_rgb(space) ? black[0] : WIDE_MIDDLE >> unused;

@@ -10,8 +10,9 @@ enum { LOOKAHEAD_BYTES = 48 << 20 };
 static FrameShape shape_of(const Assembler *assembler, const Raster *raster)
 {
     const PinMap *map = &assembler->context.setup->map;
-    return (FrameShape){advs_words_to_pixels(map, raster->width),
-                        advs_raster_height(raster, map->sampling), raster->interlaced};
+    const int height = advs_raster_height(raster, map->sampling);
+    return (FrameShape){advs_words_to_pixels(map, raster->width), height, raster->interlaced,
+                        MAX(height, raster->cut_from_height)};
 }
 
 static AdvsStatus begin_frame(Assembler *assembler, AdvsError *error)
@@ -303,8 +304,8 @@ static AdvsStatus build_from_pieces(Assembler *assembler, FieldList *list, size_
         assembler->frame.damaged |= placement.damaged;
         line_count += field->count;
     }
+    raster.cut_from_height = advs_standard_height(&raster, &assembler->context.setup->map);
     TRY(adopt_raster(assembler, &raster, list->fields, error));
-    assembler->context.raster.blanking[0] = UNKNOWN;
     return emit(assembler, line_count, error);
 }
 

@@ -50,8 +50,8 @@ static AdvsStatus set_format(Canvas *canvas, const FrameShape *shape, AdvsError 
     forget_format(canvas);
     TRY(fit_crop(canvas, shape, error));
     const PinMap *map = &canvas->setup->map;
-    const BusFormat format = {map->sampling, map->depth, canvas->crop.width, canvas->crop.height,
-                              shape->interlaced};
+    const BusFormat format = {map->sampling,       map->depth,        canvas->crop.width,
+                              canvas->crop.height, shape->interlaced, shape->full_height};
     advs_color_setup_black(canvas->color, &format, canvas->black);
     TRY(advs_row_sink_new(&canvas->sinks[0], canvas->color, &format, error));
     advs_row_sink_describe(canvas->sinks[0], &canvas->sheet.picture, &canvas->sheet.layout);
@@ -148,6 +148,10 @@ static void draw_row(const Canvas *canvas, RowSink *sink, const RowJob *job)
                  wanted = (unsigned)canvas->crop.width / pixels;
     const size_t present = job->length / (unsigned)unpacker->group_words;
     const size_t groups = present > skipped ? MIN(present - skipped, wanted) : 0;
+    if (unpacker->paired && groups == wanted &&
+        advs_row_sink_put_pairs(sink, job->y, job->words + skipped * unpacker->group_bytes,
+                                unpacker->pair_order))
+        return;
     uint8_t *rows[3];
     advs_row_sink_rows(sink, job->y, rows);
     if (groups) {

@@ -15,6 +15,7 @@ enum { MAX_BANDS = 8, MAX_BATCH = 512 };
 typedef struct FrameShape {
     int width, height; /* before any crop */
     bool interlaced;
+    int full_height; /* of the standard frame that a few lines come from; else height */
 } FrameShape;
 
 typedef struct RowJob {

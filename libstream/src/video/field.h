@@ -13,7 +13,8 @@ typedef struct Raster {
     uint32_t period; /* from line to line; 0 if they come irregularly */
     bool interlaced;
     int rows[2];
-    int blanking[2]; /* lines before the field, or UNKNOWN */
+    int blanking[2];     /* lines before the field, or UNKNOWN */
+    int cut_from_height; /* for a picture of a few lines, the height of the standard they fit */
 } Raster;
 
 typedef struct Field {

@@ -43,6 +43,13 @@ static const Timing *match_timing(const Raster *raster, const PinMap *map, int v
                              has_blanking ? v_total : 0, rate);
 }
 
+int advs_standard_height(const Raster *raster, const PinMap *map)
+{
+    const Raster any_height = {raster->width, raster->period};
+    const Timing *timing = match_timing(&any_height, map, 0, 0);
+    return timing ? timing->height : 0;
+}
+
 static bool has_expected_size(const VideoSetup *setup, const Field *field, bool interlaced)
 {
     const Raster own = {field->width, field->period, interlaced, {field->rows, field->rows}};

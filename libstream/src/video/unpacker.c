@@ -52,6 +52,23 @@ static void plan_rewiring(Unpacker *unpacker, const PinMap *map, const Wiring *w
     advs_rewire_plan_init(&unpacker->rewire, wiring->word_bytes, source);
 }
 
+static bool find_pair_order(Unpacker *unpacker, const PinMap *map)
+{
+    if (unpacker->rewired || unpacker->group_bytes != 4 || unpacker->plane_count != 3 ||
+        map->depth != 8 || map->pixels != 2 || map->sample_count != 4)
+        return false;
+    for (int i = 0; i < 4; i++) {
+        const GatherSpec *spec = &unpacker->planes[MAX(i - 1, 0)].spec;
+        const int16_t *source = spec->source[i == 1];
+        for (int bit = 0; bit < 8; bit++) {
+            if (source[bit] != source[0] / 8 * 8 + bit || spec->invert[i == 1])
+                return false;
+        }
+        unpacker->pair_order[i] = (uint8_t)(source[0] / 8);
+    }
+    return true;
+}
+
 void advs_unpacker_init(Unpacker *unpacker, const PinMap *map, const Wiring *wiring, CpuLevel level)
 {
     advs_unpack_kernels_init(&unpacker->kernels, level);
@@ -70,6 +87,7 @@ void advs_unpacker_init(Unpacker *unpacker, const PinMap *map, const Wiring *wir
         plan_rewiring(unpacker, map, wiring, moved);
         plan_planes(unpacker, map, wiring, moved, level);
     }
+    unpacker->paired = find_pair_order(unpacker, map);
 }
 
 void advs_unpack(const Unpacker *unpacker, uint8_t *const rows[3], const uint8_t *words,

@@ -12,6 +12,8 @@ typedef struct Unpacker {
     GatherPlan planes[3];
     bool rewired; /* the probes are too scattered to gather directly */
     RewirePlan rewire;
+    bool paired; /* the words are packed 4:2:2 bytes, as advs_row_sink_put_pairs() takes them */
+    uint8_t pair_order[4];
 } Unpacker;
 
 void advs_unpacker_init(Unpacker *unpacker, const PinMap *map, const Wiring *wiring,

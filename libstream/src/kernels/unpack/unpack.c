@@ -129,8 +129,9 @@ void advs_gather_in_lanes(GatherSteps run, const GatherPlan *plan, uint8_t *samp
         steps--;
     run(plan, samples, words, steps, ahead);
 
-    /* At most 16 + 32 bytes of output are left, each from at most 32 of input. */
-    uint8_t in[2048], out[128];
+    /* Left are a step and what keeps it from the ends: under 16 bytes of output, which come from at
+     * most 32 of input each, or under 16 of input, which give at most 8 each. */
+    uint8_t in[2048], out[512];
     const size_t in_left = in_size - steps * in_step, out_left = out_size - steps * out_step;
     if (!out_left)
         return;
