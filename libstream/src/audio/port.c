@@ -24,15 +24,27 @@ static AdvsStatus check_options(const Port *port, AdvsError *error)
     return ADVS_OK;
 }
 
+static Protocol protocol_of(const ChipSettings *settings, Protocol fallback)
+{
+    static const Protocol by_mode[] = {PROTOCOL_I2S, PROTOCOL_RIGHT, PROTOCOL_LEFT, PROTOCOL_AES3};
+    if (advs_setting(settings, "OVR_AUTO_MUX_DSD_OUT", 1) &&
+        advs_setting(settings, "MUX_DSD_OUT", 0))
+        return PROTOCOL_DSD;
+    if (advs_setting(settings, "MUX_SPDIF_TO_I2S_ENABLE", 0))
+        return PROTOCOL_SPDIF;
+    if (advs_setting(settings, "I2S_TDM_MODE_ENABLE", 0))
+        return PROTOCOL_TDM;
+    const int mode = advs_setting(settings, "I2SOUTMODE", -1);
+    return mode < 0 ? fallback : by_mode[mode & 3];
+}
+
 AdvsStatus advs_port_load(Port *port, const AdvsOptions *options, Protocol fallback,
                           AdvsError *error)
 {
-    static const Protocol by_mode[] = {PROTOCOL_I2S, PROTOCOL_RIGHT, PROTOCOL_LEFT, PROTOCOL_AES3};
     ChipSettings settings;
     TRY(advs_settings_load(&settings, options, error));
-    const int mode = advs_setting(&settings, "I2SOUTMODE", -1);
     const Protocol protocol =
-        (Protocol)advs_option_int(options, OPT_PROTOCOL, mode < 0 ? fallback : by_mode[mode & 3]);
+        (Protocol)advs_option_int(options, OPT_PROTOCOL, protocol_of(&settings, fallback));
     if (protocol == PROTOCOL_NONE)
         return FAIL(error, ADVS_ERR_OPTION,
                     "the audio protocol is not known; give --protocol i2s, left, right, tdm, aes3, "
