@@ -69,7 +69,7 @@ static void check_words(Bench *bench, const char *name, Reading reading, uint64_
 static void bench_recovery(Bench *bench, int word_bytes, double ratio)
 {
     enum { INPUT_BYTES = 64 << 20 };
-    const Scene scene = {(size_t)(INPUT_BYTES / word_bytes / ratio) / 10 * 10, ratio};
+    const Scene scene = {(size_t)(INPUT_BYTES / (word_bytes * ratio)) / 10 * 10, ratio};
     const size_t count = scene_samples(scene), size = (size_t)word_bytes;
     uint8_t *data = NULL;
     for (CpuLevel level = CPU_C; level < CPU_LEVEL_COUNT; level++) {

@@ -20,7 +20,8 @@ def archive(name, members, method=zipfile.ZIP_DEFLATED):
 
 
 def sigrok(chunks, settings="unitsize=1\nprobe1=a\nprobe2=b\n", **options):
-    return archive("in.sr", {"version": "2", "metadata": "[device 1]\ncapturefile=logic-1\n" + settings, **chunks}, **options)
+    metadata = "[device 1]\ncapturefile=logic-1\n" + settings
+    return archive("in.sr", {"version": "2", "metadata": metadata, **chunks}, **options)
 
 
 def saleae(level, begin, end, toggles):
@@ -29,7 +30,8 @@ def saleae(level, begin, end, toggles):
 
 def words(capture, *options, **keywords):
     """Each sample as a number. The first channel, or the first item of --pins, is lowest."""
-    return [int(line, 16) for line in advstream("convert", capture, *options, "-f", "hex", "-o", "-", **keywords).stdout.split()]
+    done = advstream("convert", capture, *options, "-f", "hex", "-o", "-", **keywords)
+    return [int(line, 16) for line in done.stdout.split()]
 
 
 def probe(capture, *options):

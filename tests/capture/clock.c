@@ -85,7 +85,7 @@ START_TEST(every_word_comes_back_at_any_ratio_and_phase)
 {
     send_noise();
     for (int step = 0; step < 20; step++) {
-        const Scene scene = {ratios[_i], step / 2 * 0.1, step % 2};
+        const Scene scene = {ratios[_i], (step - step % 2) * 0.05, step % 2};
         Bytes file = {0};
         film(&file, scene, 0, WORDS);
         Reading reading = recover(&file, scene.ddr, NULL, NULL);
@@ -175,6 +175,52 @@ START_TEST(a_new_clock_rate_is_followed)
     }
     free(reading.words);
     free(file.data);
+}
+END_TEST
+
+/* As with serial audio or a plain picture: few changes, and no bit changes twice in a row. */
+START_TEST(sparse_data_is_counted_right)
+{
+    Random random = {2};
+    for (int i = 1; i < WORDS; i++)
+        sent[i] = sent[i - 1] ^ (i % 32 ? 0 : HS) ^ (i % 4 ? 0 : random_bits(&random) & 1);
+    for (int step = 0; step < 5; step++) {
+        Bytes file = {0};
+        film(&file, (Scene){ratios[_i], 0.1 + step * 0.15}, 0, WORDS);
+        Reading reading = recover(&file, false, NULL, NULL);
+        expect_sent(&reading, &file, 0);
+    }
+}
+END_TEST
+
+START_TEST(any_mixture_is_read_in_order)
+{
+    Random random = {(uint64_t)_i};
+    BusRequest request = video_request();
+    request.ddr = _i % 2;
+    send_noise();
+    Bytes samples = {0};
+    for (int part = 0; part < 12; part++) {
+        const Scene scene = {random_between(&random, 8, part % 3 ? 90 : 900) * 0.1, part * 0.08,
+                             request.ddr};
+        film(&samples, scene, 0, random_between(&random, 1, part % 3 ? 9000 : 500));
+        add_samples(&samples, (unsigned)random_bits(&random),
+                    (size_t)random_between(&random, 0, 3) << part);
+    }
+    Bytes file = _i % 4 < 2 ? samples : as_vcd(&samples);
+    Reading whole = recover(&file, request.ddr, NULL, NULL);
+    Reading cut = read_pushed(&file, make_options("pins", PINS, NULL), &request, 3000);
+    ck_assert_int_eq(whole.status, ADVS_END);
+    expect_same_reading(&cut, &whole);
+    for (size_t i = 1; i < whole.count; i++) {
+        if (whole.words[i].position <= whole.words[i - 1].position)
+            ck_abort_msg("word %zu is out of order", i);
+    }
+    if (file.data != samples.data)
+        free(file.data);
+    free(samples.data);
+    free(whole.words);
+    free(cut.words);
 }
 END_TEST
 
@@ -269,6 +315,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, idle_stretches_lose_no_word);
     tcase_add_loop_test(tests, flat_data_is_waited_out, 0, 2);
     tcase_add_loop_test(tests, a_new_clock_rate_is_followed, 0, 2);
+    tcase_add_loop_test(tests, sparse_data_is_counted_right, 0, ARRAY_SIZE(ratios));
+    tcase_add_loop_test(tests, any_mixture_is_read_in_order, 0, 16);
     tcase_add_loop_test(tests, a_glitch_is_dropped_and_reported, 0, 20);
     tcase_add_loop_test(tests, undersampling_is_named, 0, 4);
     tcase_add_loop_test(tests, the_phase_can_be_chosen, 0, 5);

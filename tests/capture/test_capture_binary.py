@@ -92,7 +92,8 @@ def test_damaged_archives_are_refused():
 
 def test_dsview_planes():
     header = "[header]\ndevice mode = 0\ntotal samples = 12\nsamplerate = 25 MHz\nprobe0 = SDA\nprobe5 = SCL\n"
-    capture = archive("in.dsl", {"header": header, "L-0/1": b"\x0a", "L-0/0": b"\x81", "L-5/0": b"\x03", "L-5/1": b"\x0c"})
+    planes = {"L-0/1": b"\x0a", "L-0/0": b"\x81", "L-5/0": b"\x03", "L-5/1": b"\x0c"}
+    capture = archive("in.dsl", {"header": header, **planes})
     assert words(capture) == [3, 2, 0, 0, 0, 0, 0, 1, 0, 1, 2, 3]
     assert words(capture, "--pins", "DATA=5")[:3] == [1, 1, 0]
     assert probe(capture)["sample_rate"] == 25e6

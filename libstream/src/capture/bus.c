@@ -24,10 +24,10 @@ struct Bus {
     Resampler *resampler; /* when it is not, and samples are not words */
 };
 
-AdvsStatus advs_bus_new(Bus **handle, AdvsCapture *capture, const AdvsOptions *options,
+AdvsStatus advs_bus_new(Bus **bus_handle, AdvsCapture *capture, const AdvsOptions *options,
                         const BusRequest *request, AdvsError *error)
 {
-    Bus *bus = *handle = calloc(1, sizeof(*bus));
+    Bus *bus = *bus_handle = calloc(1, sizeof(*bus));
     if (!bus)
         return FAIL_MEMORY(error);
     bus->capture = capture;
@@ -41,13 +41,13 @@ AdvsStatus advs_bus_new(Bus **handle, AdvsCapture *capture, const AdvsOptions *o
     if (status == ADVS_OK)
         status = advs_parse_clock_phase(&bus->setup.clock, bus->options, error);
     if (status != ADVS_OK)
-        advs_bus_free(handle);
+        advs_bus_free(bus_handle);
     return status;
 }
 
-void advs_bus_free(Bus **handle)
+void advs_bus_free(Bus **bus_handle)
 {
-    Bus *bus = *handle;
+    Bus *bus = *bus_handle;
     if (!bus)
         return;
     advs_recovery_free(&bus->recovery);
@@ -55,7 +55,7 @@ void advs_bus_free(Bus **handle)
     advs_pins_clear(&bus->pins);
     advs_options_free(&bus->options);
     free(bus);
-    *handle = NULL;
+    *bus_handle = NULL;
 }
 
 /* Asks for the channels in the order of their signals, which keeps buses in one piece. */

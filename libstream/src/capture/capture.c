@@ -42,11 +42,11 @@ static void pass_event_on(void *opaque, const AdvsEvent *event)
         capture->callback(capture->opaque, event);
 }
 
-static AdvsStatus create(AdvsCapture **handle, const char *path, const AdvsOptions *options,
+static AdvsStatus create(AdvsCapture **capture_handle, const char *path, const AdvsOptions *options,
                          AdvsError *error)
 {
     const Reader *named;
-    *handle = NULL;
+    *capture_handle = NULL;
     TRY(advs_named_reader(&named, options, error));
     AdvsCapture *capture = calloc(1, sizeof(*capture));
     if (!capture)
@@ -58,7 +58,7 @@ static AdvsStatus create(AdvsCapture **handle, const char *path, const AdvsOptio
     capture->info.bytes_total = capture->origin.size;
     if (status != ADVS_OK)
         advs_capture_free(&capture);
-    *handle = capture;
+    *capture_handle = capture;
     return status;
 }
 
@@ -86,9 +86,9 @@ static void end_pass(Pass *pass)
     *pass = (Pass){0};
 }
 
-void advs_capture_free(AdvsCapture **handle)
+void advs_capture_free(AdvsCapture **capture_handle)
 {
-    AdvsCapture *capture = *handle;
+    AdvsCapture *capture = *capture_handle;
     if (!capture)
         return;
     end_pass(&capture->pass);
@@ -97,7 +97,7 @@ void advs_capture_free(AdvsCapture **handle)
     advs_origin_close(&capture->origin);
     advs_options_free(&capture->options);
     free(capture);
-    *handle = NULL;
+    *capture_handle = NULL;
 }
 
 void advs_capture_push(AdvsCapture *capture, const void *data, size_t size)

@@ -90,10 +90,10 @@ static void plan_moves(Copy *copy)
     }
 }
 
-AdvsStatus advs_copy_new(Copy **handle, AdvsCapture *capture, const CaptureHeader *header,
+AdvsStatus advs_copy_new(Copy **copy_handle, AdvsCapture *capture, const CaptureHeader *header,
                          const AdvsOptions *options, AdvsWriter *writer, AdvsError *error)
 {
-    Copy *copy = *handle = calloc(1, sizeof(*copy));
+    Copy *copy = *copy_handle = calloc(1, sizeof(*copy));
     if (!copy)
         return FAIL_MEMORY(error);
     copy->capture = copy->resampler.capture = capture;

@@ -77,9 +77,9 @@ Recovery *advs_recovery_new(AdvsCapture *capture, const AdvsOptions *options,
     return recovery;
 }
 
-void advs_recovery_free(Recovery **handle)
+void advs_recovery_free(Recovery **recovery_handle)
 {
-    Recovery *recovery = *handle;
+    Recovery *recovery = *recovery_handle;
     if (!recovery)
         return;
     free(recovery->samples);
@@ -88,7 +88,7 @@ void advs_recovery_free(Recovery **handle)
     free(recovery->levels);
     free(recovery->times);
     free(recovery);
-    *handle = NULL;
+    *recovery_handle = NULL;
 }
 
 /* Up to most of the samples that are waiting. */

@@ -83,11 +83,11 @@ bool advs_source_is_cut(const Source *source)
     return source != NULL;
 }
 
-void advs_source_free(Source **handle)
+void advs_source_free(Source **source_handle)
 {
-    while (*handle) {
-        Source *source = *handle;
-        *handle = source->below;
+    while (*source_handle) {
+        Source *source = *source_handle;
+        *source_handle = source->below;
         if (source->close)
             source->close(source);
         free(source->joint);

@@ -163,12 +163,12 @@ static AdvsStatus salvage(Zip *zip, AdvsError *error)
     return status == ADVS_END ? ADVS_OK : status;
 }
 
-AdvsStatus advs_zip_open(Zip **handle, int fd, AdvsError *error)
+AdvsStatus advs_zip_open(Zip **zip_handle, int fd, AdvsError *error)
 {
     struct stat file;
     if (fstat(fd, &file) != 0)
         return FAIL(error, ADVS_ERR_IO, "cannot read the capture: %m");
-    Zip *zip = *handle = calloc(1, sizeof(*zip));
+    Zip *zip = *zip_handle = calloc(1, sizeof(*zip));
     if (!zip)
         return FAIL_MEMORY(error);
     zip->fd = fd;
@@ -177,7 +177,7 @@ AdvsStatus advs_zip_open(Zip **handle, int fd, AdvsError *error)
     if (status == ADVS_END)
         status = salvage(zip, error);
     if (status != ADVS_OK)
-        advs_zip_free(handle);
+        advs_zip_free(zip_handle);
     return status;
 }
 

@@ -238,7 +238,7 @@ static AdvsStatus list_parts(ZipSource *source, const char *prefix, bool numbere
     return ADVS_OK;
 }
 
-AdvsStatus advs_zip_source(Source **handle, Zip *zip, const char *prefix, bool numbered,
+AdvsStatus advs_zip_source(Source **source_handle, Zip *zip, const char *prefix, bool numbered,
                            int threads, AdvsError *error)
 {
     ZipSource *source = calloc(1, sizeof(*source));
@@ -248,10 +248,10 @@ AdvsStatus advs_zip_source(Source **handle, Zip *zip, const char *prefix, bool n
     source->zip = zip;
     source->pipeline = (Pipeline){source, load_slot, inflate_slot};
     advs_pipeline_start(&source->pipeline, MIN(threads, MAX_THREADS), 2);
-    *handle = &source->source;
+    *source_handle = &source->source;
     const AdvsStatus status = list_parts(source, prefix, numbered, error);
     if (status != ADVS_OK)
-        advs_source_free(handle);
+        advs_source_free(source_handle);
     return status;
 }
 

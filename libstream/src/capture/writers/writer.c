@@ -9,11 +9,11 @@
 static const WriterFormat *const formats[] = {&advs_raw_format, &advs_sigrok_format,
                                               &advs_vcd_format, &advs_hex_format};
 
-AdvsStatus advs_writer_new(AdvsWriter **handle, const char *name, AdvsWriteCallback callback,
+AdvsStatus advs_writer_new(AdvsWriter **writer_handle, const char *name, AdvsWriteCallback callback,
                            void *opaque, AdvsError *error)
 {
     const WriterFormat *format = NULL;
-    *handle = NULL;
+    *writer_handle = NULL;
     for (size_t i = 0; name && i < ARRAY_SIZE(formats); i++) {
         if (strcasecmp(name, formats[i]->name) == 0)
             format = formats[i];
@@ -32,20 +32,20 @@ AdvsStatus advs_writer_new(AdvsWriter **handle, const char *name, AdvsWriteCallb
     writer->state = state;
     writer->callback = callback;
     writer->opaque = opaque;
-    *handle = writer;
+    *writer_handle = writer;
     return ADVS_OK;
 }
 
-void advs_writer_free(AdvsWriter **handle)
+void advs_writer_free(AdvsWriter **writer_handle)
 {
-    AdvsWriter *writer = *handle;
+    AdvsWriter *writer = *writer_handle;
     if (!writer)
         return;
     if (writer->format->close)
         writer->format->close(writer);
     free(writer->state);
     free(writer);
-    *handle = NULL;
+    *writer_handle = NULL;
 }
 
 static void flush(AdvsWriter *writer)
