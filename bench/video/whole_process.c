@@ -12,44 +12,75 @@ typedef struct Case {
     double megabytes_allowed;
 } Case;
 
+typedef struct Commands {
+    char our_line[512], their_line[512];
+    Command ours, theirs;
+} Commands;
+
+/* A thread count of 0 is each program's own choice. */
+static void make_commands(Commands *commands, const Case *test, int threads)
+{
+    snprintf(commands->our_line, sizeof(commands->our_line),
+             ADVSTREAM_TOOL " decode large.bin %s --threads %d -f raw -o -", test->arguments,
+             threads);
+    commands->ours = (Command){commands->our_line};
+    commands->theirs = (Command){NULL};
+    if (!test->ffmpeg_input || !bench_have_program("ffmpeg"))
+        return;
+    snprintf(commands->their_line, sizeof(commands->their_line),
+             "ffmpeg -v error -threads %d -filter_threads %d -f rawvideo %s -i large.bin %s -f "
+             "rawvideo -",
+             threads, threads, test->ffmpeg_input, test->ffmpeg_output);
+    commands->theirs.line = commands->their_line;
+}
+
+static void compare_with_ffmpeg(Bench *bench, const Case *test)
+{
+    Commands commands;
+    make_commands(&commands, test, 0);
+    commands.ours.output = "ours.raw";
+    commands.theirs.output = "theirs.raw";
+    bench_expect(bench,
+                 !commands.theirs.line ||
+                     (bench_run_command(&commands.ours) && bench_run_command(&commands.theirs) &&
+                      bench_same_files("ours.raw", "theirs.raw")),
+                 test->name, "FFmpeg's frames differ");
+}
+
+static void measure(Bench *bench, const Case *test, const char *variant, double bytes, int threads)
+{
+    char name[96];
+    Commands commands;
+    make_commands(&commands, test, threads);
+    Command cat = {"cat large.bin"};
+    const bool has_targets = bytes >= LARGE_FILE && !threads;
+    snprintf(name, sizeof(name), "process/%s/%s", test->name, variant);
+    bench_measure(bench,
+                  &(Row){name, 1e-9 * bytes, "GB/s",
+                         .ours = {"advstream", bench_run_command, &commands.ours},
+                         .peers = {{"cat", bench_run_command, &cat, has_targets ? 0.5 : 0},
+                                   {commands.theirs.line ? "ffmpeg" : NULL, bench_run_command,
+                                    &commands.theirs, has_targets ? 3 : 0}}});
+    snprintf(name, sizeof(name), "process/%s/%s/memory", test->name, variant);
+    if (!threads)
+        bench_note(bench, name, commands.ours.peak_megabytes, "MB", test->megabytes_allowed);
+}
+
 static void run_case(Bench *bench, const Case *test)
 {
-    char name[96], memory_name[112], ours[512], theirs[512];
+    char name[96];
     snprintf(name, sizeof(name), "process/%s", test->name);
     if (!bench_wants(bench, name))
         return;
     Clip clip;
     clip_make(&clip, test->options);
-    snprintf(ours, sizeof(ours), ADVSTREAM_TOOL " decode large.bin %s --threads 1 -f raw -o -",
-             test->arguments);
-    snprintf(
-        theirs, sizeof(theirs),
-        "ffmpeg -v error -threads 1 -filter_threads 1 -f rawvideo %s -i large.bin %s -f rawvideo -",
-        test->ffmpeg_input ? test->ffmpeg_input : "",
-        test->ffmpeg_output ? test->ffmpeg_output : "");
-    Command advstream = {ours, "ours.raw"}, ffmpeg = {theirs, "theirs.raw"},
-            cat = {"cat large.bin"};
-    const bool with_ffmpeg = test->ffmpeg_input && bench_have_program("ffmpeg");
-
     /* A tenth of the length shows that time grows in step and memory does not. */
-    for (size_t size = LARGE_FILE / 10; size <= LARGE_FILE; size *= 10) {
-        const int frames = clip_save(&clip, "large.bin", size);
-        if (advstream.output && with_ffmpeg)
-            bench_expect(bench,
-                         bench_run_command(&advstream) && bench_run_command(&ffmpeg) &&
-                             bench_same_files("ours.raw", "theirs.raw"),
-                         name, "FFmpeg's frames differ");
-        advstream.output = ffmpeg.output = NULL;
-        const bool large = size == LARGE_FILE;
-        snprintf(name, sizeof(name), "process/%s/%s", test->name, large ? "1GB" : "100MB");
-        bench_measure(bench, &(Row){name, 1e-9 * frames * (double)clip.frame_bytes, "GB/s",
-                                    .ours = {"advstream", bench_run_command, &advstream},
-                                    .peers = {{"cat", bench_run_command, &cat, large ? 0.5 : 0},
-                                              {with_ffmpeg ? "ffmpeg" : NULL, bench_run_command,
-                                               &ffmpeg, large ? 3 : 0}}});
-        snprintf(memory_name, sizeof(memory_name), "%s/memory", name);
-        bench_note(bench, memory_name, advstream.peak_megabytes, "MB", test->megabytes_allowed);
-    }
+    double bytes = (double)clip.frame_bytes * clip_save(&clip, "large.bin", LARGE_FILE / 10);
+    compare_with_ffmpeg(bench, test);
+    measure(bench, test, "100MB", bytes, 0);
+    bytes = (double)clip.frame_bytes * clip_save(&clip, "large.bin", LARGE_FILE);
+    measure(bench, test, "1GB", bytes, 0);
+    measure(bench, test, "1GB-one-thread", bytes, 1);
     clip_free(&clip);
 }
 

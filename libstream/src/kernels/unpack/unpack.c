@@ -58,30 +58,40 @@ static int find_runs(const int16_t source[GATHER_MAX_DEPTH], BitRun runs[GATHER_
     return count;
 }
 
+/* XORs one run of bits into a sample of each group, which starts as invert if first is set. */
+ALWAYS_INLINE void gather_run(const GatherSpec *spec, BitRun run, uint16_t invert, bool first,
+                              uint8_t *out, const uint8_t *words, size_t groups,
+                              size_t sample_bytes)
+{
+    const size_t in_step = (size_t)spec->group_bytes,
+                 out_step = (size_t)spec->samples * sample_bytes;
+    const uint8_t *in = words + run.byte, *end = words + groups * in_step;
+    const uint8_t *last_whole_load = end - words >= 4 ? end - 4 : NULL;
+    /* One multiplication moves the bits either way, to 16 above their place. */
+    const uint32_t mask = run.mask << run.from, factor = 1U << (16 + run.to - run.from);
+    for (size_t group = 0; group < groups; group++, in += in_step, out += out_step) {
+        uint32_t bytes;
+        if (__builtin_expect(last_whole_load && in <= last_whole_load, 1))
+            memcpy(&bytes, in, sizeof(bytes));
+        else
+            bytes = (uint32_t)load_bytes(in, end, run.byte_count);
+        uint16_t value = invert;
+        if (!first)
+            memcpy(&value, out, sample_bytes);
+        value ^= (uint16_t)((bytes & mask) * factor >> 16);
+        memcpy(out, &value, sample_bytes);
+    }
+}
+
 ALWAYS_INLINE void gather_sample(const GatherSpec *spec, int sample, uint8_t *out,
                                  const uint8_t *words, size_t groups, size_t sample_bytes)
 {
-    BitRun runs[GATHER_MAX_DEPTH];
+    BitRun runs[GATHER_MAX_DEPTH] = {{0}};
     const int run_count = find_runs(spec->source[sample], runs);
-    const size_t in_step = (size_t)spec->group_bytes,
-                 out_step = (size_t)spec->samples * sample_bytes;
-    const uint8_t *end = words + groups * in_step;
-    const uint16_t invert = spec->invert[sample];
     out += (size_t)sample * sample_bytes;
-    for (size_t group = 0; !run_count && group < groups; group++)
-        memcpy(out + group * out_step, &invert, sample_bytes);
-    for (int i = 0; i < run_count; i++) {
-        const BitRun run = runs[i];
-        for (size_t group = 0; group < groups; group++) {
-            uint16_t value = invert;
-            if (i)
-                memcpy(&value, out + group * out_step, sample_bytes);
-            const uint64_t bytes =
-                load_bytes(words + group * in_step + run.byte, end, run.byte_count);
-            value ^= (uint16_t)((bytes >> run.from & run.mask) << run.to);
-            memcpy(out + group * out_step, &value, sample_bytes);
-        }
-    }
+    gather_run(spec, runs[0], spec->invert[sample], true, out, words, groups, sample_bytes);
+    for (int i = 1; i < run_count; i++)
+        gather_run(spec, runs[i], 0, false, out, words, groups, sample_bytes);
 }
 
 void advs_gather_c(const GatherPlan *plan, uint8_t *samples, const uint8_t *words, size_t groups,
