@@ -72,6 +72,43 @@ static bool plan_group(GatherPlan *plan)
     return true;
 }
 
+/* Covers the bytes behind so much output with windows, passing over those of other planes. */
+static bool place_windows(GatherPlan *plan, size_t out_bytes)
+{
+    bool needed[NO_BYTE + 1] = {false};
+    for (int i = 0; i < plan->term_count; i++) {
+        for (size_t byte = 0; byte < out_bytes; byte++)
+            needed[plan->terms[i].index[byte]] = true;
+    }
+    plan->window_count = 0;
+    for (size_t byte = 0, covered = 0; byte < GATHER_MAX_STEP; byte++) {
+        if (!needed[byte] || byte < covered)
+            continue;
+        if (plan->window_count == GATHER_MAX_WINDOWS)
+            return false;
+        /* Starting on a multiple of 16 where that costs nothing keeps reads inside the step. */
+        const bool fits_aligned = byte / 16 * 16 >= covered && 16 % plan->spec.group_bytes == 0;
+        plan->windows[plan->window_count] = fits_aligned ? byte / 16 * 16 : byte;
+        covered = plan->windows[plan->window_count++] + 16;
+    }
+    plan->window_count += !plan->window_count;
+    return true;
+}
+
+static void index_windows(GatherPlan *plan, size_t out_bytes)
+{
+    for (GatherTerm *term = plan->terms; term < plan->terms + plan->term_count; term++) {
+        for (size_t byte = 0; byte < out_bytes; byte++) {
+            size_t window = (size_t)plan->window_count - 1;
+            while (window && plan->windows[window] > term->index[byte])
+                window--;
+            if (term->index[byte] != NO_BYTE)
+                term->index[byte] =
+                    (uint8_t)(16 * window + term->index[byte] - plan->windows[window]);
+        }
+    }
+}
+
 void advs_gather_plan_init(GatherPlan *plan, const GatherSpec *spec, CpuLevel level)
 {
     *plan = (GatherPlan){.spec = *spec};
@@ -84,14 +121,11 @@ void advs_gather_plan_init(GatherPlan *plan, const GatherSpec *spec, CpuLevel le
 
     const size_t group_in = (size_t)spec->group_bytes;
     const size_t group_out = (size_t)spec->samples * (size_t)spec->sample_bytes;
-    const size_t fit_in = (level == CPU_AVX512 ? 128 : 64) / group_in;
-    const size_t fit_out = (level == CPU_AVX512 ? 64 : 16) / group_out;
-    plan->step_groups = fit_in < fit_out ? fit_in : fit_out;
-    plan->step_in = plan->step_groups * group_in;
-    plan->step_out = plan->step_groups * group_out;
-
+    const size_t fit_in = GATHER_MAX_STEP / group_in,
+                 fit_out = (level == CPU_AVX512 ? 64 : 16) / group_out;
     plan->plain = plan->term_count == 1 && plan->terms[0].shift == 0;
-    for (size_t byte = 0; byte < plan->step_out; byte++) {
+    plan->step_groups = fit_in < fit_out ? fit_in : fit_out;
+    for (size_t byte = 0; byte < plan->step_groups * group_out; byte++) {
         const size_t first = byte % group_out, offset = byte / group_out * group_in;
         for (GatherTerm *term = plan->terms; term < plan->terms + plan->term_count; term++) {
             term->mask[byte] = term->mask[first];
@@ -101,6 +135,14 @@ void advs_gather_plan_init(GatherPlan *plan, const GatherSpec *spec, CpuLevel le
         plan->invert[byte] = plan->invert[first];
         plan->plain &= plan->terms[0].mask[byte] == 0xFF && !plan->invert[byte];
     }
+    if (level != CPU_AVX512) {
+        /* Halving keeps a step's output a divisor of the lane. */
+        while (!place_windows(plan, plan->step_groups * group_out))
+            plan->step_groups = (plan->step_groups + 1) / 2;
+        index_windows(plan, plan->step_groups * group_out);
+    }
+    plan->step_in = plan->step_groups * group_in;
+    plan->step_out = plan->step_groups * group_out;
 }
 
 /* 64 bytes hold sets of eight words. Each qword takes one byte of each word of a set, so that a

@@ -132,7 +132,9 @@ void advs_gather_in_lanes(GatherSteps run, const GatherPlan *plan, uint8_t *samp
     const size_t in_size = groups * (size_t)plan->spec.group_bytes;
     const size_t out_size = groups * (size_t)plan->spec.samples * (size_t)plan->spec.sample_bytes;
     const size_t in_step = 2 * plan->step_in, out_step = 2 * plan->step_out;
-    const size_t over_read = -plan->step_in % 16, over_write = 16 - plan->step_out;
+    const size_t reach = plan->windows[plan->window_count - 1] + 16;
+    const size_t over_read = reach > plan->step_in ? reach - plan->step_in : 0,
+                 over_write = 16 - plan->step_out;
     size_t steps = (unsigned)groups / (unsigned)(2 * plan->step_groups);
     while (steps &&
            (steps * in_step + over_read > in_size || steps * out_step + over_write > out_size))
@@ -146,7 +148,7 @@ void advs_gather_in_lanes(GatherSteps run, const GatherPlan *plan, uint8_t *samp
     if (!out_left)
         return;
     memcpy(in, words + steps * in_step, in_left);
-    memset(in + in_left, 0, 128 + 16);
+    memset(in + in_left, 0, 2 * GATHER_MAX_STEP + 16);
     run(plan, out, in, (unsigned)(out_left + out_step - 1) / (unsigned)out_step, (Prefetch){in, 0});
     memcpy(samples + steps * out_step, out, out_left);
 }

@@ -20,6 +20,7 @@ void advs_word_pattern_init(WordPattern *pattern, int word_bytes, const uint64_t
                             const uint64_t value[2]);
 
 enum { GATHER_MAX_SAMPLES = 4, GATHER_MAX_DEPTH = 12, GATHER_MAX_TERMS = 4 };
+enum { GATHER_MAX_WINDOWS = 4, GATHER_MAX_STEP = 128 };
 
 /* One plane's samples in a repeating group of words. */
 typedef struct GatherSpec {
@@ -41,6 +42,9 @@ typedef struct GatherPlan {
     int term_count; /* 0 when the bits are too scattered for the vector kernels */
     bool plain;     /* a byte shuffle and nothing else */
     size_t step_groups, step_in, step_out;
+    /* With 16-byte lanes, a step's indices count through windows of 16 bytes at these offsets. */
+    int window_count;
+    size_t windows[GATHER_MAX_WINDOWS];
     GatherTerm terms[GATHER_MAX_TERMS];
     uint8_t invert[64];
 } GatherPlan;

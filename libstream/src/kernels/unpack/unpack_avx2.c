@@ -82,7 +82,7 @@ TARGET_AVX2 static size_t find_pair(const WordPattern *pattern, const uint8_t *w
 }
 
 typedef struct Term {
-    __m256i index[4]; /* for each 16-byte window of the input */
+    __m256i index[GATHER_MAX_WINDOWS]; /* for each 16-byte window of the input */
     __m256i left, right, mask;
 } Term;
 
@@ -119,13 +119,17 @@ TARGET_AVX2 ALWAYS_INLINE void gather_steps(const GatherPlan *plan, uint8_t *sam
         terms[i] = load_term(&plan->terms[i], windows);
     const __m256i invert = load_lanes(plan->invert, plan->invert);
     const size_t step_in = plan->step_in, step_out = plan->step_out;
+    size_t offsets[GATHER_MAX_WINDOWS];
+    memcpy(offsets, plan->windows, sizeof(offsets));
     const size_t step_ahead = prefetch_distance(ahead, 2 * step_in);
     for (; steps;
          steps--, words += 2 * step_in, samples += 2 * step_out, ahead.next += step_ahead) {
         __builtin_prefetch(ahead.next);
-        __m256i in[4];
+        if (step_ahead > 64)
+            __builtin_prefetch(ahead.next + 64);
+        __m256i in[GATHER_MAX_WINDOWS];
         for (int window = 0; window < windows; window++)
-            in[window] = load_lanes(words + 16 * window, words + step_in + 16 * window);
+            in[window] = load_lanes(words + offsets[window], words + step_in + offsets[window]);
         __m256i result = term_count ? invert : shuffle_windows(in, terms, windows);
         for (int i = 0; i < term_count; i++) {
             __m256i bytes = shuffle_windows(in, &terms[i], windows);
@@ -143,11 +147,11 @@ TARGET_AVX2 ALWAYS_INLINE void gather_terms(const GatherPlan *plan, uint8_t *sam
                                             const uint8_t *words, size_t steps, Prefetch ahead,
                                             int term_count)
 {
-    if (plan->step_in <= 16)
+    if (plan->window_count == 1)
         gather_steps(plan, samples, words, steps, ahead, term_count, 1);
-    else if (plan->step_in <= 32)
+    else if (plan->window_count == 2)
         gather_steps(plan, samples, words, steps, ahead, term_count, 2);
-    else if (plan->step_in <= 48)
+    else if (plan->window_count == 3)
         gather_steps(plan, samples, words, steps, ahead, term_count, 3);
     else
         gather_steps(plan, samples, words, steps, ahead, term_count, 4);

@@ -59,15 +59,15 @@ static size_t find_pair(const WordPattern *pattern, const uint8_t *words, size_t
     return at / word + advs_find_pair_c(pattern, words + at, count - at / word);
 }
 
-ALWAYS_INLINE uint8x16_t shuffle_windows(const uint8_t *words, uint8x16_t index, int windows)
+ALWAYS_INLINE uint8x16_t shuffle_windows(const uint8x16_t *in, uint8x16_t index, int windows)
 {
     if (windows == 1)
-        return vqtbl1q_u8(vld1q_u8(words), index);
+        return vqtbl1q_u8(in[0], index);
     if (windows == 2)
-        return vqtbl2q_u8(vld1q_u8_x2(words), index);
+        return vqtbl2q_u8((uint8x16x2_t){{in[0], in[1]}}, index);
     if (windows == 3)
-        return vqtbl3q_u8(vld1q_u8_x3(words), index);
-    return vqtbl4q_u8(vld1q_u8_x4(words), index);
+        return vqtbl3q_u8((uint8x16x3_t){{in[0], in[1], in[2]}}, index);
+    return vqtbl4q_u8((uint8x16x4_t){{in[0], in[1], in[2], in[3]}}, index);
 }
 
 /* A term count of 0 stands for a plain shuffle. */
@@ -83,12 +83,16 @@ ALWAYS_INLINE void gather_steps(const GatherPlan *plan, uint8_t *samples, const 
     }
     const uint8x16_t invert = vld1q_u8(plan->invert);
     const size_t step_in = plan->step_in, step_out = plan->step_out;
+    size_t offsets[GATHER_MAX_WINDOWS];
+    memcpy(offsets, plan->windows, sizeof(offsets));
     for (size_t lane = 0; lane < 2 * steps; lane++, words += step_in, samples += step_out) {
         __builtin_prefetch(ahead.next + prefetch_distance(ahead, lane * step_in));
-        uint8x16_t result = term_count ? invert : shuffle_windows(words, index[0], windows);
+        uint8x16_t in[GATHER_MAX_WINDOWS];
+        for (int window = 0; window < windows; window++)
+            in[window] = vld1q_u8(words + offsets[window]);
+        uint8x16_t result = term_count ? invert : shuffle_windows(in, index[0], windows);
         for (int i = 0; i < term_count; i++) {
-            const uint16x8_t lanes =
-                vreinterpretq_u16_u8(shuffle_windows(words, index[i], windows));
+            const uint16x8_t lanes = vreinterpretq_u16_u8(shuffle_windows(in, index[i], windows));
             result = veorq_u8(result,
                               vandq_u8(vreinterpretq_u8_u16(vshlq_u16(lanes, left[i])), mask[i]));
         }
@@ -112,11 +116,11 @@ ALWAYS_INLINE void gather_windows(const GatherPlan *plan, uint8_t *samples, cons
 static void gather_any(const GatherPlan *plan, uint8_t *samples, const uint8_t *words, size_t steps,
                        Prefetch ahead)
 {
-    if (plan->step_in <= 16)
+    if (plan->window_count == 1)
         gather_windows(plan, samples, words, steps, ahead, 1);
-    else if (plan->step_in <= 32)
+    else if (plan->window_count == 2)
         gather_windows(plan, samples, words, steps, ahead, 2);
-    else if (plan->step_in <= 48)
+    else if (plan->window_count == 3)
         gather_windows(plan, samples, words, steps, ahead, 3);
     else
         gather_windows(plan, samples, words, steps, ahead, 4);
