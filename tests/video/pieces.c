@@ -22,7 +22,7 @@ static const struct {
     {"yuv420", "DATA=47:0,DE=48,VS=49", NULL, NULL, "yuv444p"},
     {"rgb24", "R=0:4,G=!9:5,B=13:10,DE=14"},
     {"yc16", "DATA=15:0,DE=16,VS=17,LLC=18"},
-    {"yc16", "Y=5:0,HS=6,VS=7", "hv", "vga"},
+    {"yc16", "Y=5:0,HS=6,VS=7", "hv", "vga", "rgb48le"},
     {"rgb24", NULL, "none"},
 };
 

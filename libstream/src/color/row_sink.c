@@ -109,6 +109,11 @@ bool advs_row_sink_is_rowwise(const RowSink *sink)
            (sink->bus.sampling != SAMPLING_420 && to->sampling != SAMPLING_420 && !to->foreign);
 }
 
+bool advs_row_sink_converts(const RowSink *sink)
+{
+    return !sink->passes_through;
+}
+
 void advs_row_sink_begin(RowSink *sink, const AdvsPicture *picture)
 {
     advs_picture_writer_begin(&sink->pipeline.writer, picture);

@@ -62,6 +62,9 @@ void advs_row_sink_describe(const RowSink *sink, AdvsPicture *picture, PlaneLayo
  * bottom and the top field first. */
 bool advs_row_sink_is_rowwise(const RowSink *sink);
 
+/* False when bus rows go straight into the picture. */
+bool advs_row_sink_converts(const RowSink *sink);
+
 /* Starts a picture, abandoning any unfinished one. Writes stay within each row's row_bytes. */
 void advs_row_sink_begin(RowSink *sink, const AdvsPicture *picture);
 

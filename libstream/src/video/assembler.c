@@ -18,7 +18,7 @@ static FrameShape shape_of(const Assembler *assembler, const Raster *raster)
 static AdvsStatus begin_frame(Assembler *assembler, AdvsError *error)
 {
     const FrameShape shape = shape_of(assembler, &assembler->context.raster);
-    assembler->canvas.line_bytes = assembler->context.raster.period * assembler->word_bytes;
+    assembler->canvas.painter.line_bytes = assembler->context.raster.period * assembler->word_bytes;
     return advs_canvas_begin(&assembler->canvas, &shape,
                              assembler->frame_count < assembler->context.setup->first_frame,
                              &assembler->frame, error);
@@ -104,7 +104,6 @@ AdvsStatus advs_assembler_add(Assembler *assembler, AdvsError *error)
 
 AdvsStatus advs_assembler_keep_words(Assembler *assembler, AdvsError *error)
 {
-    advs_canvas_flush(&assembler->canvas);
     return advs_line_queue_keep_words(&assembler->queue, assembler->word_bytes)
                ? ADVS_OK
                : FAIL_MEMORY(error);
@@ -124,7 +123,6 @@ static void retire_lines(Assembler *assembler, size_t count, int64_t frame)
                                                  (double)(next->position - next[-1].position) / 2);
     }
     advs_damage_log_flush(&assembler->damage, before, frame, queue->lines, frame < 0 ? 0 : count);
-    advs_canvas_flush(&assembler->canvas);
     advs_line_queue_drop(queue, count);
     assembler->context.at_start = false;
     assembler->lines_drawn = 0;

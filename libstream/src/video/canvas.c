@@ -2,8 +2,7 @@
 
 #include <stdlib.h>
 
-/* Waking another thread costs about as much as converting this many pixels. */
-enum { MIN_BAND_PIXELS = 48 << 10, ROW_ALIGNMENT = 64 };
+enum { ROW_ALIGNMENT = 64 };
 
 void advs_canvas_drop(const Canvas *canvas, Sheet *sheet)
 {
@@ -15,15 +14,13 @@ void advs_canvas_drop(const Canvas *canvas, Sheet *sheet)
 
 static void forget_format(Canvas *canvas)
 {
+    advs_painter_release(&canvas->painter);
     advs_canvas_drop(canvas, &canvas->sheet);
-    for (int band = 0; band < MAX_BANDS; band++)
-        advs_row_sink_free(&canvas->sinks[band]);
     canvas->pix_fmt = NULL;
 }
 
 void advs_canvas_release(Canvas *canvas)
 {
-    advs_workers_free(&canvas->workers);
     forget_format(canvas);
     advs_color_setup_free(&canvas->color);
 }
@@ -52,18 +49,9 @@ static AdvsStatus set_format(Canvas *canvas, const FrameShape *shape, AdvsError 
     const PinMap *map = &canvas->setup->map;
     const BusFormat format = {map->sampling,       map->depth,        canvas->crop.width,
                               canvas->crop.height, shape->interlaced, shape->full_height};
-    advs_color_setup_black(canvas->color, &format, canvas->black);
-    TRY(advs_row_sink_new(&canvas->sinks[0], canvas->color, &format, error));
-    advs_row_sink_describe(canvas->sinks[0], &canvas->sheet.picture, &canvas->sheet.layout);
-
-    /* Unpacking alone is bound by memory, and is fastest right behind the search for sync. */
-    const bool shareable = advs_row_sink_is_rowwise(canvas->sinks[0]) && canvas->converts;
-    canvas->band_count = shareable ? MIN(canvas->thread_count, MAX_BANDS) : 1;
-    for (int band = 1; band < canvas->band_count; band++)
-        TRY(advs_row_sink_new(&canvas->sinks[band], canvas->color, &format, error));
-    if (canvas->band_count > 1 && !canvas->workers &&
-        !(canvas->workers = advs_workers_new(canvas->band_count)))
-        return FAIL_MEMORY(error);
+    TRY(advs_painter_set_format(&canvas->painter, canvas->color, &format, canvas->crop.x,
+                                canvas->thread_count, error));
+    advs_row_sink_describe(canvas->painter.sinks[0], &canvas->sheet.picture, &canvas->sheet.layout);
     canvas->shape = *shape;
     canvas->pix_fmt = advs_color_setup_pix_fmt(canvas->color);
     canvas->is_new = true;
@@ -102,7 +90,7 @@ static AdvsStatus find_memory(Canvas *canvas, const AdvsVideoFrame *frame, AdvsE
 AdvsStatus advs_canvas_begin(Canvas *canvas, const FrameShape *shape, bool discard,
                              AdvsVideoFrame *frame, AdvsError *error)
 {
-    canvas->batch_count = canvas->rows_drawn = 0;
+    canvas->rows_drawn = 0;
     if (canvas->pix_fmt != advs_color_setup_pix_fmt(canvas->color) ||
         shape->width != canvas->shape.width || shape->height != canvas->shape.height ||
         shape->interlaced != canvas->shape.interlaced)
@@ -111,10 +99,10 @@ AdvsStatus advs_canvas_begin(Canvas *canvas, const FrameShape *shape, bool disca
     frame->new_format = canvas->is_new;
     frame->buffer = NULL;
     canvas->discarding = discard;
-    if (!discard)
+    if (!discard) {
         TRY(find_memory(canvas, frame, error));
-    for (int band = 0; !discard && band < canvas->band_count; band++)
-        advs_row_sink_begin(canvas->sinks[band], &canvas->sheet.picture);
+        advs_painter_begin(&canvas->painter, &canvas->sheet.picture);
+    }
     canvas->begun = true;
     return ADVS_OK;
 }
@@ -127,93 +115,20 @@ int advs_canvas_next_y(const Canvas *canvas)
     return row < top_rows ? 2 * row : 2 * (row - top_rows) + 1;
 }
 
-static void blacken(const Canvas *canvas, uint8_t *const rows[3], size_t from_group, size_t groups)
-{
-    const PinMap *map = &canvas->setup->map;
-    for (int plane = 0; plane < advs_plane_count(map); plane++) {
-        const size_t per_group = (size_t)advs_plane_samples(map, plane);
-        const uint16_t black = canvas->black[plane];
-        if (map->depth == 8)
-            memset(rows[plane] + from_group * per_group, black, (groups - from_group) * per_group);
-        for (size_t x = from_group * per_group; map->depth > 8 && x < groups * per_group; x++)
-            memcpy(rows[plane] + x * sizeof(black), &black, sizeof(black));
-    }
-}
-
-static void draw_row(const Canvas *canvas, RowSink *sink, const RowJob *job)
-{
-    const Unpacker *unpacker = &canvas->unpacker;
-    const unsigned pixels = (unsigned)canvas->setup->map.pixels;
-    const size_t skipped = (unsigned)canvas->crop.x / pixels,
-                 wanted = (unsigned)canvas->crop.width / pixels;
-    const size_t present = job->length / (unsigned)unpacker->group_words;
-    const size_t groups = present > skipped ? MIN(present - skipped, wanted) : 0;
-    if (unpacker->paired && groups == wanted &&
-        advs_row_sink_put_pairs(sink, job->y, job->words + skipped * unpacker->group_bytes,
-                                unpacker->pair_order))
-        return;
-    uint8_t *rows[3];
-    advs_row_sink_rows(sink, job->y, rows);
-    if (groups) {
-        const uint8_t *words = job->words + skipped * unpacker->group_bytes;
-        advs_unpack(unpacker, rows, words, groups, words + 2 * canvas->line_bytes);
-    }
-    if (groups < wanted)
-        blacken(canvas, rows, groups, wanted);
-    advs_row_sink_commit(sink, job->y);
-}
-
-static int bands_for_batch(const Canvas *canvas)
-{
-    return MAX(1,
-               MIN(canvas->band_count, canvas->batch_count * canvas->crop.width / MIN_BAND_PIXELS));
-}
-
-static void draw_band(void *context, int band)
-{
-    const Canvas *canvas = context;
-    const int bands = bands_for_batch(canvas);
-    for (int i = canvas->batch_count * band / bands; i < canvas->batch_count * (band + 1) / bands;
-         i++)
-        draw_row(canvas, canvas->sinks[band], &canvas->batch[i]);
-}
-
-void advs_canvas_flush(Canvas *canvas)
-{
-    const int bands = bands_for_batch(canvas);
-    if (bands > 1) {
-        advs_workers_start(canvas->workers, draw_band, canvas, bands);
-        advs_workers_wait(canvas->workers);
-    } else {
-        draw_band(canvas, 0);
-    }
-    canvas->batch_count = 0;
-}
-
 void advs_canvas_draw(Canvas *canvas, const uint8_t *words, uint32_t length)
 {
-    const RowJob job = {words, words ? length : 0, advs_canvas_next_y(canvas) - canvas->crop.y};
+    const int y = advs_canvas_next_y(canvas) - canvas->crop.y;
     canvas->rows_drawn++;
-    if (canvas->discarding || job.y < 0 || job.y >= canvas->crop.height)
-        return;
-    if (canvas->band_count == 1) {
-        draw_row(canvas, canvas->sinks[0], &job);
-        return;
-    }
-    canvas->batch[canvas->batch_count++] = job;
-    if (canvas->batch_count == MAX_BATCH)
-        advs_canvas_flush(canvas);
+    if (!canvas->discarding && y >= 0 && y < canvas->crop.height)
+        advs_painter_draw(&canvas->painter, y, words, length);
 }
 
 static AdvsStatus complete(Canvas *canvas, AdvsError *error)
 {
     while (canvas->rows_drawn < canvas->shape.height)
         advs_canvas_draw(canvas, NULL, 0);
-    advs_canvas_flush(canvas);
     canvas->begun = false;
-    for (int band = 0; !canvas->discarding && band < canvas->band_count; band++)
-        TRY(advs_row_sink_finish(canvas->sinks[band], error));
-    return ADVS_OK;
+    return canvas->discarding ? ADVS_OK : advs_painter_finish(&canvas->painter, error);
 }
 
 AdvsStatus advs_canvas_finish(Canvas *canvas, AdvsVideoFrame *frame, AdvsError *error)
@@ -253,6 +168,7 @@ bool advs_canvas_copy_row(Canvas *canvas, int y, const Sheet *from, int from_y)
                to->layout.row_bytes[plane]);
     }
     /* Chroma that is shared between rows comes out right only if they stay together. */
-    return advs_row_sink_is_rowwise(canvas->sinks[0]) ||
+    return (canvas->setup->map.sampling != SAMPLING_420 &&
+            advs_row_sink_is_rowwise(canvas->painter.sinks[0])) ||
            (y == from_y && from->picture.interlaced == to->picture.interlaced);
 }

@@ -1,28 +1,16 @@
-/* The frame being made: its memory, and the unpacking and conversion of rows into it. */
+/* The frame being made: its format, its memory, and which of its rows comes next. */
 #ifndef ADVS_VIDEO_CANVAS_H
 #define ADVS_VIDEO_CANVAS_H
 
 #include <advstream/video.h>
 
-#include "base/workers.h"
-#include "color/rows.h"
-#include "video/line.h"
-#include "video/setup.h"
-#include "video/unpacker.h"
-
-enum { MAX_BANDS = 8, MAX_BATCH = 512 };
+#include "video/painter.h"
 
 typedef struct FrameShape {
     int width, height; /* before any crop */
     bool interlaced;
     int full_height; /* of the standard frame that a few lines come from; else height */
 } FrameShape;
-
-typedef struct RowJob {
-    const uint8_t *words;
-    uint32_t length;
-    int y;
-} RowJob;
 
 /* A picture's memory. */
 typedef struct Sheet {
@@ -37,24 +25,16 @@ typedef struct Canvas {
     ColorSetup *color;
     AdvsFrameAllocator allocator;
     int thread_count;
-    bool converts; /* the output is not the bus's own format */
-    Unpacker unpacker;
+    Painter painter;
 
     FrameShape shape;
     Crop crop; /* all of the frame if none was asked for */
     const char *pix_fmt;
-    uint16_t black[3];
-    RowSink *sinks[MAX_BANDS];
-    int band_count;
-    Workers *workers;
     Sheet sheet;
     bool is_new; /* no frame of this format has been finished */
 
     bool begun, discarding;
     int rows_drawn; /* in bus order: a field after a field */
-    RowJob batch[MAX_BATCH];
-    int batch_count;
-    size_t line_bytes; /* from one line's words to the next's */
 } Canvas;
 
 void advs_canvas_release(Canvas *canvas);
@@ -66,9 +46,8 @@ AdvsStatus advs_canvas_begin(Canvas *canvas, const FrameShape *shape, bool disca
 /* The row of the frame that is drawn next, or the height when all have been. */
 int advs_canvas_next_y(const Canvas *canvas);
 
-/* Draws the next row; what the words do not reach is black. They last until the next flush. */
+/* Draws the next row; what the words do not reach is black. */
 void advs_canvas_draw(Canvas *canvas, const uint8_t *words, uint32_t length);
-void advs_canvas_flush(Canvas *canvas);
 
 /* Blackens the rows not drawn, and hands an allocator's buffer over to the frame. */
 AdvsStatus advs_canvas_finish(Canvas *canvas, AdvsVideoFrame *frame, AdvsError *error);

@@ -33,7 +33,7 @@ static AdvsStatus set_up(AdvsVideoDecoder *decoder, AdvsCapture *capture,
     assembler->context = (FieldContext){.setup = setup, .at_start = true};
     assembler->canvas.setup = setup;
     assembler->canvas.thread_count = advs_thread_count(options);
-    assembler->canvas.converts = advs_option_text(options, OPT_PIX_FMT) != NULL;
+    assembler->canvas.painter.map = &setup->map;
     advs_damage_log_open(&assembler->damage, capture);
     return ADVS_OK;
 }
@@ -69,7 +69,8 @@ static AdvsStatus start(AdvsVideoDecoder *decoder, AdvsError *error)
     const Wiring *wiring;
     TRY(advs_bus_start(decoder->bus, &wiring, error));
     TRY(advs_pin_map_check_wiring(&setup->map, wiring, error));
-    advs_unpacker_init(&decoder->assembler.canvas.unpacker, &setup->map, wiring, setup->cpu);
+    advs_unpacker_init(&decoder->assembler.canvas.painter.unpacker, &setup->map, wiring,
+                       setup->cpu);
     decoder->assembler.word_bytes = (size_t)wiring->word_bytes;
     decoder->sync = (Sync){
         .setup = setup,
@@ -173,7 +174,6 @@ const char *advs_video_decoder_pix_fmt(const AdvsVideoDecoder *decoder)
 AdvsStatus advs_video_decoder_set_pix_fmt(AdvsVideoDecoder *decoder, const char *pix_fmt,
                                           AdvsError *error)
 {
-    decoder->assembler.canvas.converts = true;
     return advs_color_setup_set_pix_fmt(decoder->assembler.canvas.color, pix_fmt, error);
 }
 

@@ -12,6 +12,7 @@ library_sources += files(
   'line_crc.c',
   'line_queue.c',
   'packer.c',
+  'painter.c',
   'pin_map.c',
   'placement.c',
   'raster.c',
