@@ -25,5 +25,6 @@ swscale = dependency('libswscale')
 
 subdir('libstream')
 subdir('tools')
+subdir('gst-plugin')
 subdir('tests')
 subdir('bench')

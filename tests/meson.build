@@ -10,6 +10,9 @@ kernel_check_sources = files('kernels/main.c')
 cli_environment = environment({'ADVSTREAM_BUILD': meson.project_build_root()})
 cli_depends = []
 areas = ['base', 'capture', 'color', 'video', 'audio', 'control', 'probe']
+if have_gstreamer
+  areas += 'gstreamer'
+endif
 foreach area : areas
   subdir(area)
 endforeach

@@ -1,0 +1,4 @@
+if have_gstreamer
+  bench_families += 'gstreamer'
+  bench_sources += files('pipelines.c')
+endif

@@ -1,0 +1,14 @@
+/* Fills in what the properties leave out, as the tool does. */
+#ifndef GST_ADV_DETECTION_H
+#define GST_ADV_DETECTION_H
+
+#include <advstream/probe.h>
+
+#include "plugin.h"
+
+/* Posts what the probe has found, and replaces the options if it is sure of better ones.
+ * goal is ADVS_PROBE_VIDEO or ADVS_PROBE_AUDIO. */
+AdvsStatus detection_apply(GstElement *element, const AdvsProbeResult *result, unsigned goal,
+                           AdvsOptions **options, AdvsError *error);
+
+#endif

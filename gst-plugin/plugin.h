@@ -1,0 +1,21 @@
+#ifndef GST_ADV_PLUGIN_H
+#define GST_ADV_PLUGIN_H
+
+#include <gst/gst.h>
+#include <stdbool.h>
+
+/* Has a field "format", as the option "input-format" names it. */
+#define CAPTURE_MEDIA_TYPE "application/x-advstream-capture"
+#define PLUGIN_AUTHOR "The advstream project"
+
+GST_DEBUG_CATEGORY_EXTERN(advstream_debug);
+#define GST_CAT_DEFAULT advstream_debug
+
+GST_ELEMENT_REGISTER_DECLARE(advvideodec);
+GST_ELEMENT_REGISTER_DECLARE(advaudiodec);
+GST_ELEMENT_REGISTER_DECLARE(advvideoenc);
+
+/* Adds an always-present "sink" or "src" pad, and takes the caps. */
+void plugin_add_pad(GstElementClass *element, GstPadDirection direction, GstCaps *caps);
+
+#endif

@@ -1,0 +1,36 @@
+/* What an element tells the application: errors, damage and counts. */
+#ifndef GST_ADV_REPORT_H
+#define GST_ADV_REPORT_H
+
+#include <advstream/common.h>
+
+#include "plugin.h"
+
+/* Posts the library's failure in its own words. Returns GST_FLOW_ERROR. */
+GstFlowReturn report_failure(GstElement *element, AdvsStatus status, const AdvsError *error);
+
+/* Posts that downstream does not take what there is. Returns GST_FLOW_ERROR. */
+GstFlowReturn report_refusal(GstPad *source, const char *offer, const char *advice);
+
+/* Posts the error that a source would post for this flow, if any. */
+void report_flow(GstElement *element, GstFlowReturn flow);
+
+/* Guarded by the owner's object lock. */
+typedef struct Report {
+    GstElement *owner;
+    guint64 frames, damaged, events;
+    GstStructure *kinds; /* a count for each kind of event */
+} Report;
+
+void report_init(Report *report, GstElement *owner);
+void report_clear(Report *report);
+void report_reset(Report *report);
+void report_frames(Report *report, guint64 frames, bool damaged);
+
+/* start is the stream time at which the event's capture began. */
+void report_event(Report *report, const AdvsEvent *event, GstClockTime start);
+
+/* The value of the property "stats". */
+GstStructure *report_stats(const Report *report);
+
+#endif

@@ -1,0 +1,38 @@
+/* The output side of advvideodec: agrees a format with downstream and lends its buffers to the
+ * library. All of it runs on the streaming thread. */
+#ifndef GST_ADV_VIDEO_OUTPUT_H
+#define GST_ADV_VIDEO_OUTPUT_H
+
+#include <advstream/video.h>
+
+#include "outbox.h"
+#include "surface.h"
+
+typedef struct VideoOutput {
+    GstVideoDecoder *element;
+    Outbox *outbox;
+    const AdvsOptions *options;
+    const char *native;    /* the pixel format that the decoder began with */
+    const char *pix_fmt;   /* the one to decode to from now on */
+    GstVideoFormat format; /* the same, for downstream */
+    GstVideoInfo info;     /* what downstream was last told */
+    bool agreed;           /* and it has not asked to think again */
+    int lent;              /* buffers that have neither been pushed nor released */
+} VideoOutput;
+
+/* These post their errors. */
+GstFlowReturn video_output_open(VideoOutput *output, GstVideoDecoder *element, Outbox *outbox,
+                                const AdvsOptions *options, const char *native);
+
+/* Whether the frame needs other caps than the last. */
+bool video_output_changes(const VideoOutput *output, const AdvsVideoFrame *frame);
+
+/* Memory for a frame of this format: downstream's whenever it can be. */
+GstFlowReturn video_output_lend(VideoOutput *output, const AdvsVideoFrame *format,
+                                Surface **surface);
+
+/* Takes the surface of a decoded frame, and gives a buffer that suits the caps. */
+GstFlowReturn video_output_complete(VideoOutput *output, const AdvsVideoFrame *frame,
+                                    Surface *surface, GstBuffer **buffer);
+
+#endif
