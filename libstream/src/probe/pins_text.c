@@ -1,0 +1,112 @@
+/* Writes a wiring as "pins" takes it. Every term is read back, since a name can be any text. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/options.h"
+#include "capture/wiring/lookup.h"
+#include "probe/scene.h"
+
+static const char plain_characters[] =
+    "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.[]:/";
+
+static bool reads_back(const Scene *scene, const char *term, const int *bits, int count)
+{
+    const PinItem item = {"DATA", term, ROLE_DATA};
+    Probes probes;
+    if (term[strspn(term, plain_characters)] ||
+        advs_find_probes(&probes, &scene->channels, &item, false, NULL) != ADVS_OK ||
+        probes.list.count != count)
+        return false;
+    for (int i = 0; i < count; i++) {
+        if (advs_scene_bit_of(scene, probes.list.channels[i]) != bits[i])
+            return false;
+    }
+    return true;
+}
+
+/* One channel or a range, in the clearest way that works; NULL if none does. */
+static const char *write_term(const PinsText *pins, const int *bits, int count)
+{
+    const Scene *scene = pins->scene;
+    Report *report = scene->report;
+    if (pins->by_bit)
+        return count == 1 ? advs_report_text(report, "%d", bits[0]) : NULL;
+    const Channel *first = advs_scene_channel(scene, bits[0]);
+    const Channel *last = advs_scene_channel(scene, bits[count - 1]);
+    const int leaf = (int)advs_leaf_start(first->name, (size_t)first->stem_length);
+    const char *terms[4] = {first->name + leaf, first->name};
+    if (count == 1) {
+        terms[2] = advs_report_text(report, "%d", first->number);
+        terms[3] = advs_report_text(report, "0x%X", (unsigned)first->number);
+    } else {
+        const bool brackets = first->name[first->stem_length] == '[';
+        for (int i = 0; i < 2; i++)
+            terms[i] = advs_report_text(report, "%.*s%s%d:%d%s", first->stem_length - (i ? 0 : leaf),
+                                        terms[i], brackets ? "[" : "", first->index, last->index,
+                                        brackets ? "]" : "");
+        terms[2] = advs_report_text(report, "%d:%d", first->number, last->number);
+    }
+    for (size_t i = 0; i < ARRAY_SIZE(terms); i++) {
+        if (terms[i] && reads_back(scene, terms[i], bits, count))
+            return terms[i];
+    }
+    return count == 1 ? terms[2] : NULL;
+}
+
+/* How many of the bits are on channels that follow one another. */
+static int run_length(const PinsText *pins, const int *bits, int count)
+{
+    const int *channel_at = pins->scene->report->channel_at;
+    const uint64_t inverted = pins->hookup->inverted;
+    const int step = count > 1 ? channel_at[bits[1]] - channel_at[bits[0]] : 0;
+    int length = 1;
+    while (length < count && abs(step) == 1 &&
+           channel_at[bits[length]] - channel_at[bits[length - 1]] == step &&
+           !((inverted >> bits[length] ^ inverted >> bits[0]) & 1))
+        length++;
+    return length;
+}
+
+void advs_pins_text_add(PinsText *pins, const char *left, const Signal *signals, int count)
+{
+    Report *report = pins->scene->report;
+    int bits[MAX_BITS] = {0};
+    for (int i = 0; i < count; i++) {
+        bits[i] = (uint8_t)pins->hookup->bit[signals[i]];
+        pins->highest_number =
+            MAX(pins->highest_number, advs_scene_channel(pins->scene, bits[i])->number);
+    }
+    pins->text =
+        advs_report_text(report, "%s%s%s=", pins->text ? pins->text : "", pins->text ? "," : "", left);
+    for (int i = 0, length; i < count; i += length) {
+        length = run_length(pins, bits + i, count - i);
+        const char *term = write_term(pins, bits + i, length);
+        if (!term) {
+            length = 1;
+            term = write_term(pins, bits + i, length);
+        }
+        pins->text = advs_report_text(report, "%s%s%s%s", pins->text, i ? "+" : "",
+                                      pins->hookup->inverted >> bits[i] & 1 ? "!" : "", term);
+    }
+}
+
+void advs_pins_text_add_signals(PinsText *pins, Signal first, Signal last, const Hookup *known)
+{
+    for (Signal signal = first; signal <= last; signal++) {
+        char name[SIGNAL_NAME_SIZE];
+        const int8_t bit = pins->hookup->bit[signal];
+        if (bit >= 0 && (!known || known->bit[signal] != bit))
+            advs_pins_text_add(pins, advs_signal_name(name, signal), &signal, 1);
+    }
+}
+
+void advs_pins_text_apply(const PinsText *pins, AdvsOptions *options, bool replace)
+{
+    const Scene *scene = pins->scene;
+    if (options && replace)
+        advs_options_set(options, "pins", NULL, NULL);
+    advs_report_set(scene->report, options, "pins", pins->text);
+    if (!pins->by_bit && scene->word_bytes > pins->highest_number / 8 + 1)
+        advs_report_set(scene->report, options, "word-bytes",
+                        advs_report_text(scene->report, "%d", scene->word_bytes));
+}

@@ -1,0 +1,120 @@
+/* When the upper bits of a sample step up by one, the next bit mostly falls, as in 0111 to 1000.
+ * That carry picks each next bit out of the rest. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "probe/video/layout.h"
+
+enum { PAIRS = 24576 };
+
+typedef struct Steps {
+    int8_t of[MAX_BITS][PAIRS]; /* how each bit changes from a word to the one lag later */
+    double changes[MAX_BITS];
+    int16_t lane[PAIRS]; /* the same for the bits of the lane so far, as a number */
+    int8_t single[PAIRS];
+} Steps;
+
+typedef struct Chain {
+    int length;
+    int8_t bits[MAX_DEPTH];
+    double strength;
+} Chain;
+
+static void measure_steps(Steps *steps, const Excerpt *excerpt, int lag)
+{
+    FOR_EACH_BIT (bit, excerpt->busy) {
+        int pair = 0;
+        for (int segment = 0; segment < excerpt->segment_count; segment++) {
+            const uint64_t *word = excerpt->words[segment];
+            for (int i = lag; i < excerpt->length && pair < PAIRS; i++, pair++) {
+                steps->of[bit][pair] = (int8_t)((word[i] >> bit & 1) - (word[i - lag] >> bit & 1));
+                steps->changes[bit] += steps->of[bit][pair] != 0;
+            }
+        }
+    }
+}
+
+static Chain grow_chain(Steps *steps, int top, uint64_t unused, int most_bits)
+{
+    Chain chain = {0};
+    memset(steps->lane, 0, sizeof(steps->lane));
+    for (int next = top; next >= 0 && chain.length < most_bits;) {
+        chain.bits[chain.length++] = (int8_t)next;
+        unused &= ~BIT(next);
+        int singles = 0;
+        for (int i = 0; i < PAIRS; i++) {
+            const int16_t step = steps->lane[i] = (int16_t)(2 * steps->lane[i] + steps->of[next][i]);
+            steps->single[i] = (int8_t)(step == 1 || step == -1 ? step : 0);
+            singles += steps->single[i] != 0;
+        }
+        const int last = next;
+        double best = 0;
+        next = -1;
+        FOR_EACH_BIT (bit, unused) {
+            int16_t against = 0;
+            for (int i = 0; i < PAIRS; i++)
+                against = (int16_t)(against - steps->single[i] * steps->of[bit][i]);
+            /* Among equals, the neighbouring channel is the likeliest. */
+            const double strength =
+                against / sqrt((singles + 1.0) * (steps->changes[bit] + 1)) - 1e-6 * abs(bit - last);
+            if (against > 3 * sqrt(singles) && strength > best) {
+                best = strength;
+                next = bit;
+            }
+        }
+        chain.strength += chain.length < most_bits ? best : 0;
+    }
+    return chain;
+}
+
+/* Bits that are all noise follow the shortest lane, nearest channel first. */
+static void deal_rest(Lanes *lanes, uint64_t unused, int most_bits)
+{
+    while (unused) {
+        int lane = 0, nearest = -1;
+        for (int i = 1; i < lanes->count; i++)
+            lane = lanes->lengths[i] < lanes->lengths[lane] ? i : lane;
+        if (lanes->lengths[lane] == most_bits)
+            return;
+        const int last = lanes->lengths[lane] ? lanes->bits[lane][lanes->lengths[lane] - 1] : 0;
+        FOR_EACH_BIT (bit, unused)
+            nearest = nearest < 0 || abs(bit - last) < abs(nearest - last) ? bit : nearest;
+        lanes->bits[lane][lanes->lengths[lane]++] = (int8_t)nearest;
+        unused &= ~advs_mask_of(nearest);
+    }
+}
+
+bool advs_infer_lanes(Lanes *lanes, const VideoSearch *search, int count, int lag, int most_bits)
+{
+    uint64_t unused = search->excerpt.busy;
+    const int total = advs_count_bits(unused);
+    if (total < 3 * count || total > count * most_bits + 4)
+        return false;
+    Steps *steps = calloc(1, sizeof(*steps));
+    if (!steps) {
+        search->scene->report->out_of_memory = true;
+        return false;
+    }
+    measure_steps(steps, &search->excerpt, lag);
+    *lanes = (Lanes){count};
+    int found = 0;
+    for (; found < count; found++) {
+        const int left = count - found, share = (advs_count_bits(unused) + left - 1) / left;
+        Chain best = {0};
+        FOR_EACH_BIT (top, unused) {
+            const Chain chain = grow_chain(steps, top, unused, MIN(share, most_bits));
+            best = chain.strength > best.strength ? chain : best;
+        }
+        if (best.length < 2)
+            break;
+        lanes->lengths[found] = best.length;
+        for (int i = 0; i < best.length; i++) {
+            lanes->bits[found][i] = best.bits[i];
+            unused &= ~BIT(best.bits[i]);
+        }
+    }
+    free(steps);
+    deal_rest(lanes, unused, most_bits);
+    return found == count;
+}

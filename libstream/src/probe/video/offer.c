@@ -1,0 +1,233 @@
+#include "probe/video/offer.h"
+
+#include <string.h>
+
+#include "base/options.h"
+
+/* The clock and the sync pins that the decoder is to use, with the layout's pins. */
+static Hookup full_hookup(const VideoFind *find, const Layout *layout, bool with_unused)
+{
+    const Framing *framing = &find->search.framing;
+    Hookup hookup = layout->hookup;
+    hookup.inverted |= find->named.inverted;
+    hookup.bit[SIGNAL_LLC] = (int8_t)find->clocked.bit;
+    for (Signal signal = SIGNAL_DE; signal <= SIGNAL_FIELD; signal++) {
+        const bool needed = framing->sync == SYNC_DE || framing->sync == SYNC_HV || with_unused;
+        hookup.bit[signal] = (needed ? &framing->hookup : &find->named)->bit[signal];
+    }
+    return hookup;
+}
+
+/* How many of a role's pins have a channel, if they are its top ones; else 0. */
+static int top_wired(const Hookup *hookup, const SignalList *pins)
+{
+    int count = 0;
+    while (count < pins->count && hookup->bit[pins->signals[count]] >= 0)
+        count++;
+    for (int i = count; i < pins->count; i++)
+        count = hookup->bit[pins->signals[i]] >= 0 ? 0 : count;
+    return count;
+}
+
+static void write_data_pins(PinsText *pins, const PinMap *map)
+{
+    static const Role lanes[][3] = {{ROLE_Y}, {ROLE_Y, ROLE_C}, {ROLE_R, ROLE_G, ROLE_B}};
+    BusRequest request;
+    advs_pin_map_request(map, &request);
+    const SignalList *roles = request.wiring.roles;
+    const int count = map->sample_count / map->words;
+    bool by_role = count <= 3 && count * map->depth == request.wiring.raw_layout.count;
+    for (int i = 0; by_role && i < count; i++)
+        by_role = top_wired(pins->hookup, &roles[lanes[count - 1][i]]) > 0;
+    for (int i = 0; by_role && i < count; i++) {
+        const SignalList *lane = &roles[lanes[count - 1][i]];
+        const bool is_data = count == 1 && memcmp(lane, &roles[ROLE_DATA], sizeof(*lane)) == 0;
+        advs_pins_text_add(pins, advs_role_name(is_data ? ROLE_DATA : lanes[count - 1][i]),
+                           lane->signals, top_wired(pins->hookup, lane));
+    }
+    for (int high = PIXEL_PIN_COUNT - 1, length; !by_role && high >= 0; high -= length + 1) {
+        Signal run[PIXEL_PIN_COUNT];
+        for (length = 0; length <= high && pins->hookup->bit[high - length] >= 0; length++)
+            run[length] = (Signal)(SIGNAL_P0 + high - length);
+        Report *report = pins->scene->report;
+        if (length)
+            advs_pins_text_add(pins,
+                               length == 1 ? advs_report_text(report, "P%d", high)
+                                           : advs_report_text(report, "P%d:%d", high, run[length - 1]),
+                               run, length);
+    }
+}
+
+static void set_pins(AdvsOptions *options, const VideoFind *find, const Layout *layout, bool by_bit)
+{
+    const Scene *scene = find->search.scene;
+    Hookup hookup = full_hookup(find, layout, false);
+    if (by_bit)
+        hookup.bit[SIGNAL_LLC] = -1;
+    PinsText pins = {scene, &hookup, by_bit};
+    const bool adds = advs_hookup_mask(&hookup, SIGNAL_LLC, SIGNAL_FIELD) &
+                      ~advs_hookup_mask(&find->named, SIGNAL_LLC, SIGNAL_FIELD);
+    /* A raw file's default layout depends on which other channels are wired. */
+    const bool spell_out = by_bit || !layout->implicit ||
+                           (adds && scene->channels.unnamed && layout->origin != LAYOUT_STATED);
+    if (spell_out)
+        write_data_pins(&pins, &layout->map);
+    FOR_EACH_BIT (bit, advs_layout_mask(layout))
+        pins.highest_number = MAX(pins.highest_number, advs_scene_channel(scene, bit)->number);
+    advs_pins_text_add_signals(&pins, SIGNAL_LLC, SIGNAL_FIELD, spell_out ? NULL : &find->named);
+    advs_pins_text_apply(&pins, options, spell_out);
+}
+
+static AdvsOptions *make_options(const VideoFind *find, const Layout *layout, Colour colour,
+                                 bool by_bit)
+{
+    const Scene *scene = find->search.scene;
+    const Framing *framing = &find->search.framing;
+    const PinMap *map = &layout->map;
+    Report *report = scene->report;
+    AdvsOptions *options = advs_report_copy_options(report, scene->options);
+    if ((int)layout->chip != advs_option_int(options, OPT_CHIP, CHIP_ADV7619))
+        advs_report_set(report, options, "chip", advs_chip_name(layout->chip));
+    if (!advs_option_text(options, OPT_MODE))
+        advs_report_set(report, options, "mode",
+                        map->mode->name && map->mode->stream == STREAM_MAIN
+                            ? map->mode->name
+                            : advs_report_text(report, "0x%02X", (unsigned)map->mode->code));
+    advs_report_set(report, options, "yuv420", map->mode->stream == STREAM_420 ? "true" : NULL);
+    advs_report_set(report, options, "set", layout->setting);
+    if (framing->sync == SYNC_AV && find->named.bit[SIGNAL_DE] >= 0)
+        advs_report_set(report, options, "sync", "av");
+    const Timing *timing = advs_framing_timing(framing, advs_pixels_to_words(map, 4) / 2);
+    if (framing->sync == SYNC_HV) {
+        advs_report_set(report, options, "sync", "hv");
+        if (timing && !advs_option_text(options, OPT_TIMING))
+            advs_report_set(report, options, "timing", timing->name);
+    }
+    if (colour.is_ycbcr && !advs_option_text(options, OPT_COLORSPACE))
+        advs_report_set(report, options, "colorspace",
+                        advs_words_to_pixels(map, (uint32_t)framing->width) > 1024 ? "709" : "601");
+    set_pins(options, find, layout, by_bit);
+    return options;
+}
+
+static const char *describe(const VideoFind *find, const Layout *layout, Colour colour,
+                            const VideoTrial *trial, const char *remark)
+{
+    static const char *const samplings[] = {"YCbCr 4:4:4", "YCbCr 4:2:2", "YCbCr 4:2:0"};
+    static const char *const syncs[] = {"", "DE", "AV codes", "HS and VS", "size"};
+    const PinMap *map = &layout->map;
+    return advs_report_text(
+        find->search.scene->report, "%dx%d%s%s, %d-bit %s%s, mode 0x%02X, framed by %s%s",
+        trial->width, trial->height, trial->interlaced ? " interlaced" : "",
+        trial->partial ? " (part of a frame)" : "", map->depth,
+        map->sampling == SAMPLING_444 && !colour.is_ycbcr ? "RGB" : samplings[map->sampling],
+        map->ddr ? " DDR" : "", (unsigned)map->mode->code, syncs[find->search.framing.sync], remark);
+}
+
+/* Lists the layout if it decodes. */
+static void offer(const VideoFind *find, const Layout *layout, Colour colour, const char *remark,
+                  VideoTrial *trial)
+{
+    const Scene *scene = find->search.scene;
+    advs_try_video(trial, scene, find->search.words, make_options(find, layout, colour, true));
+    if (!trial->base.decodes)
+        return;
+    AdvsCandidate *candidate = advs_report_candidate(
+        scene->report, "decode", ADVS_FOR_VIDEO_DECODER, make_options(find, layout, colour, false),
+        describe(find, layout, colour, trial, remark));
+    if (candidate) {
+        candidate->picture = trial->picture;
+        candidate->damaged_rows = trial->damaged_rows;
+    }
+}
+
+/* Gives how many verdicts there are, the cheapest first. */
+static int examine_layouts(VideoFind *find)
+{
+    /* In bits a word: how far behind a layout may be and still win once it is repaired. */
+    static const double reach = 4;
+    const Ranking *ranking = &find->search.ranking;
+    Verdict *verdicts = find->verdicts;
+    int count = 0;
+    for (const Layout *layout = ranking->layouts;
+         layout < ranking->layouts + ranking->count && count < MAX_EXAMINED; layout++) {
+        const bool is_trusted = layout->origin < verdicts[0].layout.origin;
+        if (count && !is_trusted && layout->cost > verdicts[0].layout.cost + reach)
+            continue;
+        Verdict verdict;
+        advs_examine_layout(&verdict, &find->search, layout, &find->series);
+        int place = count++;
+        for (; place && verdicts[place - 1].layout.cost > verdict.layout.cost; place--)
+            verdicts[place] = verdicts[place - 1];
+        verdicts[place] = verdict;
+    }
+    return count;
+}
+
+static bool is_rival(const VideoFind *find, int index)
+{
+    const Layout *best = &find->verdicts[0].layout, *other = &find->verdicts[index].layout;
+    for (int i = 0; i < index; i++) {
+        if (advs_same_picture(&find->search.excerpt, &find->verdicts[i].layout, other))
+            return false;
+    }
+    const double margin = 0.01 * best->content + (best->origin >= LAYOUT_ADJACENT ? 0.15 : 0.01);
+    /* A reordering is listed only when something speaks for it. */
+    return other->cost < best->cost + margin && other->chip == best->chip &&
+           (!other->setting || best->setting) && other->origin <= best->origin;
+}
+
+static void show_bus(const VideoFind *find, Scene *scene, const Layout *layout)
+{
+    const Framing *framing = &find->search.framing;
+    const Clocked *clocked = &find->clocked;
+    const Hookup hookup = full_hookup(find, layout, true);
+    const size_t start = framing->starts[0], line = MAX(framing->period, framing->width);
+    advs_scene_claim(scene, &hookup);
+    advs_scene_set_view(scene, advs_clocked_position(clocked, start - MIN(start, line / 2)),
+                        3 * (double)line * clocked->phase.period,
+                        advs_clocked_position(clocked, start - MIN(start, 8)),
+                        24 * clocked->phase.period);
+}
+
+void advs_offer_video(VideoFind *find, Scene *scene)
+{
+    const VideoSearch *search = &find->search;
+    Report *report = scene->report;
+    const int count = examine_layouts(find);
+    bool rivals[MAX_EXAMINED] = {false};
+    for (int i = 1; i < count; i++)
+        rivals[i] = is_rival(find, i);
+    Verdict *best = find->verdicts;
+    Colour colour = advs_judge_colour(best, search);
+    colour.unsure &= !advs_option_text(scene->options, OPT_COLORSPACE);
+
+    VideoTrial trial, other;
+    const bool mended = best->rewired && best->layout.origin < LAYOUT_ADJACENT;
+    offer(find, &best->layout, colour, mended ? ", with the wiring put right" : "", &trial);
+    if (colour.unsure)
+        offer(find, &best->layout, (Colour){.is_ycbcr = true}, "", &other);
+    for (int i = 1; i < count; i++) {
+        if (rivals[i])
+            offer(find, &find->verdicts[i].layout, advs_judge_colour(&find->verdicts[i], search), "",
+                  &other);
+    }
+    report->first_is_clear = trial.base.decodes && report->result.candidate_count == 1;
+    if (mended)
+        offer(find, &best->as_wired, colour, ", as wired", &other);
+
+    show_bus(find, scene, &best->as_wired);
+    if (best->layout.origin >= LAYOUT_ADJACENT)
+        show_bus(find, scene, &best->layout);
+    if (search->clock_edges)
+        advs_clock_diagnose(&find->clocked, scene, scene->taken);
+    /* Words that were missed or taken twice would be blamed on the pins. */
+    if (advs_report_has(report, "undersampled"))
+        return;
+    if (!trial.base.decodes && (search->framing.only_blanking || advs_code_errors(search, &best->layout) <= 0.2))
+        advs_report_no_video(search, trial.base.error.message);
+    advs_report_verdict(best, search);
+    advs_report_sync(search, best, &trial);
+    if (trial.base.decodes)
+        advs_report_content(best, search, colour, &find->series);
+}

@@ -1,0 +1,243 @@
+/* Stuck and bridged pins. A pin that is still, or follows another, is healthy in many pictures, so
+ * each is reported only where something else shows that it should have moved by itself. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "probe/video/verdict.h"
+
+enum { ENOUGH = 12, VALUES = 1 << MAX_DEPTH };
+
+void advs_series_init(Series *series, const Excerpt *excerpt, const Layout *layout,
+                      const SamplePins *sample)
+{
+    series->run_length = excerpt->length / layout->map.words;
+    series->count = series->run_length * excerpt->segment_count;
+    memset(series->values, 0, (size_t)series->count * sizeof(*series->values));
+    for (int bit = 0; bit < layout->map.depth; bit++) {
+        const int source = advs_sample_bit(layout, sample, bit);
+        for (int segment = 0; source >= 0 && segment < excerpt->segment_count; segment++) {
+            const uint64_t *word = excerpt->words[segment] + sample->bits[bit].word;
+            uint16_t *values = series->values + segment * series->run_length;
+            for (int i = 0; i < series->run_length; i++, word += layout->map.words)
+                values[i] |= (uint16_t)(((*word ^ layout->hookup.inverted) >> source & 1) << bit);
+        }
+    }
+}
+
+bool advs_series_is_dense(const Series *series, int first)
+{
+    bool seen[VALUES + 2] = {false};
+    for (int i = 0; i < series->count; i++)
+        seen[1 + (series->values[i] >> first)] = true;
+    int present = 0, enclosed = 0;
+    for (int value = 1; value <= VALUES; value++) {
+        present += seen[value];
+        enclosed += seen[value - 1] && seen[value] && seen[value + 1];
+    }
+    return enclosed >= 3 && 2 * enclosed > present;
+}
+
+/* Whether it turns round often, which ramps and bars do not. */
+static bool is_lively(const Series *series)
+{
+    int turns = 0, direction = 0;
+    for (int i = 1; i < series->count; i++) {
+        const int step = i % series->run_length ? series->values[i] - series->values[i - 1] : 0;
+        turns += step * direction < 0;
+        direction = step ? step : direction;
+    }
+    return turns >= 4 * ENOUGH && turns > series->count / 16;
+}
+
+/* What the rest of a sample does between neighbours that agree in one bit. */
+typedef struct Carries {
+    int wraps[2];        /* the lower bits overflow, downward and upward */
+    int leaps;           /* they move by about half their range */
+    int steps[2];        /* the upper bits move by one */
+    int toggles;         /* neighbours that do not agree */
+    uint64_t wrap_ends;  /* the low six bits of the values that wrapped */
+    unsigned lower_seen; /* the top three of the lower bits */
+} Carries;
+
+static Carries count_carries(const Series *series, int bit, int lowest)
+{
+    const int size = 1 << bit;
+    Carries carries = {0};
+    for (int i = 1; i < series->count; i++) {
+        const int before = series->values[i - 1], after = series->values[i];
+        if (i % series->run_length == 0)
+            continue;
+        if ((before ^ after) & size) {
+            carries.toggles++;
+            continue;
+        }
+        const int lower = after % size - before % size;
+        const int upper = (after >> (bit + 1)) - (before >> (bit + 1));
+        carries.lower_seen |= 1U << 8 * (after % size) / size;
+        if (abs(upper) == 1)
+            carries.steps[upper > 0]++;
+        if (4 * abs(lower) >= 3 * size && abs(upper) <= 1) {
+            carries.wraps[lower < 0]++;
+            carries.wrap_ends |= BIT((after >> lowest) % 64);
+        }
+        carries.leaps += 8 * abs(lower) >= 3 * size && 8 * abs(lower) < 5 * size;
+    }
+    return carries;
+}
+
+/* A smooth picture's lower bits overflow only when they carry into the bit. */
+static bool misses_carries(const Carries *carries)
+{
+    return MIN(carries->wraps[0], carries->wraps[1]) >= ENOUGH &&
+           carries->wraps[0] + carries->wraps[1] > 2 * carries->leaps &&
+           advs_count_bits(carries->wrap_ends) >= 4;
+}
+
+/* The bits of a sample's value whose channels are among these. */
+static unsigned bits_on(const Layout *layout, const SamplePins *sample, uint64_t mask)
+{
+    mask ^= layout->hookup.inverted;
+    return advs_sample_value(layout, sample, (uint64_t[QUAD]){mask, mask, mask, mask});
+}
+
+static bool picture_shows_stuck(const VideoSearch *search, const Layout *layout,
+                                const SamplePins *sample, const Series *series, int bit)
+{
+    const unsigned busy = bits_on(layout, sample, search->excerpt.busy);
+    const unsigned wired = bits_on(layout, sample, UINT64_MAX), below = (1U << bit) - 1;
+    if (!busy)
+        return false;
+    const int lowest = advs_lowest_bit(busy);
+    const Carries carries = count_carries(series, bit, lowest);
+    const bool steps_above = carries.steps[0] + carries.steps[1] >= 2 * ENOUGH;
+    if (lowest > bit) {
+        /* Sources with fewer bits leave two or more still, or the same one in every lane. */
+        uint64_t lasts = 0;
+        for (int i = 0; i < layout->map.sample_count; i++)
+            lasts |= advs_mask_of(advs_sample_bit(layout, &layout->map.samples[i], bit));
+        return lowest == bit + 1 && !(wired & below) && steps_above && is_lively(series) &&
+               (advs_count_bits(lasts) == 1 || (lasts & search->excerpt.moving));
+    }
+    if (bit - lowest >= 3 && misses_carries(&carries))
+        return true;
+    if (!(busy >> bit))
+        return bit == layout->map.depth - 1 && carries.leaps > series->count / 8 &&
+               carries.lower_seen == UINT8_MAX && is_lively(series);
+    if (bit - lowest < 3)
+        return steps_above && (busy >> (bit + 1) & 1) && (busy >> (bit - 1) & 1) &&
+               advs_series_is_dense(series, bit + 1);
+    return steps_above && carries.lower_seen == UINT8_MAX &&
+           carries.wraps[0] + carries.wraps[1] >= ENOUGH;
+}
+
+static bool codes_show_stuck(const VideoSearch *search, const Layout *layout,
+                             const SamplePins *sample, int bit)
+{
+    const Codes *codes = &search->framing.codes;
+    const int low_bits = layout->map.depth - 8;
+    const unsigned ones = bits_on(layout, sample, codes->ones);
+    if (!codes->ones)
+        return false;
+    if (advs_count_bits(ones >> low_bits) >= 4)
+        return bit >= low_bits || ones % (1U << low_bits);
+    /* Luma in a short code is 00, then XY with its top bit set. */
+    const unsigned level = advs_sample_value(layout, sample, search->excerpt.words[0]) >> bit & 1;
+    return sample->plane == 0 && bit >= low_bits && (level || bit == layout->map.depth - 1);
+}
+
+static void find_stuck(Verdict *verdict, const VideoSearch *search, Series *series)
+{
+    const Layout *layout = &verdict->layout;
+    const PinMap *map = &layout->map;
+    const uint64_t moving = search->excerpt.moving;
+    uint64_t still = advs_layout_mask(layout) & ~moving;
+    /* A still channel beside a bus that we placed ourselves may just have no probe. */
+    if (layout->origin >= LAYOUT_ADJACENT && moving)
+        still &= (UINT64_MAX >> __builtin_clzll(moving)) & ~(BIT(advs_lowest_bit(moving)) - 1);
+    const uint64_t blank = advs_blank_errors(search, layout, UINT64_MAX);
+    for (const SamplePins *sample = map->samples; sample < map->samples + map->sample_count;
+         sample++) {
+        if (!(advs_sample_mask(layout, sample, 0) & still))
+            continue;
+        advs_series_init(series, &search->excerpt, layout, sample);
+        for (int bit = 0; bit < map->depth; bit++) {
+            const uint64_t own = advs_mask_of(advs_sample_bit(layout, sample, bit)) & still;
+            if (!own)
+                continue;
+            /* Luma may blank at 0 or 16. */
+            const bool spoils_blanking = own == blank && bit != map->depth - 4 && is_lively(series);
+            verdict->stuck_in_codes |= codes_show_stuck(search, layout, sample, bit) ? own : 0;
+            if (spoils_blanking || picture_shows_stuck(search, layout, sample, series, bit))
+                verdict->stuck |= own;
+        }
+    }
+    verdict->stuck |= verdict->stuck_in_codes;
+}
+
+/* The other bits that always equal this one, or always differ from it. */
+static uint64_t followers(const Excerpt *excerpt, int bit, bool opposite)
+{
+    uint64_t together = excerpt->busy & ~BIT(bit);
+    for (int segment = 0; together && segment < excerpt->segment_count; segment++) {
+        for (int i = 0; i < excerpt->length; i++) {
+            const uint64_t word = excerpt->words[segment][i];
+            together &= (word >> bit & 1) != opposite ? word : ~word;
+        }
+    }
+    return together;
+}
+
+static bool shows_bridge(const VideoSearch *search, const Layout *layout, uint64_t pair,
+                         Series *series)
+{
+    const PinMap *map = &layout->map;
+    const uint64_t opposites = followers(&search->excerpt, advs_lowest_bit(pair), true);
+    for (const SamplePins *sample = map->samples; sample < map->samples + map->sample_count;
+         sample++) {
+        const unsigned own = bits_on(layout, sample, pair);
+        if (!own)
+            continue;
+        const int bit = advs_lowest_bit(own);
+        if (sample->plane == 0 && bit >= map->depth - 8 && advs_code_errors(search, layout) > 0.2)
+            return true;
+        /* Values near a power of two move bits together, and so does widening 8 bits by copying. */
+        if (own == 0x101U << bit || (own != 1U << bit && bits_on(layout, sample, opposites)))
+            continue;
+        advs_series_init(series, &search->excerpt, layout, sample);
+        const int lowest = advs_lowest_bit(bits_on(layout, sample, search->excerpt.busy));
+        const Carries carries = count_carries(series, bit, lowest);
+        if (is_lively(series) && (carries.toggles > series->count / 12 ||
+                                  (bit - lowest >= 3 && misses_carries(&carries))))
+            return true;
+    }
+    return false;
+}
+
+static void find_bridges(Verdict *verdict, const VideoSearch *search, Series *series)
+{
+    const uint64_t busy = search->excerpt.busy & advs_layout_mask(&verdict->layout);
+    uint64_t pairs[MAX_BITS];
+    int count = 0;
+    FOR_EACH_BIT (bit, busy) {
+        uint64_t twins = 0;
+        FOR_EACH_BIT (other, busy & ~BIT(bit))
+            twins |= search->words->edges[other] == search->words->edges[bit] ? BIT(other) : 0;
+        twins &= twins ? followers(&search->excerpt, bit, false) : 0;
+        if (advs_count_bits(twins) == 1 && twins > BIT(bit))
+            pairs[count++] = twins | BIT(bit);
+    }
+    /* Many pairs are a property of the picture, such as two equal colours. */
+    for (int i = 0; count <= MAX_BRIDGES + 1 && i < count; i++) {
+        if (verdict->bridge_count < MAX_BRIDGES &&
+            shows_bridge(search, &verdict->layout, pairs[i], series))
+            verdict->bridges[verdict->bridge_count++] = pairs[i];
+    }
+}
+
+void advs_find_pin_faults(Verdict *verdict, const VideoSearch *search, Series *series)
+{
+    verdict->stuck = verdict->stuck_in_codes = 0;
+    verdict->bridge_count = 0;
+    find_stuck(verdict, search, series);
+    find_bridges(verdict, search, series);
+}

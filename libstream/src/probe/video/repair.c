@@ -1,0 +1,278 @@
+/* Tries other orders of the pins, and keeps one only when the capture leaves no doubt. */
+#include <math.h>
+
+#include "probe/video/verdict.h"
+
+enum { SHORTLIST = 4, FEWEST_SEGMENTS = 8, MOST_ROUNDS = 32 };
+
+/* Standard errors by which a change must smooth the picture. */
+static const double PROOF = 6, HINT = 3;
+static const double LEAST_GAIN = 0.004, REPAIR_PRIOR = 0.2;
+
+typedef struct Move {
+    RepairKind kind;
+    Hookup hookup;
+    uint64_t bits;
+    double promise;
+} Move;
+
+typedef struct Mender {
+    Verdict *verdict;
+    const VideoSearch *search;
+    Series *series;
+    double code_errors, roughness[8]; /* the latter by set of planes; NAN until needed */
+    int blank_errors;
+    Move moves[SHORTLIST];
+} Mender;
+
+typedef struct Gain {
+    double bits;      /* a word */
+    double certainty; /* in standard errors */
+} Gain;
+
+static Gain measure_gain(const Excerpt *excerpt, const Layout *before, const Layout *after,
+                         uint64_t bits)
+{
+    float old[MAX_SEGMENTS], new[MAX_SEGMENTS];
+    const int count = excerpt->segment_count;
+    const double mean = advs_roughness(excerpt, before, bits, count, old) -
+                        advs_roughness(excerpt, after, bits, count, new);
+    double squares = 1e-9;
+    for (int i = 0; i < count; i++)
+        squares += (old[i] - new[i] - mean) * (old[i] - new[i] - mean);
+    return (Gain){mean, count < FEWEST_SEGMENTS ? 0 : mean * (count - 1) / sqrt(squares)};
+}
+
+static void exchange_pins(Layout *layout, int a, int b)
+{
+    int8_t *bit = layout->hookup.bit + SIGNAL_P0;
+    const int8_t kept = bit[a];
+    bit[a] = bit[b];
+    bit[b] = kept;
+}
+
+void advs_exchange_lanes(Layout *layout, const SamplePins *a, const SamplePins *b)
+{
+    for (int bit = 0; bit < layout->map.depth; bit++)
+        exchange_pins(layout, a->bits[bit].pin, b->bits[bit].pin);
+}
+
+static int count_blank_errors(const VideoSearch *search, const Layout *layout)
+{
+    return advs_count_bits(advs_blank_errors(search, layout, search->excerpt.moving));
+}
+
+static void consider(Mender *mender, RepairKind kind, const Layout *moved)
+{
+    const Layout *layout = &mender->verdict->layout;
+    const Excerpt *excerpt = &mender->search->excerpt;
+    Move move = {kind, moved->hookup};
+    for (Signal pin = SIGNAL_P0; pin < SIGNAL_LLC; pin++)
+        move.bits |= moved->hookup.bit[pin] != layout->hookup.bit[pin]
+                         ? advs_mask_of(layout->hookup.bit[pin])
+                         : 0;
+    uint64_t reach = 0; /* every bit of the planes that change */
+    unsigned planes = 0;
+    for (int i = 0; i < layout->map.sample_count; i++) {
+        const uint64_t mask = advs_sample_mask(layout, &layout->map.samples[i], 0);
+        planes |= mask & move.bits ? 1U << layout->map.samples[i].plane : 0;
+        reach |= mask & move.bits ? mask : 0;
+    }
+    if (!planes)
+        return;
+    if (isnan(mender->roughness[planes]))
+        mender->roughness[planes] = advs_roughness(excerpt, layout, reach, QUICK_SEGMENTS, NULL);
+    move.promise = mender->roughness[planes] -
+                   advs_roughness(excerpt, moved, reach, QUICK_SEGMENTS, NULL) +
+                   mender->code_errors - advs_code_errors(mender->search, moved);
+    if (mender->blank_errors)
+        move.promise += 0.01 * (mender->blank_errors - count_blank_errors(mender->search, moved));
+    int place = SHORTLIST;
+    for (; place && mender->moves[place - 1].promise < move.promise; place--) {
+        if (place < SHORTLIST)
+            mender->moves[place] = mender->moves[place - 1];
+    }
+    if (place < SHORTLIST)
+        mender->moves[place] = move;
+}
+
+/* Reverses the order of the channels on those of these pins that have one. */
+static void reverse_pins(Layout *layout, const int *pins, int count)
+{
+    for (int low = 0, high = count - 1; low < high;) {
+        if (layout->hookup.bit[pins[low]] < 0)
+            low++;
+        else if (layout->hookup.bit[pins[high]] < 0)
+            high--;
+        else
+            exchange_pins(layout, pins[low++], pins[high--]);
+    }
+}
+
+static void list_lane_moves(Mender *mender)
+{
+    const Layout *layout = &mender->verdict->layout;
+    const PinMap *map = &layout->map;
+    Layout every_lane = *layout, moved = *layout;
+    int pins[PIXEL_PIN_COUNT];
+    for (int pin = 0; pin < PIXEL_PIN_COUNT; pin++)
+        pins[pin] = pin;
+    reverse_pins(&moved, pins, PIXEL_PIN_COUNT);
+    consider(mender, REPAIR_REVERSAL, &moved);
+
+    const SamplePins *lanes[MAX_GROUP_SAMPLES];
+    int count = 0;
+    uint64_t seen = 0;
+    for (const SamplePins *lane = map->samples; lane < map->samples + map->sample_count; lane++) {
+        if (advs_sample_mask(layout, lane, 0) & seen)
+            continue;
+        seen |= advs_sample_mask(layout, lane, 0);
+        for (int bit = 0; bit < map->depth; bit++)
+            pins[bit] = lane->bits[bit].pin;
+        moved = *layout;
+        reverse_pins(&moved, pins, map->depth);
+        reverse_pins(&every_lane, pins, map->depth);
+        consider(mender, REPAIR_REVERSAL, &moved);
+        for (int i = 0; i < count; i++) {
+            moved = *layout;
+            advs_exchange_lanes(&moved, lane, lanes[i]);
+            consider(mender, REPAIR_EXCHANGE, &moved);
+        }
+        lanes[count++] = lane;
+    }
+    consider(mender, REPAIR_REVERSAL, &every_lane);
+}
+
+static void list_swaps(Mender *mender)
+{
+    const Verdict *verdict = mender->verdict;
+    const Layout *layout = &verdict->layout;
+    /* Any swap may seem to help a lane that has another fault. */
+    uint64_t faulty = verdict->stuck, open = mender->search->excerpt.moving;
+    for (int i = 0; i < verdict->bridge_count; i++)
+        faulty |= verdict->bridges[i];
+    for (int i = 0; i < layout->map.sample_count; i++) {
+        const uint64_t lane = advs_sample_mask(layout, &layout->map.samples[i], 0);
+        open &= lane & faulty ? ~lane : UINT64_MAX;
+    }
+    Layout moved = *layout;
+    for (int a = 0; a < PIXEL_PIN_COUNT; a++) {
+        for (int b = 0; b < a && (advs_mask_of(layout->hookup.bit[a]) & open); b++) {
+            if (!(advs_mask_of(layout->hookup.bit[b]) & open))
+                continue;
+            exchange_pins(&moved, a, b);
+            consider(mender, REPAIR_SWAP, &moved);
+            exchange_pins(&moved, a, b);
+        }
+    }
+}
+
+/* Sparse values, as in graphics or widened samples, can be made smoother by a wrong order. */
+static bool leaves_dense(const Mender *mender, const Layout *moved, uint64_t bits)
+{
+    const Excerpt *excerpt = &mender->search->excerpt;
+    const PinMap *map = &moved->map;
+    uint64_t proven = 0;
+    for (const SamplePins *sample = map->samples; sample < map->samples + map->sample_count;
+         sample++) {
+        const uint64_t own = advs_sample_mask(moved, sample, 0) & bits & excerpt->busy;
+        if (!(own & ~proven))
+            continue;
+        int first = 0;
+        while (!(advs_mask_of(advs_sample_bit(moved, sample, first)) & own) &&
+               (first < map->depth - 7 ||
+                !(advs_mask_of(advs_sample_bit(moved, sample, first)) & excerpt->busy)))
+            first++;
+        advs_series_init(mender->series, excerpt, moved, sample);
+        proven |= advs_series_is_dense(mender->series, first) ? own : 0;
+    }
+    return proven == (bits & excerpt->busy);
+}
+
+/* What shows that a move is right, or NULL. */
+static const char *find_evidence(const Mender *mender, const Move *move, const Layout *moved)
+{
+    const VideoSearch *search = mender->search;
+    const Layout *layout = &mender->verdict->layout;
+    const Gain gain = measure_gain(&search->excerpt, layout, moved, UINT64_MAX);
+    const double code_errors = advs_code_errors(search, moved);
+    const int blank_errors = count_blank_errors(search, moved);
+    if (code_errors > mender->code_errors + 0.1 || (gain.bits < -0.1 && gain.certainty < -HINT))
+        return NULL;
+    if (mender->code_errors >= 0.2 && code_errors < 0.02)
+        return "every AV code becomes valid";
+    if (move->kind == REPAIR_EXCHANGE && blank_errors > mender->blank_errors)
+        return NULL;
+    if (layout->origin == LAYOUT_INFERRED ? gain.certainty > HINT
+                                          : gain.certainty > PROOF && gain.bits > LEAST_GAIN &&
+                                                leaves_dense(mender, moved, move->bits))
+        return "neighbouring pixels agree much better";
+    if (move->kind == REPAIR_EXCHANGE && mender->blank_errors >= 4 && !blank_errors)
+        return "blanking comes to its proper levels";
+    return NULL;
+}
+
+static bool mend_once(Mender *mender)
+{
+    Verdict *verdict = mender->verdict;
+    mender->code_errors = advs_code_errors(mender->search, &verdict->layout);
+    mender->blank_errors = count_blank_errors(mender->search, &verdict->layout);
+    for (size_t i = 0; i < ARRAY_SIZE(mender->roughness); i++)
+        mender->roughness[i] = NAN;
+    for (int i = 0; i < SHORTLIST; i++)
+        mender->moves[i] = (Move){0};
+        list_lane_moves(mender);
+        list_swaps(mender);
+    for (const Move *move = mender->moves; move < mender->moves + SHORTLIST && move->bits; move++) {
+        Layout moved = verdict->layout;
+        moved.hookup = move->hookup;
+        const char *evidence = find_evidence(mender, move, &moved);
+        if (!evidence)
+            continue;
+        verdict->layout.hookup = move->hookup;
+        verdict->layout.implicit = false;
+        verdict->rewired = true;
+        if (moved.origin == LAYOUT_INFERRED)
+            return true;
+        verdict->layout.prior += REPAIR_PRIOR;
+        verdict->repairs[verdict->repair_count++] = (Repair){move->kind, move->bits, evidence};
+        return true;
+    }
+    return false;
+}
+
+void advs_examine_layout(Verdict *verdict, const VideoSearch *search, const Layout *layout,
+                         Series *series)
+{
+    *verdict = (Verdict){*layout, *layout};
+    Mender mender = {verdict, search, series};
+    /* The last place is kept for what the colours show. */
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        advs_find_pin_faults(verdict, search, series);
+        if (verdict->repair_count == MAX_REPAIRS - 1 || !mend_once(&mender))
+            break;
+    }
+    advs_layout_price(search, &verdict->layout, INFINITY);
+}
+
+uint64_t advs_unproven_bits(const VideoSearch *search, const Layout *layout)
+{
+    const PinMap *map = &layout->map;
+    const double code_errors = advs_code_errors(search, layout);
+    uint64_t unproven = 0;
+    for (const SamplePins *sample = map->samples; sample < map->samples + map->sample_count;
+         sample++) {
+        for (int bit = 0; bit + 1 < map->depth; bit++) {
+            const uint64_t pair = advs_mask_of(advs_sample_bit(layout, sample, bit)) |
+                                  advs_mask_of(advs_sample_bit(layout, sample, bit + 1));
+            if (advs_count_bits(pair & search->excerpt.moving) < 2)
+                continue;
+            Layout moved = *layout;
+            exchange_pins(&moved, sample->bits[bit].pin, sample->bits[bit + 1].pin);
+            if (advs_code_errors(search, &moved) < code_errors + 0.2 &&
+                measure_gain(&search->excerpt, &moved, layout, pair).certainty < PROOF)
+                unproven |= pair;
+        }
+    }
+    return unproven;
+}

@@ -1,0 +1,141 @@
+#include "probe/search.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/options.h"
+#include "probe/clock.h"
+#include "probe/video/offer.h"
+
+enum { MOST_RESAMPLED = 1 << 22, FEWEST_DATA_PINS = 3 };
+
+static ClockEdges edges_of_mode(const Scene *scene)
+{
+    VideoSetup setup;
+    if (advs_video_setup_init(&setup, scene->options, NULL) != ADVS_OK)
+        return EDGES_UNKNOWN;
+    return setup.map.ddr ? EDGES_BOTH : EDGES_ONE;
+}
+
+/* Takes the words with this clock, or with none for -1, and ranks their layouts. */
+static AdvsStatus read_bus(VideoFind *find, int clock, AdvsError *error)
+{
+    VideoSearch *search = &find->search;
+    const Scene *scene = search->scene;
+    const Trace *samples = &scene->samples;
+    const double pixel_clock = advs_option_real(scene->options, OPT_PIXEL_CLOCK, 0);
+    const double step = pixel_clock > 0 && samples->rate > 0
+                            ? samples->rate / pixel_clock / (1 + (edges_of_mode(scene) == EDGES_BOTH))
+                            : scene->sample_step;
+    advs_trace_release(&find->clocked.words);
+    find->clocked = (Clocked){.bit = clock, .phase.period = step};
+    search->words = &find->clocked.words;
+    if (clock >= 0)
+        advs_clock_words(&find->clocked, scene, clock, samples->moving & ~scene->taken,
+                         edges_of_mode(scene));
+    else if (step == 1 && !samples->positions)
+        search->words = samples;
+    else if (step > 0 && !advs_trace_resample(&find->clocked.words, samples, 0, step, MOST_RESAMPLED))
+        scene->report->out_of_memory = true;
+    search->clock_edges = clock < 0 ? 0 : 1 + find->clocked.ddr;
+    search->ranking.count = 0;
+
+    const uint64_t free = scene->traced & ~scene->taken & ~advs_mask_of(clock) &
+                          ~advs_hookup_mask(&find->named, SIGNAL_LLC, SIGNAL_FIELD);
+    const uint64_t stated = advs_stated_data(scene);
+    advs_find_framing(&search->framing, search->words, &find->named, free & ~stated, scene->options);
+    search->free = free & ~search->framing.syncs;
+    if (search->framing.sync == SYNC_AUTO ||
+        (!stated && advs_count_bits(search->words->moving & search->free) < FEWEST_DATA_PINS))
+        return ADVS_OK;
+    advs_excerpt_init(&search->excerpt, search->words, &search->framing, search->free);
+    return advs_search_layouts(search, error);
+}
+
+static AdvsStatus find_bus(VideoFind *find, Scene *scene, bool explain, AdvsError *error)
+{
+    const Trace *samples = &scene->samples;
+    find->search.scene = scene;
+    find->search.words = samples;
+    TRY(advs_scene_connect_range(scene, SIGNAL_LLC, SIGNAL_FIELD, &find->named, error));
+    const int8_t named = find->named.bit[SIGNAL_LLC];
+    if (named >= 0 && samples->edges[named] > 2)
+        return read_bus(find, named, error);
+    find->clock_is_still = named >= 0 && !scene->on_chip;
+    if (find->clock_is_still)
+        return ADVS_OK;
+    const uint64_t free = samples->moving & ~scene->taken & ~advs_stated_data(scene) &
+                          ~advs_hookup_mask(&find->named, SIGNAL_DE, SIGNAL_FIELD);
+    const int clock = advs_option_text(scene->options, OPT_PIXEL_CLOCK)
+                          ? -1
+                          : advs_fastest_clock(samples, free);
+    /* HS is steady too, but other pins are faster. */
+    bool is_fastest = clock >= 0;
+    FOR_EACH_BIT (bit, samples->moving & ~scene->taken)
+        is_fastest = is_fastest && samples->edges[bit] <= 2 * samples->edges[clock];
+    if (is_fastest) {
+        TRY(read_bus(find, clock, error));
+        if (find->search.ranking.count || (explain && find->clocked.phase.period > 2))
+            return ADVS_OK;
+    }
+    return read_bus(find, -1, error);
+}
+
+static VideoFind *new_find(Scene *scene)
+{
+    VideoFind *find = calloc(1, sizeof(*find));
+    scene->report->out_of_memory |= !find;
+    return find;
+}
+
+static void free_find(VideoFind *find)
+{
+    if (find)
+        advs_trace_release(&find->clocked.words);
+    free(find);
+}
+
+double advs_video_misfit(Scene *scene)
+{
+    VideoFind *find = new_find(scene);
+    double misfit = INFINITY;
+    if (find && find_bus(find, scene, false, NULL) == ADVS_OK && find->search.ranking.count) {
+        const Layout *best = find->search.ranking.layouts;
+        const double bytes = scene->word_bytes * MAX(find->clocked.phase.period, 1);
+        misfit = best->content / bytes + best->cost - best->content + 0.01 * scene->word_bytes;
+    }
+    free_find(find);
+    return misfit;
+}
+
+static AdvsStatus explain_nothing(const VideoFind *find, const Scene *scene, AdvsError *error)
+{
+    const VideoSearch *search = &find->search;
+    const int8_t clock = find->named.bit[SIGNAL_LLC];
+    if (find->clock_is_still) {
+        advs_report_finding(scene->report, ADVS_FINDING_FAULT, "no-clock", advs_mask_of(clock),
+                            "Check its probe, and that the chip is powered up with TRI_LLC=0.",
+                            "The clock, %s, does not tick.", advs_scene_name(scene, clock));
+        return ADVS_OK;
+    }
+    if (search->framing.sync != SYNC_AUTO && search->misfit.message[0] &&
+        advs_scene_pins_give_data(scene, SIGNAL_P0, SIGNAL_LLC - 1))
+        return FAIL(error, ADVS_ERR_OPTION, "%s", search->misfit.message);
+    if (search->clock_edges)
+        advs_clock_diagnose(&find->clocked, scene, search->words->moving);
+    if (!advs_report_has(scene->report, "undersampled"))
+        advs_report_no_video(search, search->framing.sync == SYNC_AUTO ? NULL : "no mode fits");
+    return ADVS_OK;
+}
+
+AdvsStatus advs_search_video(Scene *scene, bool explain, AdvsError *error)
+{
+    VideoFind *find = new_find(scene);
+    AdvsStatus status = find ? find_bus(find, scene, explain, error) : FAIL_MEMORY(error);
+    if (status == ADVS_OK && find->search.ranking.count && !explain)
+        advs_offer_video(find, scene);
+    else if (status == ADVS_OK && explain)
+        status = explain_nothing(find, scene, error);
+    free_find(find);
+    return status;
+}
