@@ -2,6 +2,7 @@
 #include "audio/summary.h"
 #include "commands.h"
 #include "common/job.h"
+#include "probe/detect.h"
 
 #define DEFAULT_DECIMATION "32"
 
@@ -89,6 +90,8 @@ int audio_command(int argc, char **argv)
     int exit_code = sound_output_init(&output, path, type);
     if (!exit_code)
         exit_code = job_open(&job, &arguments, path);
+    if (!exit_code)
+        exit_code = detect_options(&job, &arguments.options, ADVS_PROBE_AUDIO);
     if (!exit_code)
         exit_code = run(&job, arguments.options, &output);
     advs_options_free(&arguments.options);

@@ -4,6 +4,7 @@
 #include "commands.h"
 #include "common/job.h"
 #include "common/output_file.h"
+#include "probe/detect.h"
 
 typedef struct Outputs {
     const char *script_path, *edid_path;
@@ -89,6 +90,8 @@ int i2c_command(int argc, char **argv)
     AdvsI2cDecoder *decoder = NULL;
     AdvsError error;
     int exit_code = job_open(&job, &arguments, outputs.script_path);
+    if (!exit_code)
+        exit_code = detect_options(&job, &arguments.options, ADVS_PROBE_I2C);
     if (!exit_code)
         exit_code = cli_check(
             advs_i2c_decoder_new(&decoder, job.capture, arguments.options, &error), &error);

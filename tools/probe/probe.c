@@ -1,86 +1,109 @@
-#include <inttypes.h>
+#include <string.h>
 
 #include "commands.h"
-#include "common/job.h"
+#include "probe/detect.h"
+#include "probe/outputs.h"
 
-static json_t *real_or_null(double value)
+typedef struct Choices {
+    const char *json, *html, *whole;
+} Choices;
+
+/* Reads a short capture to its end, for its length and for damage to the file. */
+static int measure(Job *job, Probed *probed, bool whole)
 {
-    return value > 0 ? json_real(value) : json_null();
+    enum { MOST_BYTES = 48 << 20, MOST_PAUSES = 8 };
+    const AdvsCaptureInfo *info = advs_capture_info(job->capture);
+    AdvsError error;
+    AdvsStatus status;
+    for (int pauses = 0; (status = advs_capture_convert(job->capture, NULL, &error)) == ADVS_AGAIN;
+         job_poll(job)) {
+        if (!whole && (++pauses == MOST_PAUSES || info->bytes_read > MOST_BYTES ||
+                       info->bytes_total > MOST_BYTES))
+            break;
+    }
+    probed->info = *info;
+    probed->length_is_known = status != ADVS_AGAIN && !job->interrupted;
+    probed->length = info->position;
+    if (!probed->length_is_known && info->word_bytes && info->bytes_total) {
+        probed->length = info->bytes_total / (uint64_t)info->word_bytes;
+        probed->length_is_known = true;
+    }
+    if (probed->result->word_bytes)
+        probed->length =
+            probed->length * (info->channel_count / 8) / (uint64_t)probed->result->word_bytes;
+    if (probed->length < probed->result->examined)
+        probed->length = probed->result->examined;
+    return cli_check(status, &error);
 }
 
-static double duration(const AdvsCaptureInfo *info)
+static int show(Job *job, const Probed *probed, const Choices *choices)
 {
-    return info->position_rate > 0 ? (double)info->position / info->position_rate : 0;
-}
-
-static int print_json(const AdvsCapture *capture)
-{
-    const AdvsCaptureInfo *info = advs_capture_info(capture);
-    json_t *channels = json_array();
-    bool whole = true;
-    for (size_t i = 0; i < info->channel_count; i++)
-        whole &=
-            !json_array_append_new(channels, job_json_text(advs_capture_channel_name(capture, i)));
-    json_t *object =
-        json_pack("{ss so so sI so}", "format", info->format, "channels", channels, "sample_rate",
-                  real_or_null(info->sample_rate), "length", (json_int_t)info->position, "duration",
-                  real_or_null(duration(info)));
-    if (object && whole) {
+    json_t *object = json_probed(probed);
+    int exit_code = object && json_object_update(job->report, object) == 0
+                        ? EXIT_OK
+                        : CLI_FAIL(EXIT_FAILED, "out of memory");
+    if (!exit_code && choices->html)
+        exit_code = page_write(probed, choices->html);
+    if (!exit_code && choices->json) {
         json_dumpf(object, stdout, JSON_INDENT(2) | JSON_REAL_PRECISION(12));
         putchar('\n');
+    } else if (!exit_code && (!choices->html || strcmp(choices->html, "-") != 0)) {
+        summary_print(probed);
     }
     json_decref(object);
-    return object && whole ? EXIT_OK : CLI_FAIL(EXIT_FAILED, "out of memory");
+    const AdvsProbeResult *result = probed->result;
+    if (!exit_code && job->strict && result->finding_count &&
+        result->findings[0]->severity == ADVS_FINDING_FAULT)
+        return CLI_FAIL(EXIT_FAILED, "--strict: a fault was found");
+    return exit_code;
 }
 
-static int print_text(const AdvsCapture *capture)
+static int run(Job *job, const AdvsOptions *options, const Choices *choices)
 {
-    const AdvsCaptureInfo *info = advs_capture_info(capture);
-    printf("format       %s\n", info->format);
-    if (info->sample_rate > 0)
-        printf("sample rate  %.12g Hz\n", info->sample_rate);
-    else
-        puts("sample rate  not in the file");
-    printf("length       %" PRIu64 " %s", info->position,
-           info->position_rate == info->sample_rate ? "samples" : "time steps");
-    if (duration(info) > 0)
-        printf(", %.9g s", duration(info));
-    printf("\nchannels     %zu\n", info->channel_count);
-    for (size_t i = 0; i < info->channel_count; i++)
-        printf("  %s\n", advs_capture_channel_name(capture, i));
-    return EXIT_OK;
+    AdvsProbe *probe;
+    Probed probed = {job->input};
+    int exit_code = detect_run(job, options, ADVS_PROBE_ALL, &probe, &probed.result);
+    if (!exit_code)
+        exit_code = measure(job, &probed, choices->whole || job->strict || job->report_path);
+    if (!exit_code)
+        exit_code = show(job, &probed, choices);
+    advs_probe_free(&probe);
+    return exit_code;
 }
 
 int probe_command(int argc, char **argv)
 {
     Job job = {0};
-    const char *json = NULL;
+    Choices choices = {0};
     const CliOption options[] = {
-        {"json", 0, NULL, "print JSON", &json},
+        {"json", 0, NULL, "print JSON", &choices.json},
+        {"html", 0, "FILE", "write a page with the picture, the sound and the pins' timing",
+         &choices.html},
+        {"length", 0, NULL, "read even a long capture to its end, to give its length",
+         &choices.whole},
         JOB_OPTIONS(job),
         {0},
     };
     const CliSyntax syntax = {
-        .usage = "advstream probe CAPTURE [OPTION...]",
-        .about = "Lists a capture's channels, sample rate and length.",
+        .usage = "advstream probe CAPTURE [--json] [--html FILE] [OPTION...]",
+        .about =
+            "Finds what a capture holds, how it is wired and what is wrong with it, and prints "
+            "the command\nthat decodes it. Options narrow the search; with --mode and --pins, "
+            "the wiring is checked.",
         .examples = "  advstream probe capture.sr\n"
-                    "  advstream probe capture.bin --word-bytes 2 --json\n",
+                    "  advstream probe capture.sr --html report.html\n"
+                    "  advstream probe board.sr --mode bt656 --pins DATA=7:0,LLC=8 --json\n",
         .options = options,
-        .library_options = ADVS_FOR_CAPTURE,
+        .library_options = ADVS_FOR_CAPTURE | ADVS_FOR_VIDEO_DECODER | ADVS_FOR_AUDIO_DECODER,
         .min_operands = 1,
         .max_operands = 1,
     };
     CliArguments arguments = cli_parse(&syntax, argc, argv);
-    int exit_code = job_open(&job, &arguments, NULL);
-    if (!exit_code) {
-        AdvsError error;
-        AdvsStatus status;
-        while ((status = advs_capture_convert(job.capture, NULL, &error)) == ADVS_AGAIN)
-            job_poll(&job);
-        exit_code = cli_check(status, &error);
-    }
+    int exit_code = choices.json && choices.html && strcmp(choices.html, "-") == 0
+                        ? CLI_FAIL(EXIT_USAGE, "--json and --html - both print; give --html a file")
+                        : job_open(&job, &arguments, choices.html);
     if (!exit_code)
-        exit_code = json ? print_json(job.capture) : print_text(job.capture);
+        exit_code = run(&job, arguments.options, &choices);
     advs_options_free(&arguments.options);
     return job_finish(&job, exit_code);
 }

@@ -3,6 +3,7 @@
 
 #include "commands.h"
 #include "common/job.h"
+#include "probe/detect.h"
 #include "video/frame_writer.h"
 
 enum { MOST_FORMATS_REPORTED = 1000 };
@@ -134,6 +135,8 @@ int decode_command(int argc, char **argv)
     int exit_code = output
                         ? job_open(&job, &arguments, output)
                         : CLI_FAIL(EXIT_USAGE, "no output is given; add -o, such as -o frame.png");
+    if (!exit_code)
+        exit_code = detect_options(&job, &arguments.options, ADVS_PROBE_VIDEO);
     if (!exit_code)
         exit_code = decode(&job, arguments.options, output, format);
     advs_options_free(&arguments.options);

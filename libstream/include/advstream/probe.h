@@ -49,6 +49,7 @@ typedef struct AdvsCandidate {
     const char *description;    /* one line for people */
     const AdvsOptions *options; /* the caller's, with what was found */
     const char *const *args;    /* the same as command-line arguments, up to a NULL */
+    const char *extension;      /* of a file that suits the result: "png", "wav", "ac3", ... */
 
     const AdvsPicture *picture; /* the first frame as rgb24, or NULL */
     const bool *damaged_rows;   /* one for each of its rows */

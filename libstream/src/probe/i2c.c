@@ -60,7 +60,7 @@ AdvsStatus advs_search_i2c(Scene *scene, AdvsError *error)
             PinsText pins = {scene, &hookup};
             advs_pins_text_add_signals(&pins, SIGNAL_SCL, SIGNAL_SDA, &named);
             advs_pins_text_apply(&pins, options, false);
-            advs_report_candidate(report, "i2c", ADVS_FOR_I2C_DECODER, options,
+            advs_report_candidate(report, ADVS_PROBE_I2C, options,
                                   advs_report_text(report, "I2C, with SCL on %s and SDA on %s",
                                                    advs_scene_name(scene, scl),
                                                    advs_scene_name(scene, sda)));

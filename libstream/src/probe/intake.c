@@ -50,8 +50,8 @@ static void choose_channels(ChannelList *wanted, const Scene *scene)
         for (Signal signal = SIGNAL_LLC; signal < SIGNAL_COUNT; signal++)
             others.wanted[signal] = true;
         want_wired(wanted, scene, &others);
-        others.roles[ROLE_DATA] = (SignalList){4, {SIGNAL_LINE0, SIGNAL_LINE0 + 1, SIGNAL_LINE0 + 2,
-                                                   SIGNAL_LINE0 + 3}};
+        others.roles[ROLE_DATA] =
+            (SignalList){4, {SIGNAL_LINE0, SIGNAL_LINE0 + 1, SIGNAL_LINE0 + 2, SIGNAL_LINE0 + 3}};
         want_wired(wanted, scene, &others);
         const PixelMode *mode;
         for (size_t i = 0; (mode = advs_pixel_mode_at(settings.chip, i)); i++) {

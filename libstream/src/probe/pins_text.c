@@ -41,9 +41,9 @@ static const char *write_term(const PinsText *pins, const int *bits, int count)
     } else {
         const bool brackets = first->name[first->stem_length] == '[';
         for (int i = 0; i < 2; i++)
-            terms[i] = advs_report_text(report, "%.*s%s%d:%d%s", first->stem_length - (i ? 0 : leaf),
-                                        terms[i], brackets ? "[" : "", first->index, last->index,
-                                        brackets ? "]" : "");
+            terms[i] = advs_report_text(
+                report, "%.*s%s%d:%d%s", first->stem_length - (i ? 0 : leaf), terms[i],
+                brackets ? "[" : "", first->index, last->index, brackets ? "]" : "");
         terms[2] = advs_report_text(report, "%d:%d", first->number, last->number);
     }
     for (size_t i = 0; i < ARRAY_SIZE(terms); i++) {
@@ -76,8 +76,8 @@ void advs_pins_text_add(PinsText *pins, const char *left, const Signal *signals,
         pins->highest_number =
             MAX(pins->highest_number, advs_scene_channel(pins->scene, bits[i])->number);
     }
-    pins->text =
-        advs_report_text(report, "%s%s%s=", pins->text ? pins->text : "", pins->text ? "," : "", left);
+    pins->text = advs_report_text(report, "%s%s%s=", pins->text ? pins->text : "",
+                                  pins->text ? "," : "", left);
     for (int i = 0, length; i < count; i += length) {
         length = run_length(pins, bits + i, count - i);
         const char *term = write_term(pins, bits + i, length);

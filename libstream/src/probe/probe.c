@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "audio/port.h"
 #include "base/options.h"
+#include "probe/audio/port.h"
 #include "probe/intake.h"
 #include "probe/search.h"
 #include "video/setup.h"
@@ -72,11 +72,7 @@ void advs_probe_free(AdvsProbe **handle)
 
 static AdvsStatus take_as_given(AdvsProbe *probe)
 {
-    const bool video = probe->goals == ADVS_PROBE_VIDEO, audio = probe->goals == ADVS_PROBE_AUDIO;
-    advs_report_candidate(&probe->report, video ? "decode" : audio ? "audio" : "i2c",
-                          video   ? ADVS_FOR_VIDEO_DECODER
-                          : audio ? ADVS_FOR_AUDIO_DECODER
-                                  : ADVS_FOR_I2C_DECODER,
+    advs_report_candidate(&probe->report, probe->goals,
                           advs_report_copy_options(&probe->report, probe->options), "as given");
     probe->report.first_is_clear = true;
     probe->stage = STAGE_DONE;
@@ -89,8 +85,9 @@ static AdvsStatus read_request(AdvsProbe *probe, AdvsError *error)
     VideoSetup setup;
     Port port;
     TRY(advs_settings_load(&setup.settings, probe->options, error));
-    if ((probe->goals & ADVS_PROBE_VIDEO) && (advs_option_text(probe->options, OPT_MODE) ||
-                                              advs_setting(&setup.settings, "OP_FORMAT_SEL", -1) >= 0)) {
+    if ((probe->goals & ADVS_PROBE_VIDEO) &&
+        (advs_option_text(probe->options, OPT_MODE) ||
+         advs_setting(&setup.settings, "OP_FORMAT_SEL", -1) >= 0)) {
         TRY(advs_video_setup_init(&setup, probe->options, error));
         advs_pin_map_request(&setup.map, &probe->request);
         probe->has_request = probe->goals == ADVS_PROBE_VIDEO;
@@ -207,9 +204,10 @@ static AdvsStatus explain_nothing(AdvsProbe *probe, AdvsError *error)
         TRY(advs_search_video(scene, true, error));
     if (scene->samples.moving && (probe->goals & ADVS_PROBE_AUDIO) &&
         (probe->goals == ADVS_PROBE_AUDIO || advs_report_has(&probe->report, "no-sync")))
-        advs_report_finding(&probe->report, ADVS_FINDING_UNKNOWN, "no-audio", 0,
-                            "Sample at least three times a bit, or give --protocol and --pins.",
-                            "Found no bit clock with a frame clock and data, no DSD and no S/PDIF.");
+        advs_report_finding(
+            &probe->report, ADVS_FINDING_UNKNOWN, "no-audio", 0,
+            "Sample at least three times a bit, or give --protocol and --pins.",
+            "Found no bit clock with a frame clock and data, no DSD and no S/PDIF.");
     return ADVS_OK;
 }
 
@@ -231,8 +229,9 @@ static void describe_channels(AdvsProbe *probe)
         const uint64_t end = advs_trace_position(samples, samples->count - 1);
         result->examined = end + !samples->positions + probe->intake.skipped;
         advs_trace_duty(samples, high);
-        advs_scene_set_view(scene, start, (double)(end - start), start,
-                            (double)(advs_trace_position(samples, MIN(samples->count - 1, 96)) - start));
+        advs_scene_set_view(
+            scene, start, (double)(end - start), start,
+            (double)(advs_trace_position(samples, MIN(samples->count - 1, 96)) - start));
     }
     if (scene->thorough && scene->overview_span) {
         advs_trace_draw(samples, scene->view_start, scene->overview_span, report, overviews);

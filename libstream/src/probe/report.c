@@ -78,10 +78,11 @@ const char *advs_report_quantity(Report *report, double value, const char *unit)
         value /= 1000;
     for (; *unit && value > 0 && value < 1 && prefix > 0; prefix--)
         value *= 1000;
-    const long long thousandths = llround(fmin(value, 1e12) * (*unit ? 1000 : 100)) * (*unit ? 1 : 10);
+    const long long thousandths =
+        llround(fmin(value, 1e12) * (*unit ? 1000 : 100)) * (*unit ? 1 : 10);
     char digits[32];
-    int length = snprintf(digits, sizeof(digits), "%lld.%03lld", thousandths / 1000,
-                          thousandths % 1000);
+    int length =
+        snprintf(digits, sizeof(digits), "%lld.%03lld", thousandths / 1000, thousandths % 1000);
     while (digits[length - 1] == '0')
         length--;
     length -= digits[length - 1] == '.';
@@ -136,9 +137,18 @@ static void list_arguments(Report *report, const char **args, const AdvsOptions 
     }
 }
 
-AdvsCandidate *advs_report_candidate(Report *report, const char *command, unsigned readers,
-                                     AdvsOptions *options, const char *description)
+AdvsCandidate *advs_report_candidate(Report *report, unsigned goal, AdvsOptions *options,
+                                     const char *description)
 {
+    static const struct {
+        const char *name, *extension;
+        unsigned readers;
+    } commands[] = {
+        {"decode", "png", ADVS_FOR_VIDEO_DECODER},
+        {"audio", "wav", ADVS_FOR_AUDIO_DECODER},
+        {"i2c", "txt", ADVS_FOR_I2C_DECODER},
+    };
+    const int kind = __builtin_ctz(goal);
     const size_t place = report->result.candidate_count;
     AdvsCandidate *candidate = advs_report_alloc(report, sizeof(*candidate));
     const char **args = advs_report_alloc(report, (2 * OPTION_COUNT + 1) * sizeof(*args));
@@ -146,8 +156,9 @@ AdvsCandidate *advs_report_candidate(Report *report, const char *command, unsign
         advs_options_free(&options);
         return NULL;
     }
-    list_arguments(report, args, options, readers);
-    *candidate = (AdvsCandidate){command, description, options, args};
+    list_arguments(report, args, options, commands[kind].readers);
+    *candidate =
+        (AdvsCandidate){commands[kind].name, description, options, args, commands[kind].extension};
     report->options[place] = options;
     report->candidates[place] = candidate;
     report->result.candidate_count++;

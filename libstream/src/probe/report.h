@@ -41,10 +41,10 @@ void advs_report_finding(Report *report, AdvsSeverity severity, const char *kind
                          const char *fix, const char *evidence_format, ...) PRINTF_LIKE(6);
 bool advs_report_has(const Report *report, const char *kind);
 
-/* Takes over options, which may be NULL after a failure. readers are the ADVS_FOR_* whose options
- * the command accepts. NULL when there is no room. */
-AdvsCandidate *advs_report_candidate(Report *report, const char *command, unsigned readers,
-                                     AdvsOptions *options, const char *description);
+/* Takes over options, which may be NULL after a failure. goal is one ADVS_PROBE_*. NULL when there
+ * is no room. */
+AdvsCandidate *advs_report_candidate(Report *report, unsigned goal, AdvsOptions *options,
+                                     const char *description);
 
 /* Like the public functions, with failures noted. A NULL value changes nothing. */
 AdvsOptions *advs_report_copy_options(Report *report, const AdvsOptions *options);

@@ -90,8 +90,8 @@ void advs_scene_claim(Scene *scene, const Hookup *hookup)
     }
 }
 
-void advs_scene_set_view(Scene *scene, uint64_t start, double overview_span, uint64_t close_up_start,
-                         double close_up_span)
+void advs_scene_set_view(Scene *scene, uint64_t start, double overview_span,
+                         uint64_t close_up_start, double close_up_span)
 {
     const uint64_t end = advs_trace_position(&scene->samples, scene->samples.count - 1);
     if (scene->overview_span || start >= end || close_up_start >= end)

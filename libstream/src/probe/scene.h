@@ -12,11 +12,11 @@ typedef struct Scene {
     Channels channels; /* borrowed */
     Trace samples;
     double sample_step; /* positions a sample; 0 in a timed file that has no samples */
-    bool thorough;   /* ADVS_PROBE_DIAGNOSE */
-    bool on_chip;    /* the samples were taken on one of the design's clocks */
-    int word_bytes;  /* of a raw file whose options do not give it; else 0 */
-    uint64_t traced; /* the bits that hold a channel */
-    uint64_t taken;  /* those that an earlier search has explained */
+    bool thorough;      /* ADVS_PROBE_DIAGNOSE */
+    bool on_chip;       /* the samples were taken on one of the design's clocks */
+    int word_bytes;     /* of a raw file whose options do not give it; else 0 */
+    uint64_t traced;    /* the bits that hold a channel */
+    uint64_t taken;     /* those that an earlier search has explained */
 
     /* What the traces should show, in positions; set by the first search that finds something. */
     uint64_t view_start, overview_span, close_up_span;
@@ -52,8 +52,8 @@ const char *advs_scene_name(const Scene *scene, int bit);
 
 /* Gives each signal's channel its role, and takes it. */
 void advs_scene_claim(Scene *scene, const Hookup *hookup);
-void advs_scene_set_view(Scene *scene, uint64_t start, double overview_span, uint64_t close_up_start,
-                         double close_up_span);
+void advs_scene_set_view(Scene *scene, uint64_t start, double overview_span,
+                         uint64_t close_up_start, double close_up_span);
 
 /* Builds the text of the option "pins". */
 typedef struct PinsText {

@@ -104,7 +104,7 @@ static void keep_picture(VideoTrial *trial, const Run *run, Report *report,
         memcpy(pixels + y * row_bytes, from->data[0] + (ptrdiff_t)y * from->stride[0], row_bytes);
         damaged[y] = run->marked_frame == frame->index && y < MOST_ROWS && run->damaged[y];
     }
-    *picture = (AdvsPicture){sizeof(*picture), from->width, from->height, "rgb24", "rgb",
+    *picture = (AdvsPicture){sizeof(*picture), from->width, from->height,          "rgb24", "rgb",
                              from->interlaced, {pixels},    {(ptrdiff_t)row_bytes}};
     trial->picture = picture;
     trial->damaged_rows = damaged;
@@ -127,7 +127,8 @@ void advs_try_video(VideoTrial *trial, const Scene *scene, const Trace *words, A
         status = advs_video_decoder_read(decoder, &frame, &trial->base.error);
         if (status == ADVS_AGAIN) {
             status = feed(&run);
-        } else if (status == ADVS_OK && (!trial->base.decodes || (frame->damaged && !shows_damage))) {
+        } else if (status == ADVS_OK &&
+                   (!trial->base.decodes || (frame->damaged && !shows_damage))) {
             trial->base.decodes = true;
             trial->width = frame->picture->width;
             trial->height = frame->picture->height;

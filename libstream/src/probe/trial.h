@@ -40,8 +40,10 @@ typedef struct AudioTrial {
 } AudioTrial;
 
 /* These take over options, whose "pins" number the bits of the words. */
-void advs_try_video(VideoTrial *trial, const Scene *scene, const Trace *words, AdvsOptions *options);
-void advs_try_audio(AudioTrial *trial, const Scene *scene, const Trace *words, AdvsOptions *options);
+void advs_try_video(VideoTrial *trial, const Scene *scene, const Trace *words,
+                    AdvsOptions *options);
+void advs_try_audio(AudioTrial *trial, const Scene *scene, const Trace *words,
+                    AdvsOptions *options);
 
 /* The sum over the kinds in a list with a NULL at its end. first gets a message of one of them. */
 uint64_t advs_trial_events(const Trial *trial, const char *const *kinds, const char **first);

@@ -10,9 +10,9 @@ enum { FEWEST_FRAMES = 8 };
 /* Samples as one reading gives them, with the slot's first bit at the top. */
 typedef struct Shape {
     bool valid;
-    uint32_t ones;      /* the bits that are ever 1 */
-    uint32_t not_sign;  /* those that ever differ from the first */
-    double roughness;   /* bits to describe a sample's step, over the channels that move */
+    uint32_t ones;     /* the bits that are ever 1 */
+    uint32_t not_sign; /* those that ever differ from the first */
+    double roughness;  /* bits to describe a sample's step, over the channels that move */
     int smooth_channels;
 } Shape;
 
@@ -63,7 +63,8 @@ static int right_justified_bits(const Shape *prompt, int slot_bits)
     if (!prompt->ones || slot_bits > 32)
         return 0;
     const int after_zeros = slot_bits - __builtin_clz(prompt->ones);
-    if (after_zeros >= 16 && after_zeros <= 24 && after_zeros % 2 == 0 && after_zeros < slot_bits - 1)
+    if (after_zeros >= 16 && after_zeros <= 24 && after_zeros % 2 == 0 &&
+        after_zeros < slot_bits - 1)
         return after_zeros;
     const bool is_extended = slot_bits == 32 && (prompt->ones >> 31) && !(prompt->not_sign >> 23);
     return is_extended && (prompt->ones & UINT8_MAX) ? 24 : 0;
@@ -108,7 +109,8 @@ static bool is_compressed(AudioSearch *search, Reading reading)
 
 static bool find_compressed(AudioSearch *search, Reading *reading)
 {
-    static const Protocol protocols[] = {PROTOCOL_I2S, PROTOCOL_LEFT, PROTOCOL_RIGHT, PROTOCOL_AES3};
+    static const Protocol protocols[] = {PROTOCOL_I2S, PROTOCOL_LEFT, PROTOCOL_RIGHT,
+                                         PROTOCOL_AES3};
     for (int hbr = search->line_count == 4; hbr >= 0; hbr--) {
         for (size_t i = 0; i < ARRAY_SIZE(protocols); i++) {
             *reading = (Reading){protocols[i], .hbr = hbr};
@@ -122,8 +124,8 @@ static bool find_compressed(AudioSearch *search, Reading *reading)
 int advs_choose_readings(AudioSearch *search, int clocks, int pulse, Reading readings[MAX_READINGS])
 {
     const bool is_square = abs(clocks - 2 * pulse) <= 1;
-    if (search->given == PROTOCOL_TDM ||
-        (search->given == PROTOCOL_NONE && (!is_square || (clocks > 64 && search->line_count == 1))))
+    if (search->given == PROTOCOL_TDM || (search->given == PROTOCOL_NONE &&
+                                          (!is_square || (clocks > 64 && search->line_count == 1))))
         return choose_tdm(search, clocks, readings);
     readings[0] = (Reading){search->given};
     if (search->given != PROTOCOL_NONE || find_compressed(search, readings))

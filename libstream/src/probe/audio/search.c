@@ -28,7 +28,11 @@ static void wire_lines(AudioSearch *search, Protocol protocol, uint64_t lines)
                        advs_scene_connect(scene, &request.wiring, &declared, NULL, NULL) == ADVS_OK;
     if (search->implicit) {
         const uint64_t own = advs_hookup_mask(&declared, SIGNAL_AP0, SIGNAL_SCL - 1);
-        search->implicit = stated || (protocol == PROTOCOL_SPDIF ? own == lines : (own & ~clocks) && !(own & clocks & ~advs_mask_of(declared.bit[SIGNAL_AP0 + 5])));
+        search->implicit =
+            stated || (protocol == PROTOCOL_SPDIF
+                           ? own == lines
+                           : (own & ~clocks) &&
+                                 !(own & clocks & ~advs_mask_of(declared.bit[SIGNAL_AP0 + 5])));
         search->line_count = advs_count_bits(own & ~clocks);
     }
     for (Signal signal = SIGNAL_AP0; signal < SIGNAL_SCL; signal++)
@@ -53,7 +57,8 @@ static void borrow_words(AudioSearch *search, const Trace *words, uint64_t lines
     FOR_EACH_BIT (bit, lines)
         first = MIN(first, advs_trace_next_edge(words, bit, 0));
     first = first == words->count ? 0 : first - MIN(first, 2048);
-    search->words = (Trace){words->words + first, NULL, MIN(words->count - first, most), words->rate};
+    search->words =
+        (Trace){words->words + first, NULL, MIN(words->count - first, most), words->rate};
 }
 
 /* The shortest pulse of a line whose pulses are one, two or three cells long; else 0. */
@@ -62,13 +67,15 @@ static double biphase_cell(const Trace *samples, int bit)
     uint64_t pulses[PULSES_STUDIED];
     size_t count = 0;
     for (size_t start = advs_trace_next_edge(samples, bit, 0), end;
-         count < PULSES_STUDIED && (end = advs_trace_next_edge(samples, bit, start)) < samples->count;
+         count < PULSES_STUDIED &&
+         (end = advs_trace_next_edge(samples, bit, start)) < samples->count;
          start = end)
         pulses[count++] = advs_trace_position(samples, end) - advs_trace_position(samples, start);
     if (count < PULSES_STUDIED / 2)
         return 0;
     advs_median(pulses, count);
-    const double longest = (double)pulses[count - 1 - count / 64], shortest = (double)pulses[count / 64];
+    const double longest = (double)pulses[count - 1 - count / 64],
+                 shortest = (double)pulses[count / 64];
     return longest >= 1.9 * shortest && longest <= 5 * shortest + 1 ? longest / 3 : 0;
 }
 
@@ -175,14 +182,16 @@ static int list_readings(AudioSearch *search, const Trace *words, uint64_t lines
 {
     const int8_t frame = search->hookup.bit[SIGNAL_LRCLK];
     if (frame >= 0 && search->given != PROTOCOL_DSD) {
-        size_t edges[3] = {advs_trace_next_edge(words, frame, advs_trace_next_edge(words, frame, 0))};
+        size_t edges[3] = {
+            advs_trace_next_edge(words, frame, advs_trace_next_edge(words, frame, 0))};
         for (int i = 1; i < 3; i++)
             edges[i] = advs_trace_next_edge(words, frame, edges[i - 1]);
         wire_lines(search, search->given == PROTOCOL_TDM ? PROTOCOL_TDM : PROTOCOL_I2S, lines);
         borrow_words(search, words, lines, MOST_WORDS);
         if (edges[2] < words->count && search->line_count)
             return advs_choose_readings(search, (int)(edges[2] - edges[0]),
-                                        (int)MIN(edges[1] - edges[0], edges[2] - edges[1]), readings);
+                                        (int)MIN(edges[1] - edges[0], edges[2] - edges[1]),
+                                        readings);
     }
     FOR_EACH_BIT (bit, lines)
         lines &= is_dsd(words, bit) ? UINT64_MAX : ~BIT(bit);
@@ -216,9 +225,11 @@ static int offer_clocked(AudioSearch *search, uint64_t free)
     for (int i = 0; i < count; i++)
         offered += advs_offer_reading(search, readings[i]);
     if (offered) {
-        const uint64_t start = advs_clocked_position(&clocked, (size_t)(search->words.words - clocked.words.words));
+        const uint64_t start =
+            advs_clocked_position(&clocked, (size_t)(search->words.words - clocked.words.words));
         advs_clock_diagnose(&clocked, scene, lines | frame);
-        advs_scene_set_view(scene, start, 4096 * clocked.phase.period, start, 80 * clocked.phase.period);
+        advs_scene_set_view(scene, start, 4096 * clocked.phase.period, start,
+                            80 * clocked.phase.period);
     }
     advs_trace_release(&clocked.words);
     return offered;
@@ -235,7 +246,8 @@ static AdvsStatus find_audio(AudioSearch *search, AdvsError *error)
     TRY(advs_scene_connect_range(scene, SIGNAL_SCLK, SIGNAL_LRCLK, &search->named, error));
     const bool is_first = !report->result.candidate_count;
     const uint64_t biphase = find_biphase(search);
-    int offered = search->given == PROTOCOL_SPDIF ? 0 : offer_clocked(search, free_bits(scene) & ~biphase);
+    int offered =
+        search->given == PROTOCOL_SPDIF ? 0 : offer_clocked(search, free_bits(scene) & ~biphase);
     /* Beside a serial port, S/PDIF is another output and no rival reading. */
     if (biphase && (search->given == PROTOCOL_NONE || search->given == PROTOCOL_SPDIF) &&
         offer_biphase(search, biphase))

@@ -1,6 +1,7 @@
 #include "probe/audio/sound.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/options.h"
 
@@ -94,10 +95,20 @@ static void report_damage(const AudioSearch *search)
                             "The file has no sample rate, so the sound's rate is a guess.");
 }
 
+static const char *extension_of(const char *codec)
+{
+    static const char *const unlike[][2] = {{"dsd", "dsf"}, {"truehd", "thd"}, {"mp1", "mp2"}};
+    for (size_t i = 0; i < ARRAY_SIZE(unlike); i++) {
+        if (strcmp(codec, unlike[i][0]) == 0)
+            return unlike[i][1];
+    }
+    return codec;
+}
+
 bool advs_offer_reading(AudioSearch *search, Reading reading)
 {
-    static const char *const names[] = {"I2S",  "left-justified", "right-justified", "TDM",
-                                        "AES3", "S/PDIF",         "DSD"};
+    static const char *const names[] = {
+        "I2S", "left-justified", "right-justified", "TDM", "AES3", "S/PDIF", "DSD"};
     const AudioTrial *trial = &search->trial;
     const AdvsAudioFormat *format = &trial->format;
     Report *report = search->scene->report;
@@ -105,12 +116,15 @@ bool advs_offer_reading(AudioSearch *search, Reading reading)
         return false;
     const char *content =
         format->kind == ADVS_AUDIO_COMPRESSED
-            ? advs_report_text(report, "%s in IEC 61937%s", format->codec, reading.hbr ? " (HBR)" : "")
+            ? advs_report_text(report, "%s in IEC 61937%s", format->codec,
+                               reading.hbr ? " (HBR)" : "")
             : advs_report_text(report, "%d channels of %d bits", format->channels, format->bits);
     AdvsCandidate *candidate = advs_report_candidate(
-        report, "audio", ADVS_FOR_AUDIO_DECODER, make_options(search, reading, false),
+        report, ADVS_PROBE_AUDIO, make_options(search, reading, false),
         advs_report_text(report, "%s, %s at %s", names[reading.protocol], content,
                          advs_report_quantity(report, format->rate, "Hz")));
+    if (candidate && format->kind != ADVS_AUDIO_PCM)
+        candidate->extension = extension_of(format->codec);
     if (candidate && trial->frames && search->scene->thorough)
         keep_loudest(candidate, report, trial);
     advs_scene_claim(search->scene, &search->hookup);

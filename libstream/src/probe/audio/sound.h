@@ -2,7 +2,7 @@
 #ifndef ADVS_PROBE_SOUND_H
 #define ADVS_PROBE_SOUND_H
 
-#include "audio/port.h"
+#include "probe/audio/port.h"
 #include "probe/trial.h"
 
 enum { MAX_READINGS = 4 };
@@ -33,6 +33,7 @@ bool advs_offer_reading(AudioSearch *search, Reading reading);
 
 /* For a port with a frame clock of this period and shorter phase. Gives how many readings remain,
  * the likeliest first. */
-int advs_choose_readings(AudioSearch *search, int clocks, int pulse, Reading readings[MAX_READINGS]);
+int advs_choose_readings(AudioSearch *search, int clocks, int pulse,
+                         Reading readings[MAX_READINGS]);
 
 #endif

@@ -115,7 +115,8 @@ static void note_kind(Codes *codes, const uint64_t *end, uint64_t data)
 }
 
 /* The active gap is the longer, unless only the shorter has anything in it. */
-static size_t active_gap(const Rhythm *rhythm, const Trace *words, const Codes *codes, uint64_t data)
+static size_t active_gap(const Rhythm *rhythm, const Trace *words, const Codes *codes,
+                         uint64_t data)
 {
     const size_t longer = MAX(rhythm->gaps[0], rhythm->gaps[1]), shorter = rhythm->period - longer;
     if (3 * shorter < longer)
@@ -126,7 +127,8 @@ static size_t active_gap(const Rhythm *rhythm, const Trace *words, const Codes *
         const size_t middle = (i + next) / 2;
         if (next < words->count && (next - i == longer || next - i == shorter))
             busy[next - i == longer] += ((words->words[middle] ^ words->words[next - 2]) |
-                                         (words->words[middle] ^ words->words[middle - 2])) & data &&
+                                         (words->words[middle] ^ words->words[middle - 2])) &
+                                            data &&
                                         ((words->words[middle] ^ words->words[next - 3]) & data);
     }
     return busy[0] > 8 * busy[1] ? shorter : longer;
@@ -147,9 +149,11 @@ void advs_find_codes(Framing *framing, const Trace *words, uint64_t data)
         codes->ones = attempt == 0 ? data : best->ones;
         if (attempt)
             *best = (Guess){0};
-        found = advs_count_bits(codes->ones) >= FEWEST_ONES && are_codes(codes, &rhythm, words, data);
+        found =
+            advs_count_bits(codes->ones) >= FEWEST_ONES && are_codes(codes, &rhythm, words, data);
     }
-    if (!found || (framing->sync == SYNC_DE && framing->period && rhythm.period != framing->period)) {
+    if (!found ||
+        (framing->sync == SYNC_DE && framing->period && rhythm.period != framing->period)) {
         *codes = (Codes){0};
         return;
     }

@@ -1,4 +1,5 @@
-/* What the samples' values show: the colour model, lanes out of place, and pictures that are none. */
+/* What the samples' values show: the colour model, lanes out of place, and pictures that are none.
+ */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -29,7 +30,8 @@ static bool match_bars(const VideoSearch *search, const Layout *layout, int look
         bool flat = true;
         for (size_t bar = 0; bar < INNER_BARS; bar++) {
             int aside[3];
-            read_pixel(layout, line + (framing->width * (4 * bar + 6) / (4 * bars) & ~3U), values[bar]);
+            read_pixel(layout, line + (framing->width * (4 * bar + 6) / (4 * bars) & ~3U),
+                       values[bar]);
             read_pixel(layout, line + (framing->width * (4 * bar + 5) / (4 * bars) & ~3U), aside);
             for (int plane = 0; plane < 3; plane++) {
                 sums[plane] += values[bar][plane];
@@ -76,8 +78,8 @@ static Statistics measure_colours(const Excerpt *excerpt, const Layout *layout)
             stats.pixels++;
             for (int plane = 0; plane < 3; plane++) {
                 const int other = (plane + 1) % 3, step = pixel[plane] - before[plane];
-                stats.impossible[plane] +=
-                    is_impossible(pixel[plane], pixel[plane == 1 ? 0 : 1], pixel[plane == 2 ? 0 : 2]);
+                stats.impossible[plane] += is_impossible(pixel[plane], pixel[plane == 1 ? 0 : 1],
+                                                         pixel[plane == 2 ? 0 : 2]);
                 stats.change[plane] += i ? abs(step) : 0;
                 stats.hue_change += i ? abs(step - pixel[other] + before[other]) : 0;
             }

@@ -72,8 +72,8 @@ static void frame_by_size(Framing *framing, const Trace *words)
     framing->sync = SYNC_NONE;
     framing->width = MIN(words->count, UNFRAMED_WIDTH) & ~(size_t)3;
     const size_t step = MAX(words->count / MAX_LINES / UNFRAMED_WIDTH, 1) * UNFRAMED_WIDTH;
-    for (size_t start = 0; start + framing->width <= words->count && framing->line_count < MAX_LINES;
-         start += step)
+    for (size_t start = 0;
+         start + framing->width <= words->count && framing->line_count < MAX_LINES; start += step)
         framing->starts[framing->line_count++] = start;
 }
 

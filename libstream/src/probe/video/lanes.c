@@ -44,7 +44,8 @@ static Chain grow_chain(Steps *steps, int top, uint64_t unused, int most_bits)
         unused &= ~BIT(next);
         int singles = 0;
         for (int i = 0; i < PAIRS; i++) {
-            const int16_t step = steps->lane[i] = (int16_t)(2 * steps->lane[i] + steps->of[next][i]);
+            const int16_t step = steps->lane[i] =
+                (int16_t)(2 * steps->lane[i] + steps->of[next][i]);
             steps->single[i] = (int8_t)(step == 1 || step == -1 ? step : 0);
             singles += steps->single[i] != 0;
         }
@@ -56,8 +57,8 @@ static Chain grow_chain(Steps *steps, int top, uint64_t unused, int most_bits)
             for (int i = 0; i < PAIRS; i++)
                 against = (int16_t)(against - steps->single[i] * steps->of[bit][i]);
             /* Among equals, the neighbouring channel is the likeliest. */
-            const double strength =
-                against / sqrt((singles + 1.0) * (steps->changes[bit] + 1)) - 1e-6 * abs(bit - last);
+            const double strength = against / sqrt((singles + 1.0) * (steps->changes[bit] + 1)) -
+                                    1e-6 * abs(bit - last);
             if (against > 3 * sqrt(singles) && strength > best) {
                 best = strength;
                 next = bit;

@@ -90,7 +90,8 @@ typedef struct PlaneRecipe {
 } PlaneRecipe;
 
 /* Pins that never move add nothing, and the lowest that does has a weight of 1. */
-static void make_recipe(PlaneRecipe *recipe, const Excerpt *excerpt, const Layout *layout, int plane)
+static void make_recipe(PlaneRecipe *recipe, const Excerpt *excerpt, const Layout *layout,
+                        int plane)
 {
     const PinMap *map = &layout->map;
     const int each = advs_plane_samples(map, plane), groups = QUAD / map->words;
@@ -230,7 +231,8 @@ uint64_t advs_blank_errors(const VideoSearch *search, const Layout *layout, uint
             const unsigned value = advs_sample_value(layout, sample, search->framing.blank);
             const uint64_t wrong = (value >> (map->depth - 8)) ^ levels[set][sample->plane != 0];
             FOR_EACH_BIT (bit, wrong)
-                errors |= advs_mask_of(advs_sample_bit(layout, sample, map->depth - 8 + bit)) & bits;
+                errors |=
+                    advs_mask_of(advs_sample_bit(layout, sample, map->depth - 8 + bit)) & bits;
         }
         fewest = advs_count_bits(errors) < advs_count_bits(fewest) ? errors : fewest;
     }
@@ -268,8 +270,7 @@ void advs_layout_price(const VideoSearch *search, Layout *layout, double limit)
     layout->content += advs_roughness(excerpt, layout, UINT64_MAX, QUICK_SEGMENTS, NULL);
     const int blank_errors = advs_count_bits(advs_blank_errors(search, layout, used));
     layout->cost = layout->content + extras + advs_code_errors(search, layout) +
-                   BLANK_ERROR_COST * MIN(blank_errors, 4) +
-                   timing_cost(&search->framing, map);
+                   BLANK_ERROR_COST * MIN(blank_errors, 4) + timing_cost(&search->framing, map);
 }
 
 /* Which moving bit gives each bit of each sample in four words, counting from the top. */

@@ -55,8 +55,8 @@ typedef struct VideoSearch {
     const Trace *words;
     Framing framing;
     Excerpt excerpt;
-    uint64_t free;    /* the bits that may be data */
-    int clock_edges;  /* a word on 1 or 2 of them; 0 with no clock */
+    uint64_t free;   /* the bits that may be data */
+    int clock_edges; /* a word on 1 or 2 of them; 0 with no clock */
     Ranking ranking;
     AdvsError misfit; /* why the user's wiring suits no mode */
 } VideoSearch;

@@ -9,8 +9,12 @@ static const double ORIGIN_PRIORS[] = {0, 0.05, 0.2, 0.6};
 static const double OTHER_CHIP_PRIOR = 0.5, SETTING_PRIOR = 0.12, DESCENDING_PRIOR = 0.1;
 
 static const char *const reorderings[] = {
-    "PIXBUS_MSB_TO_LSB_REORDER=1", "OP_CH_SEL=0", "OP_CH_SEL=1",
-    "OP_CH_SEL=2",                 "OP_CH_SEL=4", "OP_CH_SEL=5",
+    "PIXBUS_MSB_TO_LSB_REORDER=1",
+    "OP_CH_SEL=0",
+    "OP_CH_SEL=1",
+    "OP_CH_SEL=2",
+    "OP_CH_SEL=4",
+    "OP_CH_SEL=5",
 };
 
 typedef struct Lister {
@@ -152,7 +156,8 @@ static void order_colours(const Lanes *lanes, int order[3])
         order[rank[lane] == 2 ? 2 : !rank[lane]] = lane;
     for (int plane = 1; plane < 3; plane++) {
         const int lane = order[plane];
-        if (lanes->lengths[lane] > MAX(lanes->lengths[order[0]], lanes->lengths[order[3 - plane]])) {
+        if (lanes->lengths[lane] >
+            MAX(lanes->lengths[order[0]], lanes->lengths[order[3 - plane]])) {
             order[plane] = order[0];
             order[0] = lane;
         }
@@ -205,7 +210,8 @@ static AdvsStatus load_settings(ChipSettings *settings, const Scene *scene, Chip
     AdvsOptions *options = advs_report_copy_options(scene->report, scene->options);
     advs_report_set(scene->report, options, "chip", advs_chip_name(chip));
     advs_report_set(scene->report, options, "set", setting);
-    const AdvsStatus status = options ? advs_settings_load(settings, options, NULL) : ADVS_ERR_MEMORY;
+    const AdvsStatus status =
+        options ? advs_settings_load(settings, options, NULL) : ADVS_ERR_MEMORY;
     scene->report->out_of_memory |= status == ADVS_ERR_MEMORY;
     advs_options_free(&options);
     return status;
@@ -224,7 +230,8 @@ static void visit_modes(Lister *lister, Chip chip, const char *setting, Visitor 
             advs_pin_map_init(&layout.map, mode, &settings, NULL) != ADVS_OK ||
             (edges && layout.map.ddr != (edges == 2)))
             continue;
-        layout.prior = (chip != lister->chip ? OTHER_CHIP_PRIOR : 0) + (setting ? SETTING_PRIOR : 0);
+        layout.prior =
+            (chip != lister->chip ? OTHER_CHIP_PRIOR : 0) + (setting ? SETTING_PRIOR : 0);
         BusRequest request;
         advs_pin_map_request(&layout.map, &request);
         advs_hookup_clear(&layout.hookup);

@@ -52,8 +52,9 @@ static void write_data_pins(PinsText *pins, const PinMap *map)
         Report *report = pins->scene->report;
         if (length)
             advs_pins_text_add(pins,
-                               length == 1 ? advs_report_text(report, "P%d", high)
-                                           : advs_report_text(report, "P%d:%d", high, run[length - 1]),
+                               length == 1
+                                   ? advs_report_text(report, "P%d", high)
+                                   : advs_report_text(report, "P%d:%d", high, run[length - 1]),
                                run, length);
     }
 }
@@ -121,7 +122,8 @@ static const char *describe(const VideoFind *find, const Layout *layout, Colour 
         trial->width, trial->height, trial->interlaced ? " interlaced" : "",
         trial->partial ? " (part of a frame)" : "", map->depth,
         map->sampling == SAMPLING_444 && !colour.is_ycbcr ? "RGB" : samplings[map->sampling],
-        map->ddr ? " DDR" : "", (unsigned)map->mode->code, syncs[find->search.framing.sync], remark);
+        map->ddr ? " DDR" : "", (unsigned)map->mode->code, syncs[find->search.framing.sync],
+        remark);
 }
 
 /* Lists the layout if it decodes. */
@@ -132,9 +134,9 @@ static void offer(const VideoFind *find, const Layout *layout, Colour colour, co
     advs_try_video(trial, scene, find->search.words, make_options(find, layout, colour, true));
     if (!trial->base.decodes)
         return;
-    AdvsCandidate *candidate = advs_report_candidate(
-        scene->report, "decode", ADVS_FOR_VIDEO_DECODER, make_options(find, layout, colour, false),
-        describe(find, layout, colour, trial, remark));
+    AdvsCandidate *candidate = advs_report_candidate(scene->report, ADVS_PROBE_VIDEO,
+                                                     make_options(find, layout, colour, false),
+                                                     describe(find, layout, colour, trial, remark));
     if (candidate) {
         candidate->picture = trial->picture;
         candidate->damaged_rows = trial->damaged_rows;
@@ -209,8 +211,8 @@ void advs_offer_video(VideoFind *find, Scene *scene)
         offer(find, &best->layout, (Colour){.is_ycbcr = true}, "", &other);
     for (int i = 1; i < count; i++) {
         if (rivals[i])
-            offer(find, &find->verdicts[i].layout, advs_judge_colour(&find->verdicts[i], search), "",
-                  &other);
+            offer(find, &find->verdicts[i].layout, advs_judge_colour(&find->verdicts[i], search),
+                  "", &other);
     }
     report->first_is_clear = trial.base.decodes && report->result.candidate_count == 1;
     if (mended)
@@ -224,7 +226,8 @@ void advs_offer_video(VideoFind *find, Scene *scene)
     /* Words that were missed or taken twice would be blamed on the pins. */
     if (advs_report_has(report, "undersampled"))
         return;
-    if (!trial.base.decodes && (search->framing.only_blanking || advs_code_errors(search, &best->layout) <= 0.2))
+    if (!trial.base.decodes &&
+        (search->framing.only_blanking || advs_code_errors(search, &best->layout) <= 0.2))
         advs_report_no_video(search, trial.base.error.message);
     advs_report_verdict(best, search);
     advs_report_sync(search, best, &trial);

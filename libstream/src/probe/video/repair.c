@@ -221,8 +221,8 @@ static bool mend_once(Mender *mender)
         mender->roughness[i] = NAN;
     for (int i = 0; i < SHORTLIST; i++)
         mender->moves[i] = (Move){0};
-        list_lane_moves(mender);
-        list_swaps(mender);
+    list_lane_moves(mender);
+    list_swaps(mender);
     for (const Move *move = mender->moves; move < mender->moves + SHORTLIST && move->bits; move++) {
         Layout moved = verdict->layout;
         moved.hookup = move->hookup;

@@ -24,9 +24,10 @@ static AdvsStatus read_bus(VideoFind *find, int clock, AdvsError *error)
     const Scene *scene = search->scene;
     const Trace *samples = &scene->samples;
     const double pixel_clock = advs_option_real(scene->options, OPT_PIXEL_CLOCK, 0);
-    const double step = pixel_clock > 0 && samples->rate > 0
-                            ? samples->rate / pixel_clock / (1 + (edges_of_mode(scene) == EDGES_BOTH))
-                            : scene->sample_step;
+    const double step =
+        pixel_clock > 0 && samples->rate > 0
+            ? samples->rate / pixel_clock / (1 + (edges_of_mode(scene) == EDGES_BOTH))
+            : scene->sample_step;
     advs_trace_release(&find->clocked.words);
     find->clocked = (Clocked){.bit = clock, .phase.period = step};
     search->words = &find->clocked.words;
@@ -35,7 +36,8 @@ static AdvsStatus read_bus(VideoFind *find, int clock, AdvsError *error)
                          edges_of_mode(scene));
     else if (step == 1 && !samples->positions)
         search->words = samples;
-    else if (step > 0 && !advs_trace_resample(&find->clocked.words, samples, 0, step, MOST_RESAMPLED))
+    else if (step > 0 &&
+             !advs_trace_resample(&find->clocked.words, samples, 0, step, MOST_RESAMPLED))
         scene->report->out_of_memory = true;
     search->clock_edges = clock < 0 ? 0 : 1 + find->clocked.ddr;
     search->ranking.count = 0;
@@ -43,7 +45,8 @@ static AdvsStatus read_bus(VideoFind *find, int clock, AdvsError *error)
     const uint64_t free = scene->traced & ~scene->taken & ~advs_mask_of(clock) &
                           ~advs_hookup_mask(&find->named, SIGNAL_LLC, SIGNAL_FIELD);
     const uint64_t stated = advs_stated_data(scene);
-    advs_find_framing(&search->framing, search->words, &find->named, free & ~stated, scene->options);
+    advs_find_framing(&search->framing, search->words, &find->named, free & ~stated,
+                      scene->options);
     search->free = free & ~search->framing.syncs;
     if (search->framing.sync == SYNC_AUTO ||
         (!stated && advs_count_bits(search->words->moving & search->free) < FEWEST_DATA_PINS))
@@ -66,9 +69,8 @@ static AdvsStatus find_bus(VideoFind *find, Scene *scene, bool explain, AdvsErro
         return ADVS_OK;
     const uint64_t free = samples->moving & ~scene->taken & ~advs_stated_data(scene) &
                           ~advs_hookup_mask(&find->named, SIGNAL_DE, SIGNAL_FIELD);
-    const int clock = advs_option_text(scene->options, OPT_PIXEL_CLOCK)
-                          ? -1
-                          : advs_fastest_clock(samples, free);
+    const int clock =
+        advs_option_text(scene->options, OPT_PIXEL_CLOCK) ? -1 : advs_fastest_clock(samples, free);
     /* HS is steady too, but other pins are faster. */
     bool is_fastest = clock >= 0;
     FOR_EACH_BIT (bit, samples->moving & ~scene->taken)

@@ -8,16 +8,23 @@ static void report_events(const VideoSearch *search, const VideoTrial *trial, bo
         const char *kind, *what, *fix, *events[5];
         bool follows_pin_faults;
     } groups[] = {
-        {"unstable-line", "Line length is not steady",
+        {"unstable-line",
+         "Line length is not steady",
          "Check the clock's probe and sampling rate, then the source's lock.",
          {"line-length", "line-period", "stray-line", "sync-glitch"}},
-        {"unstable-frame", "Frame length is not steady",
+        {"unstable-frame",
+         "Frame length is not steady",
          "Check the source's lock, and whether the analyzer dropped samples.",
          {"missing-lines", "extra-lines", "missing-sync", "format-change"}},
-        {"malformed-code", "Some AV codes are broken",
+        {"malformed-code",
+         "Some AV codes are broken",
          "Check the top eight data pins and the sampling point.",
-         {"missing-code", "corrected-code"}, true},
-        {"crc", "Some lines fail their CRC", "Check the data pins and the sampling point.", {"crc"},
+         {"missing-code", "corrected-code"},
+         true},
+        {"crc",
+         "Some lines fail their CRC",
+         "Check the data pins and the sampling point.",
+         {"crc"},
          true},
     };
     for (size_t i = 0; i < ARRAY_SIZE(groups); i++) {

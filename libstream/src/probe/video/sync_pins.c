@@ -43,14 +43,16 @@ static Pulses measure_pulses(const Trace *words, int bit, bool trusted)
     bool steady = true;
     for (int level = 0; level < 2; level++) {
         pulses.lengths[level] = counts[level] ? advs_median(runs[level], counts[level]) : 0;
-        steady &= 3 * count_equal(runs[level], counts[level], pulses.lengths[level]) >=
-                  2 * counts[level];
+        steady &=
+            3 * count_equal(runs[level], counts[level], pulses.lengths[level]) >= 2 * counts[level];
     }
     const size_t period = pulses.lengths[0] + pulses.lengths[1];
     pulses.pauses = (longest[0] > period) != (longest[1] > period);
     pulses.level = pulses.pauses ? longest[0] > period : pulses.lengths[1] >= pulses.lengths[0];
     pulses.first = firsts[pulses.level];
-    if (counts[0] && counts[1] && (trusted || (steady && period >= SHORTEST_LINE && MIN(pulses.lengths[0], pulses.lengths[1]) > 2)))
+    if (counts[0] && counts[1] &&
+        (trusted ||
+         (steady && period >= SHORTEST_LINE && MIN(pulses.lengths[0], pulses.lengths[1]) > 2)))
         pulses.period = period;
     return pulses;
 }
@@ -116,9 +118,10 @@ static int find_hs(const Trace *words, const Pulses *pulses, uint64_t lines, int
     int best = -1;
     FOR_EACH_BIT (bit, lines) {
         const Pulses *own = &pulses[bit];
-        const bool fits = de >= 0 ? own->period == pulses[de].period &&
-                                        own->lengths[!own->level] < pulses[de].lengths[!pulses[de].level]
-                                  : 4 * own->lengths[!own->level] < own->period;
+        const bool fits =
+            de >= 0 ? own->period == pulses[de].period &&
+                          own->lengths[!own->level] < pulses[de].lengths[!pulses[de].level]
+                    : 4 * own->lengths[!own->level] < own->period;
         if (fits && !own->pauses && (best < 0 || words->edges[bit] > words->edges[best]))
             best = bit;
     }

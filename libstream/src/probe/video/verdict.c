@@ -18,8 +18,8 @@ static const char *name_pin(const Layout *layout, const Scene *scene, int bit)
 
 static void report_repair(const Verdict *verdict, const Scene *scene, const Repair *repair)
 {
-    static const char fix[] = "Check the probes and the board's traces. The first command below "
-                              "undoes it; the next decodes the bus as it is.";
+    static const char fix[] = "Check the probes and the board's traces. One of the commands "
+                              "undoes it, and one decodes the bus as wired.";
     const char *first = name_pin(&verdict->as_wired, scene, advs_lowest_bit(repair->bits));
     const char *last = name_pin(&verdict->as_wired, scene, 63 - __builtin_clzll(repair->bits));
     if (repair->kind == REPAIR_SWAP)
@@ -85,13 +85,14 @@ void advs_report_verdict(const Verdict *verdict, const VideoSearch *search)
     const Scene *scene = search->scene;
     const Layout *layout = &verdict->as_wired;
     FOR_EACH_BIT (bit, verdict->stuck)
-        advs_report_finding(scene->report, ADVS_FINDING_FAULT, "stuck", BIT(bit),
-                            "Check that probe, then the pin for an open joint or a short to a rail.",
-                            "%s is always %d, although %s.", name_pin(layout, scene, bit),
-                            advs_trace_level(search->words, bit, 0),
-                            verdict->stuck_in_codes >> bit & 1
-                                ? "every AV code should change it"
-                                : "the other bits of its lane show that it should change");
+        advs_report_finding(
+            scene->report, ADVS_FINDING_FAULT, "stuck", BIT(bit),
+            "Check that probe, then the pin for an open joint or a short to a rail.",
+            "%s is always %d, although %s.", name_pin(layout, scene, bit),
+            advs_trace_level(search->words, bit, 0),
+            verdict->stuck_in_codes >> bit & 1
+                ? "every AV code should change it"
+                : "the other bits of its lane show that it should change");
     for (int i = 0; i < verdict->bridge_count; i++) {
         const uint64_t pair = verdict->bridges[i];
         advs_report_finding(scene->report, ADVS_FINDING_FAULT, "bridged", pair,
@@ -100,7 +101,7 @@ void advs_report_verdict(const Verdict *verdict, const VideoSearch *search)
                             "data needs them to differ.",
                             name_pin(layout, scene, advs_lowest_bit(pair)),
                             name_pin(layout, scene, advs_lowest_bit(pair & (pair - 1))),
-                            (unsigned long long)search->words->edges[advs_lowest_bit(pair)]);
+                            (unsigned long long)search->words->edges[__builtin_ctzll(pair)]);
     }
     /* Where we placed the bus ourselves, another order is only how the probes were put on. */
     for (int i = 0; layout->origin < LAYOUT_ADJACENT && i < verdict->repair_count; i++)
