@@ -92,15 +92,21 @@ static size_t find_activity(const Trace *samples, uint64_t data)
     return 0;
 }
 
-static bool changes_on_both_edges(const Trace *samples, int bit, uint64_t data)
+typedef struct Spread {
+    double period;
+    double focus;   /* from 0 to 1: how much the changes gather at one point of the cycle */
+    double repeats; /* the part of them that are a pin's second in one cycle */
+} Spread;
+
+static Spread measure_spread(Cycle cycle, uint64_t data)
 {
+    const uint64_t *words = cycle.trace->words;
     double changes = 0, repeats = 0, x = 0, y = 0, length = 0, cycles = 0;
-    Cycle cycle = first_cycle(samples, bit, find_activity(samples, data));
     while (changes < 8 * CHANGES_STUDIED && cycles < SAMPLES_STUDIED && next_cycle(&cycle)) {
         const double period = since_start(&cycle, cycle.end);
         uint64_t seen = 0;
         for (size_t i = cycle.start; i < cycle.end; i++) {
-            const uint64_t changed = (samples->words[i] ^ samples->words[i - 1]) & data;
+            const uint64_t changed = (words[i] ^ words[i - 1]) & data;
             if (!changed || period <= 0)
                 continue;
             const double angle = 2 * M_PI * since_start(&cycle, i) / period;
@@ -114,10 +120,23 @@ static bool changes_on_both_edges(const Trace *samples, int bit, uint64_t data)
         length += period;
         cycles++;
     }
-    if (length >= 6 * cycles)
-        return hypot(x, y) < 0.4 * changes;
-    /* Too coarse for angles. Changes that straddle a cycle's start repeat now and then. */
-    return repeats > (length == 2 * cycles || hypot(x, y) < 0.15 * changes ? 0.01 : 0.2) * changes;
+    return changes > 0 ? (Spread){length / cycles, hypot(x, y) / changes, repeats / changes}
+                       : (Spread){.focus = 1};
+}
+
+static bool changes_on_both_edges(const Trace *samples, int bit, uint64_t data)
+{
+    const Cycle first = first_cycle(samples, bit, find_activity(samples, data));
+    const Spread spread = measure_spread(first, data);
+    if (spread.period >= 6)
+        return spread.focus < 0.4;
+    /* Too coarse for angles. Changes that straddle one edge repeat now and then, so try both. */
+    const double repeats =
+        fmin(spread.repeats, measure_spread(first_cycle(samples, bit, first.end), data).repeats);
+    return repeats > (spread.period == 2  ? 0.01
+                      : spread.period < 3 ? 0.15
+                                          : 0.06) ||
+           (spread.period >= 4 && spread.focus < 0.2);
 }
 
 static bool choose_phase(Clocked *clocked, const Scene *scene, uint64_t data)
@@ -245,13 +264,15 @@ void advs_clock_diagnose(const Clocked *clocked, const Scene *scene, uint64_t da
     if (period <= 0)
         return;
     /* Exactly one sample a word is a capture on the bus's own clock. */
-    const bool sparse = !scene->samples.positions && period > 1.001 && period < 1.9;
+    const bool sparse =
+        !scene->samples.positions && period > 1.001 &&
+        (period < 1.9 || (period < 4 && clocked->data_on_both_edges && !clocked->ddr));
     if (clocked->phase.undersampled || sparse) {
         advs_report_finding(report, ADVS_FINDING_FAULT, "undersampled", BIT(clocked->bit),
                             "Sample at least three times a word, or on the bus's own clock.",
                             "%s seems to tick every %s samples, and the data changes too fast for "
                             "that to catch every word.",
-                            name, advs_report_quantity(report, period, ""));
+                            name, advs_quantity(report, period, ""));
         return;
     }
     if (clocked->data_on_both_edges && !clocked->ddr && period >= 6)

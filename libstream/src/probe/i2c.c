@@ -5,6 +5,7 @@ enum { MOST_CHANNELS = 16, MOST_CONDITIONS = 256 };
 
 typedef struct Traffic {
     int whole, broken; /* transfers */
+    int data_edges;    /* while the clock is low */
     size_t first;      /* where the first whole one starts */
     size_t end;
 } Traffic;
@@ -16,6 +17,7 @@ static Traffic follow(const Trace *samples, int scl, int sda)
     int ticks = -1, conditions = 0;
     for (size_t i = 1; i < samples->count && conditions < MOST_CONDITIONS; i++) {
         const uint64_t word = samples->words[i], changed = word ^ samples->words[i - 1];
+        traffic.data_edges += (changed >> sda & 1) && !(word >> scl & 1);
         if (!(changed & (BIT(scl) | BIT(sda))) || !(word >> scl & 1))
             continue;
         if (changed >> scl & 1) {
@@ -37,7 +39,7 @@ static Traffic follow(const Trace *samples, int scl, int sda)
 AdvsStatus advs_search_i2c(Scene *scene, AdvsError *error)
 {
     const Trace *samples = &scene->samples;
-    const uint64_t free = samples->moving & ~scene->taken;
+    const uint64_t free = advs_scene_spare(scene);
     Hookup named, hookup;
     TRY(advs_scene_connect_range(scene, SIGNAL_SCL, SIGNAL_SDA, &named, error));
     advs_hookup_clear(&hookup);
@@ -51,7 +53,7 @@ AdvsStatus advs_search_i2c(Scene *scene, AdvsError *error)
             if (samples->edges[sda] > samples->edges[scl] || samples->edges[sda] < 4)
                 continue;
             const Traffic traffic = follow(samples, scl, sda);
-            if (traffic.whole <= traffic.broken)
+            if (traffic.whole <= traffic.broken || traffic.data_edges < 2 * traffic.whole)
                 continue;
             hookup.bit[SIGNAL_SCL] = (int8_t)scl;
             hookup.bit[SIGNAL_SDA] = (int8_t)sda;
@@ -61,9 +63,9 @@ AdvsStatus advs_search_i2c(Scene *scene, AdvsError *error)
             advs_pins_text_add_signals(&pins, SIGNAL_SCL, SIGNAL_SDA, &named);
             advs_pins_text_apply(&pins, options, false);
             advs_report_candidate(report, ADVS_PROBE_I2C, options,
-                                  advs_report_text(report, "I2C, with SCL on %s and SDA on %s",
-                                                   advs_scene_name(scene, scl),
-                                                   advs_scene_name(scene, sda)));
+                                  advs_text(report, "I2C, with SCL on %s and SDA on %s",
+                                            advs_scene_name(scene, scl),
+                                            advs_scene_name(scene, sda)));
             advs_scene_claim(scene, &hookup);
             best = buses++ ? best : traffic;
             if (report->result.candidate_count == (size_t)buses)

@@ -30,21 +30,21 @@ static const char *write_term(const PinsText *pins, const int *bits, int count)
     const Scene *scene = pins->scene;
     Report *report = scene->report;
     if (pins->by_bit)
-        return count == 1 ? advs_report_text(report, "%d", bits[0]) : NULL;
+        return count == 1 ? advs_text(report, "%d", bits[0]) : NULL;
     const Channel *first = advs_scene_channel(scene, bits[0]);
     const Channel *last = advs_scene_channel(scene, bits[count - 1]);
     const int leaf = (int)advs_leaf_start(first->name, (size_t)first->stem_length);
     const char *terms[4] = {first->name + leaf, first->name};
     if (count == 1) {
-        terms[2] = advs_report_text(report, "%d", first->number);
-        terms[3] = advs_report_text(report, "0x%X", (unsigned)first->number);
+        terms[2] = advs_text(report, "%d", first->number);
+        terms[3] = advs_text(report, "0x%X", (unsigned)first->number);
     } else {
         const bool brackets = first->name[first->stem_length] == '[';
         for (int i = 0; i < 2; i++)
-            terms[i] = advs_report_text(
-                report, "%.*s%s%d:%d%s", first->stem_length - (i ? 0 : leaf), terms[i],
-                brackets ? "[" : "", first->index, last->index, brackets ? "]" : "");
-        terms[2] = advs_report_text(report, "%d:%d", first->number, last->number);
+            terms[i] =
+                advs_text(report, "%.*s%s%d:%d%s", first->stem_length - (i ? 0 : leaf), terms[i],
+                          brackets ? "[" : "", first->index, last->index, brackets ? "]" : "");
+        terms[2] = advs_text(report, "%d:%d", first->number, last->number);
     }
     for (size_t i = 0; i < ARRAY_SIZE(terms); i++) {
         if (terms[i] && reads_back(scene, terms[i], bits, count))
@@ -76,8 +76,8 @@ void advs_pins_text_add(PinsText *pins, const char *left, const Signal *signals,
         pins->highest_number =
             MAX(pins->highest_number, advs_scene_channel(pins->scene, bits[i])->number);
     }
-    pins->text = advs_report_text(report, "%s%s%s=", pins->text ? pins->text : "",
-                                  pins->text ? "," : "", left);
+    pins->text =
+        advs_text(report, "%s%s%s=", pins->text ? pins->text : "", pins->text ? "," : "", left);
     for (int i = 0, length; i < count; i += length) {
         length = run_length(pins, bits + i, count - i);
         const char *term = write_term(pins, bits + i, length);
@@ -85,8 +85,8 @@ void advs_pins_text_add(PinsText *pins, const char *left, const Signal *signals,
             length = 1;
             term = write_term(pins, bits + i, length);
         }
-        pins->text = advs_report_text(report, "%s%s%s%s", pins->text, i ? "+" : "",
-                                      pins->hookup->inverted >> bits[i] & 1 ? "!" : "", term);
+        pins->text = advs_text(report, "%s%s%s%s", pins->text, i ? "+" : "",
+                               pins->hookup->inverted >> bits[i] & 1 ? "!" : "", term);
     }
 }
 
@@ -108,5 +108,5 @@ void advs_pins_text_apply(const PinsText *pins, AdvsOptions *options, bool repla
     advs_report_set(scene->report, options, "pins", pins->text);
     if (!pins->by_bit && scene->word_bytes > pins->highest_number / 8 + 1)
         advs_report_set(scene->report, options, "word-bytes",
-                        advs_report_text(scene->report, "%d", scene->word_bytes));
+                        advs_text(scene->report, "%d", scene->word_bytes));
 }

@@ -240,7 +240,7 @@ static void describe_channels(AdvsProbe *probe)
         result->close_up_span = scene->close_up_span;
     }
     for (size_t i = 0; i < count; i++) {
-        const char *name = advs_report_text(report, "%s", scene->channels.list[i].name);
+        const char *name = advs_text(report, "%s", scene->channels.list[i].name);
         const int bit = advs_scene_bit_of(scene, (int)i);
         channels[i] = bit < 0 ? (AdvsProbeChannel){name, .margin = -1}
                               : (AdvsProbeChannel){name,           report->role[bit],

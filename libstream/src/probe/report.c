@@ -61,7 +61,7 @@ format_text(Report *report, const char *format, va_list args)
     return text;
 }
 
-const char *advs_report_text(Report *report, const char *format, ...)
+const char *advs_text(Report *report, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
@@ -70,7 +70,7 @@ const char *advs_report_text(Report *report, const char *format, ...)
     return text;
 }
 
-const char *advs_report_quantity(Report *report, double value, const char *unit)
+const char *advs_quantity(Report *report, double value, const char *unit)
 {
     static const char *const prefixes[] = {" p", " n", " u", " m", " ", " k", " M", " G"};
     size_t prefix = 4;
@@ -86,8 +86,7 @@ const char *advs_report_quantity(Report *report, double value, const char *unit)
     while (digits[length - 1] == '0')
         length--;
     length -= digits[length - 1] == '.';
-    return advs_report_text(report, "%.*s%s%s", length, digits, *unit ? prefixes[prefix] : "",
-                            unit);
+    return advs_text(report, "%.*s%s%s", length, digits, *unit ? prefixes[prefix] : "", unit);
 }
 
 void advs_report_finding(Report *report, AdvsSeverity severity, const char *kind, uint64_t bits,
@@ -131,7 +130,7 @@ static void list_arguments(Report *report, const char **args, const AdvsOptions 
         if (!value || !(info->users & (readers | ADVS_FOR_CAPTURE)) ||
             (!info->value_name && !advs_option_switch(options, (OptionId)id)))
             continue;
-        *args++ = advs_report_text(report, "--%s", info->name);
+        *args++ = advs_text(report, "--%s", info->name);
         if (info->value_name)
             *args++ = value;
     }

@@ -31,10 +31,10 @@ void advs_report_release(Report *report);
 void *advs_report_alloc(Report *report, size_t size);
 
 /* Never NULL. Formats must not depend on the locale, so real numbers go through the next one. */
-const char *advs_report_text(Report *report, const char *format, ...) PRINTF_LIKE(2);
+const char *advs_text(Report *report, const char *format, ...) PRINTF_LIKE(2);
 
 /* "27.005 MHz"; with an empty unit, just "3.7". */
-const char *advs_report_quantity(Report *report, double value, const char *unit);
+const char *advs_quantity(Report *report, double value, const char *unit);
 
 /* bits are those of a traced word. */
 void advs_report_finding(Report *report, AdvsSeverity severity, const char *kind, uint64_t bits,

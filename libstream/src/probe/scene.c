@@ -75,7 +75,7 @@ const char *advs_scene_name(const Scene *scene, int bit)
 {
     const char *name = advs_scene_channel(scene, bit)->name;
     const bool is_number = !name[strspn(name, "0123456789")];
-    return advs_report_text(scene->report, "%s%s", is_number ? "channel " : "", name);
+    return advs_text(scene->report, "%s%s", is_number ? "channel " : "", name);
 }
 
 void advs_scene_claim(Scene *scene, const Hookup *hookup)
@@ -86,7 +86,7 @@ void advs_scene_claim(Scene *scene, const Hookup *hookup)
             continue;
         scene->taken |= BIT(hookup->bit[signal]);
         scene->report->role[hookup->bit[signal]] =
-            advs_report_text(scene->report, "%s", advs_signal_name(name, signal));
+            advs_text(scene->report, "%s", advs_signal_name(name, signal));
     }
 }
 

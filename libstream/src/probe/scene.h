@@ -11,12 +11,13 @@ typedef struct Scene {
     Pins pins;
     Channels channels; /* borrowed */
     Trace samples;
-    double sample_step; /* positions a sample; 0 in a timed file that has no samples */
-    bool thorough;      /* ADVS_PROBE_DIAGNOSE */
-    bool on_chip;       /* the samples were taken on one of the design's clocks */
-    int word_bytes;     /* of a raw file whose options do not give it; else 0 */
-    uint64_t traced;    /* the bits that hold a channel */
-    uint64_t taken;     /* those that an earlier search has explained */
+    double sample_step;  /* positions a sample; 0 in a timed file that has no samples */
+    bool thorough;       /* ADVS_PROBE_DIAGNOSE */
+    bool on_chip;        /* the samples were taken on one of the design's clocks */
+    int word_bytes;      /* of a raw file whose options do not give it; else 0 */
+    uint64_t traced;     /* the bits that hold a channel */
+    uint64_t video_pins; /* those named as the pixel bus's clock and syncs */
+    uint64_t taken;      /* those that an earlier search has explained */
 
     /* What the traces should show, in positions; set by the first search that finds something. */
     uint64_t view_start, overview_span, close_up_span;
@@ -28,6 +29,12 @@ typedef struct Hookup {
     int8_t bit[SIGNAL_COUNT];
     uint64_t inverted; /* bits of the word */
 } Hookup;
+
+/* The moving bits that are left for audio and I2C. */
+static inline uint64_t advs_scene_spare(const Scene *scene)
+{
+    return scene->samples.moving & ~scene->taken & ~scene->video_pins;
+}
 
 void advs_hookup_clear(Hookup *hookup);
 uint64_t advs_hookup_mask(const Hookup *hookup, Signal first, Signal last);

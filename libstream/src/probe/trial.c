@@ -66,7 +66,7 @@ static AdvsStatus start_run(Run *run, Report *report, AdvsOptions *options)
     advs_report_set(report, options, "threads", "1");
     if (run->words->rate >= 1 && run->words->rate < 1e12)
         advs_report_set(report, options, "sample-rate",
-                        advs_report_text(report, "%lld", (long long)(run->words->rate + 0.5)));
+                        advs_text(report, "%lld", (long long)(run->words->rate + 0.5)));
     TRY(advs_capture_new(&run->capture, options, &run->trial->error));
     advs_capture_on_event(run->capture, note_event, run);
     return ADVS_OK;
@@ -134,7 +134,7 @@ void advs_try_video(VideoTrial *trial, const Scene *scene, const Trace *words, A
             trial->height = frame->picture->height;
             trial->interlaced = frame->picture->interlaced;
             trial->partial = frame->partial;
-            trial->timing = frame->timing ? advs_report_text(report, "%s", frame->timing) : NULL;
+            trial->timing = frame->timing ? advs_text(report, "%s", frame->timing) : NULL;
             shows_damage = frame->damaged;
             if (scene->thorough)
                 keep_picture(trial, &run, report, frame);

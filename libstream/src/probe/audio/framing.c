@@ -84,7 +84,8 @@ static int choose_tdm(AudioSearch *search, int clocks, Reading *readings)
     int count = 0, most = -1;
     for (size_t i = 0; i < ARRAY_SIZE(widths); i++) {
         const int slots = given ? given : clocks / widths[i];
-        if ((!given && clocks % widths[i]) || slots < 2 || slots > TRIAL_CHANNELS)
+        if ((!given && clocks % widths[i]) || slots < (given || clocks < 64 ? 2 : 3) ||
+            slots > TRIAL_CHANNELS)
             continue;
         const Reading delayed = {PROTOCOL_TDM, .slots = slots};
         const Reading prompt = {PROTOCOL_TDM, .slots = slots, .no_delay = true};

@@ -7,12 +7,12 @@
 #include "probe/audio/sound.h"
 #include "probe/clock.h"
 
-enum { MOST_WORDS = 1 << 20, MOST_BIPHASE_WORDS = 1 << 21, PULSES_STUDIED = 200 };
-
-static uint64_t free_bits(const Scene *scene)
-{
-    return scene->samples.moving & ~scene->taken;
-}
+enum {
+    MOST_WORDS = 1 << 20,
+    MOST_BIPHASE_WORDS = 1 << 21,
+    PULSES_STUDIED = 200,
+    FEWEST_LINE_EDGES = 16
+};
 
 /* Uses the lines that options or names give for this protocol, else these. */
 static void wire_lines(AudioSearch *search, Protocol protocol, uint64_t lines)
@@ -104,7 +104,7 @@ static uint64_t find_biphase(AudioSearch *search)
 {
     Trace resampled = {0};
     uint64_t lines = 0;
-    FOR_EACH_BIT (bit, free_bits(search->scene))
+    FOR_EACH_BIT (bit, advs_scene_spare(search->scene))
         lines |= is_biphase(search, bit, BIT(bit), &resampled) ? BIT(bit) : 0;
     advs_trace_release(&resampled);
     return lines;
@@ -215,8 +215,14 @@ static int offer_clocked(AudioSearch *search, uint64_t free)
         return 0;
     const uint64_t frame = advs_mask_of(search->hookup.bit[SIGNAL_LRCLK]);
     uint64_t lines = free & ~frame;
-    FOR_EACH_BIT (bit, lines)
-        lines &= scene->samples.edges[bit] < scene->samples.edges[clock] ? UINT64_MAX : ~BIT(bit);
+    FOR_EACH_BIT (bit, lines) {
+        const uint64_t edges = scene->samples.edges[bit];
+        lines &= edges >= FEWEST_LINE_EDGES && edges < scene->samples.edges[clock] ? UINT64_MAX
+                                                                                   : ~BIT(bit);
+    }
+    /* More lines than the port has are a pixel bus, whose counting bits look like clocks. */
+    if (advs_count_bits(lines) > AUDIO_PIN_COUNT && search->named.bit[SIGNAL_SCLK] < 0)
+        return 0;
     Clocked clocked;
     advs_clock_words(&clocked, scene, clock, lines | frame, EDGES_ONE);
     Reading readings[MAX_READINGS];
@@ -246,8 +252,9 @@ static AdvsStatus find_audio(AudioSearch *search, AdvsError *error)
     TRY(advs_scene_connect_range(scene, SIGNAL_SCLK, SIGNAL_LRCLK, &search->named, error));
     const bool is_first = !report->result.candidate_count;
     const uint64_t biphase = find_biphase(search);
-    int offered =
-        search->given == PROTOCOL_SPDIF ? 0 : offer_clocked(search, free_bits(scene) & ~biphase);
+    int offered = search->given == PROTOCOL_SPDIF
+                      ? 0
+                      : offer_clocked(search, advs_scene_spare(scene) & ~biphase);
     /* Beside a serial port, S/PDIF is another output and no rival reading. */
     if (biphase && (search->given == PROTOCOL_NONE || search->given == PROTOCOL_SPDIF) &&
         offer_biphase(search, biphase))

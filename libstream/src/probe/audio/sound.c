@@ -11,7 +11,7 @@
 static void set_unless_given(Report *report, AdvsOptions *options, const char *name, int value)
 {
     if (options && !advs_options_get(options, name))
-        advs_report_set(report, options, name, advs_report_text(report, "%d", value));
+        advs_report_set(report, options, name, advs_text(report, "%d", value));
 }
 
 static bool lacks_rate(const AudioSearch *search)
@@ -116,13 +116,12 @@ bool advs_offer_reading(AudioSearch *search, Reading reading)
         return false;
     const char *content =
         format->kind == ADVS_AUDIO_COMPRESSED
-            ? advs_report_text(report, "%s in IEC 61937%s", format->codec,
-                               reading.hbr ? " (HBR)" : "")
-            : advs_report_text(report, "%d channels of %d bits", format->channels, format->bits);
-    AdvsCandidate *candidate = advs_report_candidate(
-        report, ADVS_PROBE_AUDIO, make_options(search, reading, false),
-        advs_report_text(report, "%s, %s at %s", names[reading.protocol], content,
-                         advs_report_quantity(report, format->rate, "Hz")));
+            ? advs_text(report, "%s in IEC 61937%s", format->codec, reading.hbr ? " (HBR)" : "")
+            : advs_text(report, "%d channels of %d bits", format->channels, format->bits);
+    AdvsCandidate *candidate =
+        advs_report_candidate(report, ADVS_PROBE_AUDIO, make_options(search, reading, false),
+                              advs_text(report, "%s, %s at %s", names[reading.protocol], content,
+                                        advs_quantity(report, format->rate, "Hz")));
     if (candidate && format->kind != ADVS_AUDIO_PCM)
         candidate->extension = extension_of(format->codec);
     if (candidate && trial->frames && search->scene->thorough)

@@ -40,7 +40,7 @@ static size_t next_code(const Trace *words, const Codes *codes, size_t from, siz
 {
     const uint64_t *word = words->words, ones = codes->ones;
     const size_t end = words->count < REACH ? 0 : MIN(words->count - REACH, from + reach);
-    for (size_t i = MAX(from, 2); i < end; i++) {
+    for (size_t i = MAX(from, 4); i < end; i++) {
         if ((word[i] & ones) == ones && !(word[i + 1] & ones) && (word[i - 2] & ones) != ones &&
             (codes->length < 4 || !(word[i + 2] & ones)))
             return i;
@@ -50,7 +50,7 @@ static size_t next_code(const Trace *words, const Codes *codes, size_t from, siz
 
 typedef struct Rhythm {
     size_t period, gaps[2]; /* from a code to the next, and from that one on */
-    size_t first;
+    size_t first, count;
 } Rhythm;
 
 /* False unless the codes come in steady pairs. */
@@ -76,8 +76,15 @@ static bool find_rhythm(Rhythm *rhythm, const Trace *words, const Codes *codes)
         rhythm->gaps[0] = places[i + 1] - places[i];
         rhythm->gaps[1] = places[i + 2] - places[i + 1];
     }
-    return 2 * steady > count - 2 && rhythm->period >= 24 && rhythm->gaps[0] != rhythm->gaps[1] &&
+    rhythm->count = count;
+    return count >= MIN(words->count / rhythm->period, CODES_STUDIED / 4) &&
+           2 * steady > count - 2 && rhythm->period >= 24 && rhythm->gaps[0] != rhythm->gaps[1] &&
            MIN(rhythm->gaps[0], rhythm->gaps[1]) >= (size_t)codes->length;
+}
+
+static bool follows_blanking(const uint64_t *code, uint64_t data)
+{
+    return !((code[-1] ^ code[-3]) & data) && !((code[-2] ^ code[-4]) & data);
 }
 
 /* Sets the length too. */
@@ -87,8 +94,17 @@ static bool are_codes(Codes *codes, Rhythm *rhythm, const Trace *words, uint64_t
         if (!find_rhythm(rhythm, words, codes))
             continue;
         const uint64_t *code = words->words + rhythm->first;
+        /* An edge in a picture repeats on every line too, but not on just these pins. */
+        const uint64_t strays = (code[0] | (codes->length > 2 ? code[1] : 0)) & data & ~codes->ones;
+        if (2 * advs_count_bits(strays) >= advs_count_bits(codes->ones) &&
+            (advs_count_bits(codes->ones) < 7 ||
+             (!follows_blanking(code, data) && !follows_blanking(code + rhythm->gaps[0], data))))
+            return false;
+        if (rhythm->count < 12 && advs_count_bits(strays) > 2)
+            return false;
         if (codes->length == 2)
-            return (code[1] & data & ~codes->ones) && (code[-1] & codes->ones) != codes->ones;
+            return (code[1] & data & ~codes->ones) && (code[2] & codes->ones) != codes->ones &&
+                   (code[-1] & codes->ones) != codes->ones;
         /* With two words a pixel, everything comes twice. */
         if ((code[-1] & codes->ones) == codes->ones)
             codes->length = 7;
@@ -152,13 +168,14 @@ void advs_find_codes(Framing *framing, const Trace *words, uint64_t data)
         found =
             advs_count_bits(codes->ones) >= FEWEST_ONES && are_codes(codes, &rhythm, words, data);
     }
-    if (!found ||
-        (framing->sync == SYNC_DE && framing->period && rhythm.period != framing->period)) {
+    if (!found) {
         *codes = (Codes){0};
         return;
     }
     codes->first = rhythm.first;
+    codes->period = rhythm.period;
     const size_t gap = active_gap(&rhythm, words, codes, data), length = (size_t)codes->length;
+    codes->width = gap - length - length % 2;
     const bool frames = framing->sync == SYNC_AUTO;
     for (size_t i = rhythm.first, next; i < words->count; i = next) {
         next = next_code(words, codes, i + 2, words->count);
@@ -170,6 +187,6 @@ void advs_find_codes(Framing *framing, const Trace *words, uint64_t data)
     if (frames) {
         framing->sync = SYNC_AV;
         framing->period = rhythm.period;
-        framing->width = gap - length - length % 2;
+        framing->width = codes->width;
     }
 }

@@ -106,6 +106,18 @@ static void study_blanking(Framing *framing, const Trace *words, uint64_t data)
     framing->line_count = kept ? kept : framing->line_count;
 }
 
+/* In flat pictures and bars, data pins that a code leaves at 0 can pulse just as sync pins do. */
+static bool doubts_sync_pins(const Framing *framing, const Hookup *named)
+{
+    const bool has_de = framing->sync == SYNC_DE;
+    if (named->bit[SIGNAL_DE] >= 0 ||
+        framing->syncs == advs_hookup_mask(named, SIGNAL_DE, SIGNAL_FIELD))
+        return false;
+    if (has_de && framing->width != framing->codes.width)
+        return true;
+    return framing->codes.length == 2 && (!has_de || framing->hookup.bit[SIGNAL_VS] < 0);
+}
+
 void advs_find_framing(Framing *framing, const Trace *words, const Hookup *named, uint64_t free,
                        const AdvsOptions *options)
 {
@@ -119,7 +131,7 @@ void advs_find_framing(Framing *framing, const Trace *words, const Hookup *named
     if (asked != SYNC_NONE)
         advs_find_sync_pins(framing, words, free);
     framing->syncs = advs_hookup_mask(&framing->hookup, SIGNAL_DE, SIGNAL_FIELD);
-    const uint64_t data = words->moving & ~framing->syncs;
+    uint64_t data = words->moving & ~framing->syncs;
 
     if (asked == SYNC_NONE)
         frame_by_size(framing, words);
@@ -127,6 +139,19 @@ void advs_find_framing(Framing *framing, const Trace *words, const Hookup *named
         frame_by_de(framing, words);
     if (asked != SYNC_NONE && asked != SYNC_HV)
         advs_find_codes(framing, words, data);
+    if (framing->codes.ones && asked == SYNC_AUTO && doubts_sync_pins(framing, named)) {
+        *framing = (Framing){.hookup = *named};
+        framing->syncs = advs_hookup_mask(named, SIGNAL_DE, SIGNAL_FIELD);
+        data = words->moving & ~framing->syncs;
+        advs_find_codes(framing, words, data);
+    }
+    if (framing->sync == SYNC_DE && framing->codes.width != framing->width)
+        framing->codes = (Codes){0};
+    /* A long code moves every data pin four times a line, so a slower pin is something else. */
+    FOR_EACH_BIT (bit, framing->codes.length >= 4 ? data & free & ~framing->codes.ones : 0)
+        framing->syncs |=
+            words->edges[bit] <= 2 * (words->count / framing->codes.period + 2) ? BIT(bit) : 0;
+    data &= ~framing->syncs;
     if (framing->sync == SYNC_AUTO && wired[SIGNAL_HS] >= 0 && wired[SIGNAL_VS] >= 0 &&
         (asked == SYNC_HV || (asked == SYNC_AUTO && wired[SIGNAL_DE] < 0)))
         frame_by_hs(framing, words, timing ? advs_timing_by_name(timing) : NULL);

@@ -17,6 +17,7 @@ typedef struct Codes {
     uint64_t ones; /* the bits that are 1 in the first word and 0 in the second; 0 with no codes */
     int length;    /* in words, from the last with those ones */
     size_t first;  /* where one is */
+    size_t period, width; /* of a line, and of its active part */
     CodeKind kinds[MAX_CODE_KINDS];
     int kind_count;
 } Codes;

@@ -9,6 +9,7 @@ enum {
     SEGMENT_WORDS = 128,
     QUAD = MAX_GROUP_WORDS,
     SEGMENT_QUADS = SEGMENT_WORDS / QUAD,
+    MAX_QUAD_SAMPLES = 16, /* of one plane */
     MAX_SEGMENTS = 512,
     QUICK_SEGMENTS = 64, /* enough for a search; a verdict takes them all */
     MAX_RANKED = 6,
@@ -17,7 +18,8 @@ enum {
 /* Short pieces of active lines, in an order that spreads any first few over the whole picture. */
 typedef struct Excerpt {
     int segment_count, length; /* in words, a multiple of QUAD */
-    uint64_t busy;             /* the bits that change within a line */
+    uint64_t busy;             /* the bits that change in the picture */
+    uint64_t fresh[QUAD];      /* those that bring something new in each of four words */
     uint64_t moving;           /* those that change anywhere, less the sync pins */
     uint64_t words[MAX_SEGMENTS][SEGMENT_WORDS];
     /* The same a bit at a time, in the shape that vectorises for every mode. */
@@ -77,6 +79,15 @@ unsigned advs_sample_value(const Layout *layout, const SamplePins *sample, const
 
 /* The sample of this plane that comes first in a group; NULL if there is none. */
 const SamplePins *advs_first_sample(const Layout *layout, int plane);
+
+/* The samples that have pins of their own. Gives their number. */
+int advs_list_lanes(const Layout *layout, const SamplePins *lanes[MAX_GROUP_SAMPLES]);
+
+/* These move channels among the pins. */
+void advs_exchange_pins(Layout *layout, int a, int b);
+void advs_exchange_lanes(Layout *layout, const SamplePins *a, const SamplePins *b);
+void advs_reverse_lane(Layout *layout, const SamplePins *lane);
+void advs_reverse_bus(Layout *layout);
 
 /* The bits a word that predicting each sample from its neighbours leaves, over the first count
  * segments. Only the planes on any of these bits count. each, if not NULL, gets every segment's. */

@@ -8,6 +8,8 @@
 static const double ORIGIN_PRIORS[] = {0, 0.05, 0.2, 0.6};
 static const double OTHER_CHIP_PRIOR = 0.5, SETTING_PRIOR = 0.12, DESCENDING_PRIOR = 0.1;
 
+static const double SMOOTH_SHARE = 0.6; /* of a bit a word for each pin; noise takes about 1 */
+
 static const char *const reorderings[] = {
     "PIXBUS_MSB_TO_LSB_REORDER=1",
     "OP_CH_SEL=0",
@@ -266,6 +268,11 @@ AdvsStatus advs_search_layouts(VideoSearch *search, AdvsError *error)
         return ADVS_OK;
     visit_chips(&lister, &setup.settings, visit_numbered);
     visit_modes(&lister, lister.chip, NULL, visit_adjacent);
-    visit_modes(&lister, lister.chip, NULL, visit_inferred);
+    /* A usual wiring that gives a smooth picture is not to be bettered by shuffling its low bits.
+     */
+    const Layout *best = search->ranking.layouts;
+    if (!search->ranking.count || best->origin != LAYOUT_CONVENTIONAL ||
+        best->content > SMOOTH_SHARE * advs_count_bits(search->excerpt.busy))
+        visit_modes(&lister, lister.chip, NULL, visit_inferred);
     return ADVS_OK;
 }

@@ -52,9 +52,8 @@ static void write_data_pins(PinsText *pins, const PinMap *map)
         Report *report = pins->scene->report;
         if (length)
             advs_pins_text_add(pins,
-                               length == 1
-                                   ? advs_report_text(report, "P%d", high)
-                                   : advs_report_text(report, "P%d:%d", high, run[length - 1]),
+                               length == 1 ? advs_text(report, "P%d", high)
+                                           : advs_text(report, "P%d:%d", high, run[length - 1]),
                                run, length);
     }
 }
@@ -93,7 +92,7 @@ static AdvsOptions *make_options(const VideoFind *find, const Layout *layout, Co
         advs_report_set(report, options, "mode",
                         map->mode->name && map->mode->stream == STREAM_MAIN
                             ? map->mode->name
-                            : advs_report_text(report, "0x%02X", (unsigned)map->mode->code));
+                            : advs_text(report, "0x%02X", (unsigned)map->mode->code));
     advs_report_set(report, options, "yuv420", map->mode->stream == STREAM_420 ? "true" : NULL);
     advs_report_set(report, options, "set", layout->setting);
     if (framing->sync == SYNC_AV && find->named.bit[SIGNAL_DE] >= 0)
@@ -117,7 +116,7 @@ static const char *describe(const VideoFind *find, const Layout *layout, Colour 
     static const char *const samplings[] = {"YCbCr 4:4:4", "YCbCr 4:2:2", "YCbCr 4:2:0"};
     static const char *const syncs[] = {"", "DE", "AV codes", "HS and VS", "size"};
     const PinMap *map = &layout->map;
-    return advs_report_text(
+    return advs_text(
         find->search.scene->report, "%dx%d%s%s, %d-bit %s%s, mode 0x%02X, framed by %s%s",
         trial->width, trial->height, trial->interlaced ? " interlaced" : "",
         trial->partial ? " (part of a frame)" : "", map->depth,

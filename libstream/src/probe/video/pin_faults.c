@@ -90,7 +90,7 @@ static bool misses_carries(const Carries *carries)
 {
     return MIN(carries->wraps[0], carries->wraps[1]) >= ENOUGH &&
            carries->wraps[0] + carries->wraps[1] > 2 * carries->leaps &&
-           advs_count_bits(carries->wrap_ends) >= 4;
+           (advs_count_bits(carries->wrap_ends) >= 4 || carries->lower_seen == UINT8_MAX);
 }
 
 /* The bits of a sample's value whose channels are among these. */
@@ -177,7 +177,7 @@ static void find_stuck(Verdict *verdict, const VideoSearch *search, Series *seri
 /* The other bits that always equal this one, or always differ from it. */
 static uint64_t followers(const Excerpt *excerpt, int bit, bool opposite)
 {
-    uint64_t together = excerpt->busy & ~BIT(bit);
+    uint64_t together = excerpt->moving & ~BIT(bit);
     for (int segment = 0; together && segment < excerpt->segment_count; segment++) {
         for (int i = 0; i < excerpt->length; i++) {
             const uint64_t word = excerpt->words[segment][i];
@@ -187,50 +187,66 @@ static uint64_t followers(const Excerpt *excerpt, int bit, bool opposite)
     return together;
 }
 
-static bool shows_bridge(const VideoSearch *search, const Layout *layout, uint64_t pair,
-                         Series *series)
+/* The two of these equal pins that are bridged, or 0. */
+static uint64_t find_bridge(const VideoSearch *search, const Layout *layout, uint64_t equals,
+                            bool may_be_chance, Series *series)
 {
     const PinMap *map = &layout->map;
-    const uint64_t opposites = followers(&search->excerpt, advs_lowest_bit(pair), true);
+    const bool is_pair = advs_count_bits(equals) == 2;
+    const uint64_t opposites = followers(&search->excerpt, advs_lowest_bit(equals), true);
     for (const SamplePins *sample = map->samples; sample < map->samples + map->sample_count;
          sample++) {
-        const unsigned own = bits_on(layout, sample, pair);
-        if (!own)
+        const unsigned own = bits_on(layout, sample, equals),
+                       busy = bits_on(layout, sample, search->excerpt.busy);
+        const int bit = advs_lowest_bit(own), lowest = advs_lowest_bit(busy);
+        /* Widening 8 bits by copying makes pairs. */
+        if (!own || own == 0x101U << bit || (!is_pair && (own >> bit & 3) != 3))
             continue;
-        const int bit = advs_lowest_bit(own);
-        if (sample->plane == 0 && bit >= map->depth - 8 && advs_code_errors(search, layout) > 0.2)
-            return true;
-        /* Values near a power of two move bits together, and so does widening 8 bits by copying. */
-        if (own == 0x101U << bit || (own != 1U << bit && bits_on(layout, sample, opposites)))
+        if (is_pair && !may_be_chance && sample->plane == 0 && bit >= map->depth - 8 &&
+            layout->origin < LAYOUT_ADJACENT && advs_code_errors(search, layout) > 0.02)
+            return equals;
+        if (!busy)
             continue;
         advs_series_init(series, &search->excerpt, layout, sample);
-        const int lowest = advs_lowest_bit(bits_on(layout, sample, search->excerpt.busy));
         const Carries carries = count_carries(series, bit, lowest);
-        if (is_lively(series) && (carries.toggles > series->count / 12 ||
-                                  (bit - lowest >= 3 && misses_carries(&carries))))
-            return true;
+        if (!is_lively(series))
+            continue;
+        if (bit - lowest >= 3 && misses_carries(&carries))
+            return is_pair ? equals
+                           : advs_mask_of(advs_sample_bit(layout, sample, bit)) |
+                                 advs_mask_of(advs_sample_bit(layout, sample, bit + 1));
+        /* Values near a power of two move bits together, against the one above them. */
+        const bool straddles = own != 1U << bit && bits_on(layout, sample, opposites);
+        const bool splits_range =
+            own == 3U << bit && carries.lower_seen == UINT8_MAX && carries.toggles >= 8 * ENOUGH;
+        if (is_pair && !may_be_chance && !straddles &&
+            (splits_range || carries.toggles > series->count / 12))
+            return equals;
     }
-    return false;
+    return 0;
 }
 
 static void find_bridges(Verdict *verdict, const VideoSearch *search, Series *series)
 {
-    const uint64_t busy = search->excerpt.busy & advs_layout_mask(&verdict->layout);
-    uint64_t pairs[MAX_BITS];
-    int count = 0;
-    FOR_EACH_BIT (bit, busy) {
+    uint64_t open = search->excerpt.moving & advs_layout_mask(&verdict->layout), groups[MAX_BITS];
+    int count = 0, pairs = 0;
+    FOR_EACH_BIT (bit, open) {
         uint64_t twins = 0;
-        FOR_EACH_BIT (other, busy & ~BIT(bit))
+        FOR_EACH_BIT (other, open & ~BIT(bit))
             twins |= search->words->edges[other] == search->words->edges[bit] ? BIT(other) : 0;
         twins &= twins ? followers(&search->excerpt, bit, false) : 0;
-        if (advs_count_bits(twins) == 1 && twins > BIT(bit))
-            pairs[count++] = twins | BIT(bit);
+        if (twins)
+            groups[count++] = twins | BIT(bit);
+        pairs += advs_count_bits(twins) == 1 && (twins & search->excerpt.busy);
+        open &= ~twins;
     }
     /* Many pairs are a property of the picture, such as two equal colours. */
-    for (int i = 0; count <= MAX_BRIDGES + 1 && i < count; i++) {
-        if (verdict->bridge_count < MAX_BRIDGES &&
-            shows_bridge(search, &verdict->layout, pairs[i], series))
-            verdict->bridges[verdict->bridge_count++] = pairs[i];
+    const bool may_be_chance = pairs > MAX_BRIDGES + 2;
+    for (int i = 0; i < count && verdict->bridge_count < MAX_BRIDGES; i++) {
+        const uint64_t pair =
+            find_bridge(search, &verdict->layout, groups[i], may_be_chance, series);
+        if (pair)
+            verdict->bridges[verdict->bridge_count++] = pair;
     }
 }
 
@@ -238,6 +254,9 @@ void advs_find_pin_faults(Verdict *verdict, const VideoSearch *search, Series *s
 {
     verdict->stuck = verdict->stuck_in_codes = 0;
     verdict->bridge_count = 0;
+    /* An order that was fitted to the picture proves nothing about a pin. */
+    if (verdict->layout.origin == LAYOUT_INFERRED)
+        return;
     find_stuck(verdict, search, series);
     find_bridges(verdict, search, series);
 }

@@ -7,7 +7,8 @@ enum { SHORTLIST = 4, FEWEST_SEGMENTS = 8, MOST_ROUNDS = 32 };
 
 /* Standard errors by which a change must smooth the picture. */
 static const double PROOF = 6, HINT = 3;
-static const double LEAST_GAIN = 0.004, REPAIR_PRIOR = 0.2;
+/* In bits a word. Rounding in a source's processing can favour another order of the lowest bits. */
+static const double LEAST_GAIN = 0.004, LEAST_LOW_GAIN = 0.06, REPAIR_PRIOR = 0.2;
 
 typedef struct Move {
     RepairKind kind;
@@ -41,20 +42,6 @@ static Gain measure_gain(const Excerpt *excerpt, const Layout *before, const Lay
     for (int i = 0; i < count; i++)
         squares += (old[i] - new[i] - mean) * (old[i] - new[i] - mean);
     return (Gain){mean, count < FEWEST_SEGMENTS ? 0 : mean * (count - 1) / sqrt(squares)};
-}
-
-static void exchange_pins(Layout *layout, int a, int b)
-{
-    int8_t *bit = layout->hookup.bit + SIGNAL_P0;
-    const int8_t kept = bit[a];
-    bit[a] = bit[b];
-    bit[b] = kept;
-}
-
-void advs_exchange_lanes(Layout *layout, const SamplePins *a, const SamplePins *b)
-{
-    for (int bit = 0; bit < layout->map.depth; bit++)
-        exchange_pins(layout, a->bits[bit].pin, b->bits[bit].pin);
 }
 
 static int count_blank_errors(const VideoSearch *search, const Layout *layout)
@@ -96,49 +83,24 @@ static void consider(Mender *mender, RepairKind kind, const Layout *moved)
         mender->moves[place] = move;
 }
 
-/* Reverses the order of the channels on those of these pins that have one. */
-static void reverse_pins(Layout *layout, const int *pins, int count)
-{
-    for (int low = 0, high = count - 1; low < high;) {
-        if (layout->hookup.bit[pins[low]] < 0)
-            low++;
-        else if (layout->hookup.bit[pins[high]] < 0)
-            high--;
-        else
-            exchange_pins(layout, pins[low++], pins[high--]);
-    }
-}
-
 static void list_lane_moves(Mender *mender)
 {
     const Layout *layout = &mender->verdict->layout;
-    const PinMap *map = &layout->map;
     Layout every_lane = *layout, moved = *layout;
-    int pins[PIXEL_PIN_COUNT];
-    for (int pin = 0; pin < PIXEL_PIN_COUNT; pin++)
-        pins[pin] = pin;
-    reverse_pins(&moved, pins, PIXEL_PIN_COUNT);
+    advs_reverse_bus(&moved);
     consider(mender, REPAIR_REVERSAL, &moved);
-
     const SamplePins *lanes[MAX_GROUP_SAMPLES];
-    int count = 0;
-    uint64_t seen = 0;
-    for (const SamplePins *lane = map->samples; lane < map->samples + map->sample_count; lane++) {
-        if (advs_sample_mask(layout, lane, 0) & seen)
-            continue;
-        seen |= advs_sample_mask(layout, lane, 0);
-        for (int bit = 0; bit < map->depth; bit++)
-            pins[bit] = lane->bits[bit].pin;
+    const int count = advs_list_lanes(layout, lanes);
+    for (int lane = 0; lane < count; lane++) {
         moved = *layout;
-        reverse_pins(&moved, pins, map->depth);
-        reverse_pins(&every_lane, pins, map->depth);
+        advs_reverse_lane(&moved, lanes[lane]);
+        advs_reverse_lane(&every_lane, lanes[lane]);
         consider(mender, REPAIR_REVERSAL, &moved);
-        for (int i = 0; i < count; i++) {
+        for (int other = 0; other < lane; other++) {
             moved = *layout;
-            advs_exchange_lanes(&moved, lane, lanes[i]);
+            advs_exchange_lanes(&moved, lanes[lane], lanes[other]);
             consider(mender, REPAIR_EXCHANGE, &moved);
         }
-        lanes[count++] = lane;
     }
     consider(mender, REPAIR_REVERSAL, &every_lane);
 }
@@ -160,9 +122,9 @@ static void list_swaps(Mender *mender)
         for (int b = 0; b < a && (advs_mask_of(layout->hookup.bit[a]) & open); b++) {
             if (!(advs_mask_of(layout->hookup.bit[b]) & open))
                 continue;
-            exchange_pins(&moved, a, b);
+            advs_exchange_pins(&moved, a, b);
             consider(mender, REPAIR_SWAP, &moved);
-            exchange_pins(&moved, a, b);
+            advs_exchange_pins(&moved, a, b);
         }
     }
 }
@@ -203,9 +165,14 @@ static const char *find_evidence(const Mender *mender, const Move *move, const L
         return "every AV code becomes valid";
     if (move->kind == REPAIR_EXCHANGE && blank_errors > mender->blank_errors)
         return NULL;
-    if (layout->origin == LAYOUT_INFERRED ? gain.certainty > HINT
-                                          : gain.certainty > PROOF && gain.bits > LEAST_GAIN &&
-                                                leaves_dense(mender, moved, move->bits))
+    uint64_t top = 0;
+    for (int i = 0; i < layout->map.sample_count; i++)
+        top |= advs_sample_mask(layout, &layout->map.samples[i], layout->map.depth - 7);
+    if (layout->origin == LAYOUT_INFERRED
+            ? gain.certainty > HINT
+            : gain.certainty > PROOF &&
+                  gain.bits > (top & move->bits ? LEAST_GAIN : LEAST_LOW_GAIN) &&
+                  leaves_dense(mender, moved, move->bits))
         return "neighbouring pixels agree much better";
     if (move->kind == REPAIR_EXCHANGE && mender->blank_errors >= 4 && !blank_errors)
         return "blanking comes to its proper levels";
@@ -268,7 +235,7 @@ uint64_t advs_unproven_bits(const VideoSearch *search, const Layout *layout)
             if (advs_count_bits(pair & search->excerpt.moving) < 2)
                 continue;
             Layout moved = *layout;
-            exchange_pins(&moved, sample->bits[bit].pin, sample->bits[bit + 1].pin);
+            advs_exchange_pins(&moved, sample->bits[bit].pin, sample->bits[bit + 1].pin);
             if (advs_code_errors(search, &moved) < code_errors + 0.2 &&
                 measure_gain(&search->excerpt, &moved, layout, pair).certainty < PROOF)
                 unproven |= pair;

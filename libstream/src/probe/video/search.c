@@ -61,6 +61,9 @@ static AdvsStatus find_bus(VideoFind *find, Scene *scene, bool explain, AdvsErro
     find->search.scene = scene;
     find->search.words = samples;
     TRY(advs_scene_connect_range(scene, SIGNAL_LLC, SIGNAL_FIELD, &find->named, error));
+    /* A lone "clk" may as well be audio's. */
+    if (advs_hookup_mask(&find->named, SIGNAL_DE, SIGNAL_HS))
+        scene->video_pins = advs_hookup_mask(&find->named, SIGNAL_LLC, SIGNAL_FIELD);
     const int8_t named = find->named.bit[SIGNAL_LLC];
     if (named >= 0 && samples->edges[named] > 2)
         return read_bus(find, named, error);
@@ -71,10 +74,11 @@ static AdvsStatus find_bus(VideoFind *find, Scene *scene, bool explain, AdvsErro
                           ~advs_hookup_mask(&find->named, SIGNAL_DE, SIGNAL_FIELD);
     const int clock =
         advs_option_text(scene->options, OPT_PIXEL_CLOCK) ? -1 : advs_fastest_clock(samples, free);
-    /* HS is steady too, but other pins are faster. */
+    /* HS and a counter's bits are steady too, but only an undersampled clock is outrun by data. */
     bool is_fastest = clock >= 0;
     FOR_EACH_BIT (bit, samples->moving & ~scene->taken)
-        is_fastest = is_fastest && samples->edges[bit] <= 2 * samples->edges[clock];
+        is_fastest =
+            is_fastest && samples->edges[bit] <= (explain ? 2 : 1) * samples->edges[clock] + 2;
     if (is_fastest) {
         TRY(read_bus(find, clock, error));
         if (find->search.ranking.count || (explain && find->clocked.phase.period > 2))
@@ -105,6 +109,14 @@ double advs_video_misfit(Scene *scene)
         const Layout *best = find->search.ranking.layouts;
         const double bytes = scene->word_bytes * MAX(find->clocked.phase.period, 1);
         misfit = best->content / bytes + best->cost - best->content + 0.01 * scene->word_bytes;
+        /* Cut at a wrong size, repeating data can pass for DE, but not for AV codes. */
+        const Framing *framing = &find->search.framing;
+        const bool has_codes = framing->codes.ones && advs_code_errors(&find->search, best) < 0.6;
+        misfit += has_codes ? 0 : 200;
+        /* There, only some lines' codes are in step with the words. */
+        misfit += has_codes ? 4 * log2((double)framing->codes.period * bytes) : 0;
+        misfit += 50 * (framing->only_blanking +
+                        (find->clocked.phase.undersampled || find->clocked.odd_periods));
     }
     free_find(find);
     return misfit;
@@ -123,7 +135,8 @@ static AdvsStatus explain_nothing(const VideoFind *find, const Scene *scene, Adv
     if (search->framing.sync != SYNC_AUTO && search->misfit.message[0] &&
         advs_scene_pins_give_data(scene, SIGNAL_P0, SIGNAL_LLC - 1))
         return FAIL(error, ADVS_ERR_OPTION, "%s", search->misfit.message);
-    if (search->clock_edges)
+    /* In bytes of an unknown word size, anything may look like a clock. */
+    if (search->clock_edges && (clock >= 0 || !scene->word_bytes))
         advs_clock_diagnose(&find->clocked, scene, search->words->moving);
     if (!advs_report_has(scene->report, "undersampled"))
         advs_report_no_video(search, search->framing.sync == SYNC_AUTO ? NULL : "no mode fits");

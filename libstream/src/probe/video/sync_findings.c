@@ -46,7 +46,7 @@ static void report_bad_codes(const VideoSearch *search, const Layout *layout)
         const uint64_t word = search->words->words[search->framing.codes.first + i];
         const unsigned value = advs_sample_value(layout, advs_first_sample(layout, 0),
                                                  (uint64_t[QUAD]){word, word, word, word});
-        text = advs_report_text(report, "%s %02X", text, value >> (layout->map.depth - 8));
+        text = advs_text(report, "%s %02X", text, value >> (layout->map.depth - 8));
     }
     advs_report_finding(report, ADVS_FINDING_FAULT, "malformed-code", 0,
                         "Check the top eight data pins, and that no word is taken twice.",
@@ -73,15 +73,15 @@ static void report_timing(const VideoSearch *search, const PinMap *map, const Vi
     }
     if (!nearest || !total)
         return;
-    const char *rate = clock > 0 ? advs_report_text(report, ", at a pixel clock of %s",
-                                                    advs_report_quantity(report, clock, "Hz"))
+    const char *rate = clock > 0 ? advs_text(report, ", at a pixel clock of %s",
+                                             advs_quantity(report, clock, "Hz"))
                                  : "";
     advs_report_finding(report, ADVS_FINDING_NOTE, "timing", 0, "",
                         "Lines have %d active pixels of %d%s, and %d lines are %s. The nearest "
                         "standard is %s: %d of %d at %s, with %d lines.",
                         width, total, rate, trial->height, trial->partial ? "in view" : "active",
                         nearest->name, nearest->width, advs_timing_h_total(nearest),
-                        advs_report_quantity(report, nearest->pixel_clock_khz * 1e3, "Hz"),
+                        advs_quantity(report, nearest->pixel_clock_khz * 1e3, "Hz"),
                         nearest->height);
 }
 

@@ -1,7 +1,7 @@
 /* Tells DE, HS, VS and FIELD from their pulses. */
 #include "probe/video/framing.h"
 
-enum { PULSES_STUDIED = 96, SHORTEST_LINE = 16 };
+enum { PULSES_STUDIED = 96, SHORTEST_LINE = 16, LONGEST_LINE = 1 << 16 };
 
 /* A channel with one pulse a line. */
 typedef struct Pulses {
@@ -51,8 +51,8 @@ static Pulses measure_pulses(const Trace *words, int bit, bool trusted)
     pulses.level = pulses.pauses ? longest[0] > period : pulses.lengths[1] >= pulses.lengths[0];
     pulses.first = firsts[pulses.level];
     if (counts[0] && counts[1] &&
-        (trusted ||
-         (steady && period >= SHORTEST_LINE && MIN(pulses.lengths[0], pulses.lengths[1]) > 2)))
+        (trusted || (steady && period >= SHORTEST_LINE && period <= LONGEST_LINE &&
+                     MIN(pulses.lengths[0], pulses.lengths[1]) > 2)))
         pulses.period = period;
     return pulses;
 }
@@ -119,13 +119,17 @@ static int find_hs(const Trace *words, const Pulses *pulses, uint64_t lines, int
     FOR_EACH_BIT (bit, lines) {
         const Pulses *own = &pulses[bit];
         const bool fits =
-            de >= 0 ? own->period == pulses[de].period &&
-                          own->lengths[!own->level] < pulses[de].lengths[!pulses[de].level]
-                    : 4 * own->lengths[!own->level] < own->period;
+            de >= 0 ? is_inside(own, &pulses[de]) : 4 * own->lengths[!own->level] < own->period;
         if (fits && !own->pauses && (best < 0 || words->edges[bit] > words->edges[best]))
             best = bit;
     }
     return best;
+}
+
+static bool is_among_lines(const Trace *words, int de, size_t index, size_t period)
+{
+    return de >= 0 && index >= period && advs_trace_next_edge(words, de, index - period) <= index &&
+           advs_trace_next_edge(words, de, index) < MIN(index + period, words->count);
 }
 
 /* VS and FIELD change only between fields, and stay for at least half a line. */
@@ -142,12 +146,14 @@ static void find_vertical(Framing *framing, const Trace *words, uint64_t free)
             time[advs_trace_level(words, bit, start)] += end - start;
             if (start && end < words->count)
                 shortest = MIN(shortest, end - start);
+            if (start && is_among_lines(words, wired[SIGNAL_DE], start, period))
+                shortest = 0;
         }
         if (shortest < period / 2)
             continue;
         const bool is_pulse = shortest <= 12 * period && 4 * MIN(time[0], time[1]) < words->count;
         const Signal signal = is_pulse ? SIGNAL_VS : SIGNAL_FIELD;
-        if (wired[signal] < 0 && (is_pulse || wired[SIGNAL_DE] >= 0 || wired[SIGNAL_HS] >= 0))
+        if (wired[signal] < 0 && (is_pulse || wired[SIGNAL_DE] >= 0))
             wired[signal] = (int8_t)bit;
     }
 }

@@ -11,7 +11,7 @@ static const char *name_pin(const Layout *layout, const Scene *scene, int bit)
         const Channel *own = advs_scene_channel(scene, bit);
         if (layout->hookup.bit[SIGNAL_P0 + pin] == bit &&
             !(own->index == pin && own->stem_length == 1 && own->name[0] == 'P'))
-            return advs_report_text(scene->report, "P%d (%s)", pin, channel);
+            return advs_text(scene->report, "P%d (%s)", pin, channel);
     }
     return channel;
 }

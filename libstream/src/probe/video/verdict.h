@@ -46,9 +46,6 @@ void advs_examine_layout(Verdict *verdict, const VideoSearch *search, const Layo
 /* The bits that could be swapped with the next in their lane without our noticing. */
 uint64_t advs_unproven_bits(const VideoSearch *search, const Layout *layout);
 
-/* Gives each sample's pins the channels of the other's. */
-void advs_exchange_lanes(Layout *layout, const SamplePins *a, const SamplePins *b);
-
 /* Posts all of a verdict. */
 void advs_report_verdict(const Verdict *verdict, const VideoSearch *search);
 
