@@ -60,11 +60,14 @@ double advs_clock_period(const Trace *samples, int bit)
         const bool usual = fabs(period - median) <= slack;
         sum += usual ? period : 0;
         steady += usual;
-        odd += !usual;
+        /* A clock may have glitches, but it is data that stops in blanking. */
+        odd += period > 2.5 * median ? 16 : !usual;
         threes += period == 3;
     }
     const bool slips = median == 2 && threes > 0 && threes < steady / 100;
-    return steady > 0 && odd <= steady * share_allowed + (median >= 5) && !slips ? sum / steady : 0;
+    return steady > 0 && odd <= steady * share_allowed + (median >= 5 ? 16 : 0) && !slips
+               ? sum / steady
+               : 0;
 }
 
 int advs_fastest_clock(const Trace *samples, uint64_t bits)

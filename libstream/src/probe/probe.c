@@ -99,6 +99,7 @@ static AdvsStatus read_request(AdvsProbe *probe, AdvsError *error)
         probe->has_request = probe->goals == ADVS_PROBE_AUDIO;
     } else if (probe->goals == ADVS_PROBE_I2C) {
         probe->request.wiring.wanted[SIGNAL_SCL] = probe->request.wiring.wanted[SIGNAL_SDA] = true;
+        probe->request.wiring.raw_layout = (SignalList){2, {SIGNAL_SCL, SIGNAL_SDA}};
         probe->has_request = true;
     }
     return ADVS_OK;

@@ -66,10 +66,11 @@ static bool find_rhythm(Rhythm *rhythm, const Trace *words, const Codes *codes)
     for (size_t i = 0; i + 2 < count; i++)
         periods[i] = places[i + 2] - places[i];
     rhythm->period = advs_median(periods, count - 2);
+    const size_t slack = rhythm->period / 256;
     size_t steady = 0;
     for (size_t i = count - 2; i-- > 0;) {
         const size_t period = places[i + 2] - places[i];
-        steady += period + 4 >= rhythm->period && period <= rhythm->period + 4;
+        steady += period + slack >= rhythm->period && period <= rhythm->period + slack;
         if (period != rhythm->period)
             continue;
         rhythm->first = places[i];

@@ -107,11 +107,16 @@ static void study_blanking(Framing *framing, const Trace *words, uint64_t data)
 }
 
 /* In flat pictures and bars, data pins that a code leaves at 0 can pulse just as sync pins do. */
-static bool doubts_sync_pins(const Framing *framing, const Hookup *named)
+static bool doubts_sync_pins(const Framing *framing, const Hookup *named, uint64_t data)
 {
     const bool has_de = framing->sync == SYNC_DE;
     if (named->bit[SIGNAL_DE] >= 0 ||
         framing->syncs == advs_hookup_mask(named, SIGNAL_DE, SIGNAL_FIELD))
+        return false;
+    if (has_de && framing->hookup.bit[SIGNAL_HS] >= 0 && framing->hookup.bit[SIGNAL_VS] >= 0 &&
+        framing->codes.length > 2)
+        return false;
+    if (has_de && 3 * advs_count_bits(framing->codes.ones) < advs_count_bits(data))
         return false;
     if (has_de && framing->width != framing->codes.width)
         return true;
@@ -139,11 +144,13 @@ void advs_find_framing(Framing *framing, const Trace *words, const Hookup *named
         frame_by_de(framing, words);
     if (asked != SYNC_NONE && asked != SYNC_HV)
         advs_find_codes(framing, words, data);
-    if (framing->codes.ones && asked == SYNC_AUTO && doubts_sync_pins(framing, named)) {
-        *framing = (Framing){.hookup = *named};
-        framing->syncs = advs_hookup_mask(named, SIGNAL_DE, SIGNAL_FIELD);
+    if (framing->codes.ones && asked == SYNC_AUTO && doubts_sync_pins(framing, named, data)) {
+        Framing by_codes = {.hookup = *named,
+                            .syncs = advs_hookup_mask(named, SIGNAL_DE, SIGNAL_FIELD)};
+        advs_find_codes(&by_codes, words, words->moving & ~by_codes.syncs);
+        if (by_codes.codes.ones)
+            *framing = by_codes;
         data = words->moving & ~framing->syncs;
-        advs_find_codes(framing, words, data);
     }
     if (framing->sync == SYNC_DE && framing->codes.width != framing->width)
         framing->codes = (Codes){0};

@@ -214,6 +214,10 @@ void advs_offer_video(VideoFind *find, Scene *scene)
                   "", &other);
     }
     report->first_is_clear = trial.base.decodes && report->result.candidate_count == 1;
+    /* A pin is at fault only in a reading that is not itself in doubt. */
+    if (report->result.candidate_count > 1 && best->layout.origin != LAYOUT_STATED &&
+        !colour.unsure)
+        best->stuck = best->bridge_count = 0;
     if (mended)
         offer(find, &best->as_wired, colour, ", as wired", &other);
 

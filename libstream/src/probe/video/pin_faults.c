@@ -174,14 +174,23 @@ static void find_stuck(Verdict *verdict, const VideoSearch *search, Series *seri
     verdict->stuck |= verdict->stuck_in_codes;
 }
 
-/* The other bits that always equal this one, or always differ from it. */
-static uint64_t followers(const Excerpt *excerpt, int bit, bool opposite)
+static bool has_opposite(const Series *series, int bit)
+{
+    unsigned opposites = VALUES - 1;
+    for (int i = 0; i < series->count; i++)
+        opposites &=
+            series->values[i] >> bit & 1 ? ~(unsigned)series->values[i] : series->values[i];
+    return opposites;
+}
+
+/* The other bits that always equal this one. */
+static uint64_t followers(const Excerpt *excerpt, int bit)
 {
     uint64_t together = excerpt->moving & ~BIT(bit);
     for (int segment = 0; together && segment < excerpt->segment_count; segment++) {
         for (int i = 0; i < excerpt->length; i++) {
             const uint64_t word = excerpt->words[segment][i];
-            together &= (word >> bit & 1) != opposite ? word : ~word;
+            together &= word >> bit & 1 ? word : ~word;
         }
     }
     return together;
@@ -193,7 +202,7 @@ static uint64_t find_bridge(const VideoSearch *search, const Layout *layout, uin
 {
     const PinMap *map = &layout->map;
     const bool is_pair = advs_count_bits(equals) == 2;
-    const uint64_t opposites = followers(&search->excerpt, advs_lowest_bit(equals), true);
+
     for (const SamplePins *sample = map->samples; sample < map->samples + map->sample_count;
          sample++) {
         const unsigned own = bits_on(layout, sample, equals),
@@ -216,7 +225,7 @@ static uint64_t find_bridge(const VideoSearch *search, const Layout *layout, uin
                            : advs_mask_of(advs_sample_bit(layout, sample, bit)) |
                                  advs_mask_of(advs_sample_bit(layout, sample, bit + 1));
         /* Values near a power of two move bits together, against the one above them. */
-        const bool straddles = own != 1U << bit && bits_on(layout, sample, opposites);
+        const bool straddles = own != 1U << bit && has_opposite(series, bit);
         const bool splits_range =
             own == 3U << bit && carries.lower_seen == UINT8_MAX && carries.toggles >= 8 * ENOUGH;
         if (is_pair && !may_be_chance && !straddles &&
@@ -234,7 +243,7 @@ static void find_bridges(Verdict *verdict, const VideoSearch *search, Series *se
         uint64_t twins = 0;
         FOR_EACH_BIT (other, open & ~BIT(bit))
             twins |= search->words->edges[other] == search->words->edges[bit] ? BIT(other) : 0;
-        twins &= twins ? followers(&search->excerpt, bit, false) : 0;
+        twins &= twins ? followers(&search->excerpt, bit) : 0;
         if (twins)
             groups[count++] = twins | BIT(bit);
         pairs += advs_count_bits(twins) == 1 && (twins & search->excerpt.busy);

@@ -152,7 +152,9 @@ void advs_layout_price(const VideoSearch *search, Layout *layout, double limit)
         return;
     layout->content += advs_roughness(excerpt, layout, UINT64_MAX, QUICK_SEGMENTS, NULL);
     const int blank_errors = advs_count_bits(advs_blank_errors(search, layout, used));
-    layout->cost = layout->content + extras + advs_code_errors(search, layout) +
+    /* A fault may break the codes of a known wiring, but one of our own choosing has no excuse. */
+    const double code_weight = layout->origin >= LAYOUT_ADJACENT ? 4 : 1;
+    layout->cost = layout->content + extras + code_weight * advs_code_errors(search, layout) +
                    BLANK_ERROR_COST * MIN(blank_errors, 4) + timing_cost(&search->framing, map);
 }
 

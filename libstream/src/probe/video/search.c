@@ -115,8 +115,8 @@ double advs_video_misfit(Scene *scene)
         misfit += has_codes ? 0 : 200;
         /* There, only some lines' codes are in step with the words. */
         misfit += has_codes ? 4 * log2((double)framing->codes.period * bytes) : 0;
-        misfit += 50 * (framing->only_blanking +
-                        (find->clocked.phase.undersampled || find->clocked.odd_periods));
+        misfit += framing->only_blanking ? 50 : 0;
+        misfit += find->clocked.phase.undersampled ? 300 : find->clocked.odd_periods ? 20 : 0;
     }
     free_find(find);
     return misfit;
