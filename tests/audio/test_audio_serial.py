@@ -111,6 +111,23 @@ def test_noise_on_the_clock_is_one_event(length, kind, lost):
     assert decoded.events == [kind] and decoded.report["events"][0]["frame"] == 300
 
 
+@pytest.mark.parametrize("ratio, length", [(3, 3000), (3, 20000), (4, 50000)])
+def test_noise_on_a_coarse_clock_is_not_undersampling(ratio, length):
+    samples = with_clock(serial_pins(random_sound(600)), ratio)
+    at = 64 * ratio * 42 + 122
+    samples[at:at + length] ^= np.random.default_rng(1).integers(0, 2, length, np.uint8)
+    assert decode_pcm(samples, RATE * ratio / 4, "i2s")[1].events == ["frames-lost"]
+
+
+@pytest.mark.parametrize("before, after", [(4, 12), (4, 20), (12, 4)])
+@pytest.mark.parametrize("frames", [20, 64, 128, 192])
+def test_a_new_pace_loses_no_clock(before, after, frames):
+    samples = np.hstack([with_clock(serial_pins(random_sound(frames))[:, :-2], before),
+                         with_clock(serial_pins(random_sound(200)), after)])
+    decoded = Decoded(samples, RATE, "i2s", output="out.raw")
+    assert decoded.events == ["format-change"] and decoded.parts("frames") == [(frames,), (200,)]
+
+
 def test_a_clock_that_never_returns_is_reported():
     sent = random_sound(100)
     got, decoded = decode_pcm(np.pad(with_clock(serial_pins(sent)), (5000, 5000)), RATE, "i2s")
@@ -125,7 +142,7 @@ def test_a_change_carries_on_in_a_numbered_file(slot, ratio, rate):
     decoded = Decoded(samples, RATE, "i2s")
     assert not wrong_frames(decoded.sound, first) and not wrong_frames(read_sound("out-2.wav"), second)
     assert stream_info("out-2.wav", "sample_rate") == {"sample_rate": str(rate)}
-    assert decoded.events.count("format-change") == 1
+    assert decoded.events == ["format-change"]
 
 
 @pytest.mark.parametrize("sample_rate, options, rate", [

@@ -179,6 +179,23 @@ START_TEST(a_new_clock_rate_is_followed)
 END_TEST
 
 /* As with serial audio or a plain picture: few changes, and no bit changes twice in a row. */
+/* The change moves across the end of a window, and lies early in a study. */
+START_TEST(a_change_of_pace_is_no_glitch)
+{
+    static const double paces[][2] = {{4, 12}, {12, 4}, {5, 30}};
+    const double *pace = paces[_i];
+    send_noise();
+    for (int step = 0; step < 40; step++) {
+        const int first = step ? 3 * 16384 / (int)pace[0] - 40 + 2 * step : 100;
+        Bytes file = {0};
+        film(&file, (Scene){pace[0], 0.5}, 0, first);
+        film(&file, (Scene){pace[1], 0.5}, first, WORDS - first);
+        Reading reading = recover(&file, false, NULL, NULL);
+        expect_sent(&reading, &file, 0);
+    }
+}
+END_TEST
+
 START_TEST(sparse_data_is_counted_right)
 {
     Random random = {2};
@@ -315,6 +332,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, idle_stretches_lose_no_word);
     tcase_add_loop_test(tests, flat_data_is_waited_out, 0, 2);
     tcase_add_loop_test(tests, a_new_clock_rate_is_followed, 0, 2);
+    tcase_add_loop_test(tests, a_change_of_pace_is_no_glitch, 0, 3);
     tcase_add_loop_test(tests, sparse_data_is_counted_right, 0, ARRAY_SIZE(ratios));
     tcase_add_loop_test(tests, any_mixture_is_read_in_order, 0, 16);
     tcase_add_loop_test(tests, a_glitch_is_dropped_and_reported, 0, 20);

@@ -34,6 +34,7 @@ typedef struct Study {
     uint64_t resolution; /* the shortest time between samples */
     double period;
     size_t change_count, toggles[64];
+    size_t blips[64]; /* levels that lasted for a single sample */
     Change changes[MAX_CHANGES];
 } Study;
 
@@ -127,6 +128,11 @@ static void weigh_changes(Study *study)
     for (size_t i = 0; i < study->change_count; i++) {
         for (uint64_t bits = study->changes[i].bits; bits; bits &= bits - 1)
             study->toggles[__builtin_ctzll(bits)]++;
+        const Change *change = &study->changes[i];
+        if (!i || (double)(change->time - change[-1].time) > 1.5 * (double)study->resolution)
+            continue;
+        for (uint64_t bits = change->bits & change[-1].bits; bits; bits &= bits - 1)
+            study->blips[__builtin_ctzll(bits)]++;
     }
     double weights[64];
     const size_t words = study->edge_count / study->stride + 2;
@@ -203,10 +209,12 @@ static Score score_candidate(const Study *study, size_t parity, int64_t offset)
 
 static bool is_undersampled(const Study *study, const Score *score)
 {
-    /* With samples to spare, a few repeats are only ringing. */
-    const size_t one_in = study->period < COARSE_RATIO * (double)study->resolution ? 100 : 3;
+    const bool coarse = study->period < COARSE_RATIO * (double)study->resolution;
     int active = 0, hurried = 0;
     for (int bit = 0; bit < 64; bit++) {
+        /* With samples to spare, a few repeats are only ringing. Where every level lasts for two
+         * samples, they are noise on the clock. */
+        const size_t one_in = coarse && study->blips[bit] * 400 > study->toggles[bit] ? 100 : 3;
         active += study->toggles[bit] >= 64;
         hurried += study->toggles[bit] >= 64 && score->repeats[bit] * one_in > study->toggles[bit];
     }

@@ -19,6 +19,8 @@ enum {
     AMPLE_EVIDENCE = 1024,
     LEAST_EVIDENCE = 16,
     PACE_RUN = 8, /* edges that show the clock's pace */
+    FAST_RUN = 2 * PACE_RUN,
+    HELD_EDGES = 4 * PACE_RUN,
 };
 
 struct Recovery {
@@ -45,6 +47,7 @@ struct Recovery {
     uint64_t done; /* edges up to here have been dealt with */
     bool has_last, after_gap, any_word, any_sample;
     uint64_t last_edge, quiet_until;
+    uint64_t studied_until, fast_until; /* the ends of the latest study, and of a faster stretch */
     uint64_t *levels, *edges;
     uint8_t *words;
 };
@@ -153,6 +156,7 @@ static AdvsStatus study(Recovery *recovery, AdvsError *error)
         const Block samples = view(recovery, recovery->study_size);
         if (!samples.count)
             return ADVS_OK;
+        recovery->studied_until = advs_block_position(&samples, samples.count - 1);
         if (!advs_choose_phase(phase, &recovery->setup.clock, &samples, recovery->edges))
             return FAIL_MEMORY(error);
         if (phase->evidence >= AMPLE_EVIDENCE || samples.count < recovery->study_size ||
@@ -230,12 +234,34 @@ static bool pace_changes(const Recovery *recovery, Edges edges, uint64_t *limit)
     return true;
 }
 
+/* The last edges may be the first of a new pace, which only the next window can show. */
+static uint64_t hold_back(const Block *window, Edges edges, uint64_t limit)
+{
+    if (edges.count <= HELD_EDGES)
+        return limit;
+    const uint64_t earliest =
+        advs_block_position(window, window->count - MIN(window->count, WINDOW));
+    return MIN(limit, MAX(edges.at[edges.count - HELD_EDGES - 1], earliest));
+}
+
 static bool any_crowded(const uint64_t *edges, size_t count, uint64_t least)
 {
     uint64_t signs = 0;
     for (size_t i = 1; i < count; i++)
         signs |= edges[i] - edges[i - 1] - least;
     return signs >> 63;
+}
+
+/* Whether the clock ticks evenly from this edge on, but too fast for its period. */
+static bool starts_fast_run(double period, const uint64_t *edges, size_t count)
+{
+    if (count <= FAST_RUN)
+        return false;
+    const double pace = (double)(edges[FAST_RUN] - edges[0]) / FAST_RUN;
+    bool even = pace < period * 3 / 4;
+    for (int i = 0; even && i + 2 <= FAST_RUN; i++)
+        even = advs_is_one_period(2 * pace, edges[i + 2] - edges[i]);
+    return even;
 }
 
 /* Among the first count edges, drops each that the next one fits better. Gives how many stay. */
@@ -251,7 +277,12 @@ static size_t drop_glitches(Recovery *recovery, Edges edges, size_t count)
         const double gap = (double)(edges.at[i] - (edges.at - 1)[kept]);
         const double next =
             i + 1 < edges.count ? (double)(edges.at[i + 1] - edges.at[i]) : period * 2;
-        if (2 * gap + next >= 2 * period && gap >= period / 8) {
+        const bool fits = 2 * gap + next >= 2 * period && gap >= period / 8;
+        /* A study may cover two paces. Its phase suits both, but its period only one. */
+        if (!fits && edges.at[i] <= recovery->studied_until &&
+            starts_fast_run(period, edges.at + i, edges.count - i))
+            recovery->fast_until = edges.at[i + FAST_RUN];
+        if (fits || edges.at[i] <= recovery->fast_until) {
             edges.at[kept++] = edges.at[i];
         } else if (edges.at[i] >= recovery->quiet_until) {
             recovery->quiet_until = edges.at[i] + (uint64_t)(2 * period);
@@ -346,9 +377,12 @@ static Block use_window(Recovery *recovery, const Block *window, bool last_windo
         (uint64_t)MAX(phase->offset, 0) + (filtering ? (uint64_t)(2 * phase->period) : 0);
     uint64_t limit = last_window ? end : end - MIN(margin, end);
     Edges edges = find_edges(recovery, window);
-    if (recovery->settled && pace_changes(recovery, edges, &limit)) {
+    const bool new_pace = recovery->settled && pace_changes(recovery, edges, &limit);
+    if (new_pace) {
         recovery->settled = last_window = false;
         recovery->study_size = FIRST_STUDY;
+    } else if (!last_window) {
+        limit = hold_back(window, edges, limit);
     }
     recovery->just_studied = false;
     size_t count = edges.count;
@@ -359,6 +393,8 @@ static Block use_window(Recovery *recovery, const Block *window, bool last_windo
         recovery->last_edge = edges.at[edges.count - 1];
         recovery->has_last = true;
     }
+    /* The next edge is not to be measured against this one with the new period. */
+    recovery->has_last &= !new_pace;
     fit_ends(recovery, &edges, window, last_window);
     take_words(recovery, window, edges);
     if (edges.count && (int64_t)(edges.at[0] - advs_block_position(window, 0)) < 0)
