@@ -53,6 +53,13 @@ def test_retries_are_bounded(fault):
     assert len(transfers()) == 33
 
 
+def test_an_adapter_that_refuses_a_transfer_gets_single_bytes():
+    on_bus("init")
+    on_bus("edid", "load", "1080p60", fault=f"2 1 {errno.EOPNOTSUPP}")
+    assert max(len(line.split()) for line in transfers()) == 4
+    assert sim("edid", "save", "-o", "-").stdout == advctl("edid", "save", "1080p60", "-o", "-").stdout
+
+
 def test_a_failure_names_the_map_and_the_register():
     on_bus("init")
     message = on_bus("write", "hdmi", "0x57", "1", fault=f"1 9 {errno.ENXIO}", status=1).stderr

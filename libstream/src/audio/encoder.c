@@ -188,7 +188,7 @@ static uint64_t all_lines(const AdvsAudioEncoder *encoder)
 static AdvsStatus start(AdvsAudioEncoder *encoder, const AdvsAudioInput *input, AdvsError *error)
 {
     const Port *port = &encoder->port;
-    encoder->format = *input;
+    COPY_SIZED(&encoder->format, input);
     TRY(advs_port_load(&encoder->port, encoder->options,
                        input->kind == ADVS_AUDIO_DSD ? PROTOCOL_DSD : PROTOCOL_I2S, error));
     TRY(plan_frame(encoder, error));
@@ -320,8 +320,8 @@ AdvsStatus advs_audio_encoder_write(AdvsAudioEncoder *encoder, const AdvsAudioIn
                                     AdvsError *error)
 {
     const AdvsAudioInput *format = &encoder->format;
-    if (input->struct_size < sizeof(*input) || (unsigned)input->kind > ADVS_AUDIO_DSD ||
-        input->rate < 1 || input->channels < 1 || input->bits < 1)
+    if (!HAS_MEMBER(input, frames) || (unsigned)input->kind > ADVS_AUDIO_DSD || input->rate < 1 ||
+        input->channels < 1 || input->bits < 1)
         return FAIL(error, ADVS_ERR_OPTION,
                     "set the input's struct_size, kind, rate, channels and bits");
     if (!format->channels) {

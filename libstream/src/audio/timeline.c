@@ -57,6 +57,9 @@ static void close_stretch(Timeline *timeline, AudioContext *context)
         AUDIO_EVENT(context, "line-lost", stretch.position, stretch.index,
                     "line %d is unreadable for %" PRId64 " frame%s; its channels are silent there",
                     stretch.line + 1, stretch.frames, plural);
+    else if (stretch.damage == DAMAGE_LOST && !stretch.frames)
+        AUDIO_EVENT(context, "frames-lost", stretch.position, stretch.index,
+                    "a glitch or a lost clock, for less than a frame");
     else if (stretch.damage == DAMAGE_LOST)
         AUDIO_EVENT(context, "frames-lost", stretch.position, stretch.index,
                     "a glitch or a lost clock; silence stands in for %" PRId64 " frame%s",

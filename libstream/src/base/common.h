@@ -3,6 +3,7 @@
 #define ADVS_BASE_COMMON_H
 
 #include <advstream/common.h>
+#include <string.h>
 
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 #define PRINTF_LIKE(index) __attribute__((format(printf, index, (index) + 1)))
@@ -10,6 +11,15 @@
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 #endif
+
+/* Whether a caller's struct reaches the end of that member. Name the last one of the struct's first
+ * release, since sizeof grows with the struct. */
+#define HAS_MEMBER(pointer, member)                                                                \
+    ((pointer)->struct_size >= offsetof(__typeof__(*(pointer)), member) + sizeof((pointer)->member))
+
+/* Copies as much as both structs have, and clears the members that the caller's lacks. */
+#define COPY_SIZED(to, from)                                                                       \
+    memcpy(memset(to, 0, sizeof(*(to))), from, MIN((from)->struct_size, sizeof(*(to))))
 
 /* Passes on anything but ADVS_OK: failures, ADVS_AGAIN and ADVS_END alike. */
 #define TRY(call)                                                                                  \

@@ -55,11 +55,12 @@ static int scaler_flags(const Foreign *foreign, const Recipe *recipe)
     return exact | ((write ? recipe->filter_down : recipe->interpolate) ? SWS_BILINEAR : SWS_POINT);
 }
 
-static bool open_scaler(Foreign *foreign, const Recipe *recipe, int field)
+/* Gives an FFmpeg status. */
+static int open_scaler(Foreign *foreign, const Recipe *recipe, int field)
 {
     struct SwsContext *scaler = foreign->scalers[field] = sws_alloc_context();
     if (!scaler)
-        return false;
+        return AVERROR(ENOMEM);
     const bool write = foreign->access == ACCESS_WRITE;
     const AVPixFmtDescriptor *about = av_pix_fmt_desc_get(foreign->format.id);
     /* Chroma is sited left, and midway down the rows of the frame that it covers. */
@@ -83,15 +84,13 @@ static bool open_scaler(Foreign *foreign, const Recipe *recipe, int field)
          MIN(frame_position / foreign->fields, LAST_POSITION)},
         {"sws_flags", scaler_flags(foreign, recipe)},
     };
-    for (size_t i = 0; i < ARRAY_SIZE(settings); i++) {
-        if (av_opt_set_int(scaler, settings[i].name, settings[i].value, 0) < 0)
-            return false;
-    }
+    int result = 0;
+    for (size_t i = 0; result >= 0 && i < ARRAY_SIZE(settings); i++)
+        result = av_opt_set_int(scaler, settings[i].name, settings[i].value, 0);
     /* Any other dither makes libswscale print a warning for 16-bit RGB. */
-    if (write && av_get_padded_bits_per_pixel(about) <= 32 &&
-        av_opt_set(scaler, "sws_dither", "bayer", 0) < 0)
-        return false;
-    return sws_init_context(scaler, NULL, NULL) >= 0;
+    if (result >= 0 && write && av_get_padded_bits_per_pixel(about) <= 32)
+        result = av_opt_set(scaler, "sws_dither", "bayer", 0);
+    return result < 0 ? result : sws_init_context(scaler, NULL, NULL);
 }
 
 static AdvsStatus prepare(Foreign *foreign, const Recipe *recipe, AdvsError *error)
@@ -115,7 +114,10 @@ static AdvsStatus prepare(Foreign *foreign, const Recipe *recipe, AdvsError *err
                        recipe->height % 2 == 0 && foreign->layout.rows[1] % 2 == 0;
     foreign->fields = apart ? 2 : 1;
     for (int field = 0; field < foreign->fields; field++) {
-        if (!open_scaler(foreign, recipe, field))
+        const int result = open_scaler(foreign, recipe, field);
+        if (result == AVERROR(ENOMEM))
+            return FAIL_MEMORY(error);
+        if (result < 0)
             return FAIL(error, ADVS_ERR_OPTION,
                         "libswscale cannot convert %s at %dx%d; try another pixel format",
                         format->name, recipe->width, recipe->height);

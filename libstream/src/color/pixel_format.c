@@ -165,7 +165,7 @@ void advs_pixel_format_layout(const PixelFormat *format, int width, int height, 
 
 static AdvsStatus check_size(const AdvsPicture *picture, AdvsError *error)
 {
-    if (picture->struct_size < offsetof(AdvsPicture, full_range) + sizeof(picture->full_range))
+    if (!HAS_MEMBER(picture, full_range))
         return FAIL(error, ADVS_ERR_OPTION, "set AdvsPicture's struct_size to its sizeof");
     if (MIN(picture->width, picture->height) < 1 ||
         MAX(picture->width, picture->height) > MAX_PICTURE_SIDE)

@@ -41,7 +41,9 @@ AdvsStatus advs_picture_reader_begin(PictureReader *reader, const AdvsPicture *p
 {
     for (int i = 0; i < READER_SLOTS * 3; i++)
         reader->slots[i / 3][i % 3].y = -1;
-    reader->source = reader->foreign ? *advs_foreign_stand_in(reader->foreign) : *picture;
+    COPY_SIZED(&reader->source, picture);
+    if (reader->foreign)
+        reader->source = *advs_foreign_stand_in(reader->foreign);
     return reader->foreign ? advs_foreign_convert(reader->foreign, picture, error) : ADVS_OK;
 }
 

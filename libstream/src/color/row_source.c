@@ -38,6 +38,7 @@ static AdvsStatus allocate_converted(RowSource *source, AdvsError *error)
 {
     const bool whole = source->bus.sampling == SAMPLING_420;
     AdvsPicture *converted = &source->converted;
+    converted->struct_size = sizeof(*converted);
     PlaneLayout layout;
     advs_pixel_format_layout(&source->setup.bus_format, source->bus.width,
                              whole ? source->bus.height : 1, &layout);
@@ -88,7 +89,9 @@ AdvsStatus advs_row_source_begin(RowSource *source, const AdvsPicture *picture, 
     bool passes_through = recipe.from.id == recipe.to.id;
     for (int i = 0; i < 3; i++)
         passes_through &= advs_pipeline_keeps(&conversion->pipeline, i);
-    source->current = passes_through ? *picture : source->converted;
+    COPY_SIZED(&source->current, picture);
+    if (!passes_through)
+        source->current = source->converted;
     source->converts_on_demand = !passes_through && source->bus.sampling != SAMPLING_420;
     return passes_through || source->converts_on_demand ? ADVS_OK
                                                         : advs_conversion_run(conversion, error);

@@ -54,7 +54,7 @@ static AdvsStatus refuse(int index, double value, const char *advice, AdvsError 
 
 static AdvsStatus fit(AdvsCsc *csc, const double matrix[12], const char *advice, AdvsError *error)
 {
-    if (csc->struct_size < offsetof(AdvsCsc, worst_error) + sizeof(csc->worst_error))
+    if (!HAS_MEMBER(csc, worst_error))
         return FAIL(error, ADVS_ERR_OPTION, "set AdvsCsc's struct_size to its sizeof");
     int misfit = 0;
     for (int scale = 0; scale <= CSC_MAX_SCALE; scale++) {

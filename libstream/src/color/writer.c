@@ -38,8 +38,8 @@ void advs_picture_writer_release(PictureWriter *writer)
 
 void advs_picture_writer_begin(PictureWriter *writer, const AdvsPicture *picture)
 {
-    writer->picture = *picture;
-    writer->target = writer->foreign ? *advs_foreign_stand_in(writer->foreign) : *picture;
+    COPY_SIZED(&writer->picture, picture);
+    writer->target = writer->foreign ? *advs_foreign_stand_in(writer->foreign) : writer->picture;
 }
 
 /* Gives samples the format's alignment and byte order. */

@@ -19,8 +19,9 @@ struct HeldEvent {
 static void hold(void *opaque, const AdvsEvent *event)
 {
     DamageLog *log = opaque;
-    if (log->count == MOST_HELD ||
-        !advs_reserve(&log->events, &log->capacity, log->count + 1, sizeof(HeldEvent))) {
+    const bool full = log->count == MOST_HELD;
+    if (full || !advs_reserve(&log->events, &log->capacity, log->count + 1, sizeof(HeldEvent))) {
+        log->out_of_memory |= !full;
         advs_post_event(advs_capture_user_sink(log->capture), event->kind,
                         (EventPlace){event->position, event->frame, event->line}, "%s",
                         event->message);

@@ -16,6 +16,7 @@ typedef struct DamageLog {
     HeldEvent *events;
     size_t count, capacity;
     size_t serial;
+    bool out_of_memory; /* so an event went on without its frame and line */
 } DamageLog;
 
 void advs_damage_log_open(DamageLog *log, AdvsCapture *capture);

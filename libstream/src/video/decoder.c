@@ -149,7 +149,9 @@ AdvsStatus advs_video_decoder_read(AdvsVideoDecoder *decoder, const AdvsVideoFra
     Assembler *assembler = &decoder->assembler;
     *frame = NULL;
     if (decoder->outcome == ADVS_OK) {
-        const AdvsStatus status = next_frame(decoder, &decoder->failure);
+        AdvsStatus status = next_frame(decoder, &decoder->failure);
+        if (status == ADVS_END && assembler->damage.out_of_memory)
+            status = FAIL_MEMORY(&decoder->failure);
         if (status == ADVS_OK) {
             assembler->frame.sync = decoder->sync.scanner->name;
             *frame = &assembler->frame;
@@ -180,10 +182,10 @@ AdvsStatus advs_video_decoder_set_pix_fmt(AdvsVideoDecoder *decoder, const char 
 AdvsStatus advs_video_decoder_set_allocator(AdvsVideoDecoder *decoder,
                                             const AdvsFrameAllocator *allocator, AdvsError *error)
 {
-    if (allocator->struct_size < sizeof(*allocator) || !allocator->get || !allocator->release)
+    if (!HAS_MEMBER(allocator, release) || !allocator->get || !allocator->release)
         return FAIL(error, ADVS_ERR_OPTION, "the allocator needs struct_size, get and release");
     if (decoder->assembler.has_lines)
         return FAIL(error, ADVS_ERR_OPTION, "set the allocator before the first read");
-    decoder->assembler.canvas.allocator = *allocator;
+    COPY_SIZED(&decoder->assembler.canvas.allocator, allocator);
     return ADVS_OK;
 }

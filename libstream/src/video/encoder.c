@@ -323,7 +323,7 @@ AdvsStatus advs_video_encoder_write(AdvsVideoEncoder *encoder, const AdvsPicture
                                     AdvsError *error)
 {
     const Timing *timing = &encoder->timing;
-    if (picture->struct_size < sizeof(*picture))
+    if (!HAS_MEMBER(picture, full_range))
         return FAIL(error, ADVS_ERR_OPTION, "the picture's struct_size is not set");
     const int width = encoder->source ? timing->width : encoder->setup.width;
     const int height = encoder->source ? timing->height : encoder->setup.height;

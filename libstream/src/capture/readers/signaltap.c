@@ -14,6 +14,7 @@ typedef struct SignalTap {
     Channels *channels;
     Place place;
     int depth;
+    bool ended;
     size_t since_progress; /* bytes fed since the parser last had something to say */
     AdvsStatus failure;
     AdvsError error;
@@ -106,12 +107,22 @@ static AdvsStatus feed(Input *input, AdvsError *error)
         return FAIL(error, tap->failure, "%s", tap->error.message);
     if (tap->place == AFTER_DATA)
         return ADVS_END;
-    TRY(advs_source_peek(input->source, FEED_BYTES, &span, error));
+    const AdvsStatus status = advs_source_peek(input->source, FEED_BYTES, &span, error);
+    if (status == ADVS_END && !tap->ended) {
+        /* After a long tag, expat 2.6 puts off parsing until there is twice as much, or no more. */
+        tap->ended = true;
+        XML_Parse(tap->parser, NULL, 0, XML_TRUE);
+        return ADVS_OK;
+    }
+    TRY(status);
     span.size = MIN(span.size, FEED_BYTES);
     advs_source_skip(input->source, span.size);
     tap->since_progress += span.size;
-    if (XML_Parse(tap->parser, (const char *)span.data, (int)span.size, XML_FALSE) ==
-        XML_STATUS_ERROR)
+    const bool parsed =
+        XML_Parse(tap->parser, (const char *)span.data, (int)span.size, XML_FALSE) == XML_STATUS_OK;
+    if (!parsed && XML_GetErrorCode(tap->parser) == XML_ERROR_NO_MEMORY)
+        tap->failure = FAIL_MEMORY(&tap->error);
+    else if (!parsed)
         refuse(tap, XML_ErrorString(XML_GetErrorCode(tap->parser)));
     else if (tap->since_progress > MAX_MARKUP)
         refuse(tap, "an XML tag is longer than 1 MiB");

@@ -1,5 +1,6 @@
 #include "capture/wiring/pins.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -156,7 +157,9 @@ static AdvsStatus include_file(FILE *out, const char *path, AdvsError *error)
     AdvsStatus status = ADVS_OK;
     FILE *file = fopen(path, "rbe");
     size_t size = file ? fread(bytes, 1, MAX_FILE_BYTES + 1, file) : 0;
-    if (!file || ferror(file))
+    if (!file && errno == ENOMEM)
+        status = FAIL_MEMORY(error);
+    else if (!file || ferror(file))
         status = FAIL(error, ADVS_ERR_OPTION, "--pins: cannot read '%s': %m; check the path", path);
     if (file)
         fclose(file);

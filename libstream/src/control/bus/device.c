@@ -17,8 +17,7 @@ AdvsStatus advs_device_new(AdvsDevice **device, const AdvsTransport *transport, 
                            AdvsError *error)
 {
     *device = NULL;
-    if (transport->struct_size < offsetof(AdvsTransport, delay) + sizeof(transport->delay) ||
-        !transport->transfer || !transport->delay)
+    if (!HAS_MEMBER(transport, delay) || !transport->transfer || !transport->delay)
         return FAIL(error, ADVS_ERR_OPTION, "the transport needs struct_size, transfer and delay");
     Request request;
     uint8_t address;
@@ -27,7 +26,7 @@ AdvsStatus advs_device_new(AdvsDevice **device, const AdvsTransport *transport, 
     AdvsDevice *made = calloc(1, sizeof(*made));
     if (!made)
         return FAIL_MEMORY(error);
-    memcpy(&made->transport, transport, MIN(transport->struct_size, sizeof(*transport)));
+    COPY_SIZED(&made->transport, transport);
     made->chip = made->annotator.chip = (Chip)request.number[KEY_CHIP];
     made->chip_given = request.given[KEY_CHIP];
     made->force = request.number[KEY_FORCE];

@@ -64,7 +64,7 @@ static int smbus(const I2cDev *bus, const uint8_t *out, size_t out_size, uint8_t
         failure = smbus_call(bus, reading, reg, I2C_SMBUS_I2C_BLOCK_DATA, &data);
         if (reading)
             memcpy(in, data.block + 1, size);
-        return failure;
+        return failure || !reading || data.block[0] == size ? failure : EPROTO;
     }
     const bool bare = !out_size && can(bus, I2C_FUNC_SMBUS_READ_BYTE);
     for (size_t i = 0; i < size && !failure; i++) {
@@ -75,6 +75,17 @@ static int smbus(const I2cDev *bus, const uint8_t *out, size_t out_size, uint8_t
             in[i] = data.byte;
     }
     return failure;
+}
+
+static int exchange(I2cDev *bus, const uint8_t *out, size_t out_size, uint8_t *in, size_t in_size)
+{
+    const int failure =
+        (can(bus, I2C_FUNC_I2C) ? combined : smbus)(bus, out, out_size, in, in_size);
+    if (failure != EOPNOTSUPP || !can(bus, I2C_FUNC_SMBUS_BYTE_DATA))
+        return failure;
+    /* An adapter's limits on length show only in this refusal, for which nothing is sent. */
+    bus->functions &= ~(unsigned long)(I2C_FUNC_I2C | I2C_FUNC_SMBUS_I2C_BLOCK);
+    return smbus(bus, out, out_size, in, in_size);
 }
 
 static AdvsStatus transfer(void *opaque, uint8_t address, const uint8_t *out, size_t out_size,
@@ -88,8 +99,7 @@ static AdvsStatus transfer(void *opaque, uint8_t address, const uint8_t *out, si
                     errno == EBUSY ? "a kernel driver holds it; unbind the driver or give --force"
                                    : strerror(errno));
     bus->selected = address;
-    const int failure = can(bus, I2C_FUNC_I2C) ? combined(bus, out, out_size, in, in_size)
-                                               : smbus(bus, out, out_size, in, in_size);
+    const int failure = exchange(bus, out, out_size, in, in_size);
     switch (failure) {
     case 0:
         return ADVS_OK;
