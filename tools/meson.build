@@ -1,5 +1,5 @@
-jansson = dependency('jansson', required: get_option('tools'))
-sndfile = dependency('sndfile', required: get_option('tools'))
+jansson = dependency('jansson', version: '>= 2.13', required: get_option('tools'))
+sndfile = dependency('sndfile', version: '>= 1.1', required: get_option('tools'))
 avformat = dependency('libavformat', required: get_option('tools'))
 avcodec = dependency('libavcodec', required: get_option('tools'))
 have_tools = jansson.found() and sndfile.found() and avformat.found() and avcodec.found()
@@ -7,7 +7,8 @@ if not have_tools
   subdir_done()
 endif
 
-tool_sources = files('common/cli.c', 'common/interrupt.c', 'common/output_file.c')
+tool_sources = files('common/cli.c', 'common/interrupt.c', 'common/output_file.c',
+  'common/output_guard.c')
 advstream_sources = files('advstream.c', 'common/libav.c')
 advstream_dependencies = [
   advstream_dep, math, threads, jansson, avutil, swscale,

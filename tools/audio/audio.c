@@ -26,7 +26,7 @@ static int decode(Job *job, AdvsAudioDecoder *decoder, SoundOutput *output)
         exit_code = cli_check(status, &error);
         if (status == ADVS_OK) {
             summary_take_user_bits(&user, packet);
-            exit_code = sound_output_write(output, packet, job->input);
+            exit_code = sound_output_write(output, packet);
         }
         job_poll(job);
     }

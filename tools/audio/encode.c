@@ -4,6 +4,7 @@
 #include "audio/media_source.h"
 #include "commands.h"
 #include "common/interrupt.h"
+#include "convert/capture_output.h"
 
 enum { BATCH_SAMPLES = 1 << 14 };
 
@@ -36,7 +37,7 @@ static int encode_pcm(SNDFILE *file, const SF_INFO *info, int bits, AdvsAudioEnc
         input.frames = (size_t)sf_readf_int(file, samples, BATCH_SAMPLES / info->channels);
         if (!input.frames)
             break;
-        exit_code = cli_check(advs_audio_encoder_write(encoder, &input, &error), &error);
+        exit_code = capture_output_check(advs_audio_encoder_write(encoder, &input, &error), &error);
     }
     if (!exit_code && sf_error(file))
         return CLI_FAIL(EXIT_FAILED, "cannot read the sound: %s; check that the file is whole",
@@ -61,7 +62,7 @@ int encode_audio(const char *media, const AdvsOptions *options, AdvsWriter *writ
         exit_code = media_source_encode(media, options, encoder);
     }
     if (!exit_code)
-        exit_code = cli_check(advs_audio_encoder_finish(encoder, &error), &error);
+        exit_code = capture_output_check(advs_audio_encoder_finish(encoder, &error), &error);
     advs_audio_encoder_free(&encoder);
     return exit_code;
 }

@@ -5,8 +5,8 @@
 #include <strings.h>
 
 #include "common/cli.h"
-#include "common/interrupt.h"
 #include "common/libav.h"
+#include "convert/capture_output.h"
 
 enum { BATCH_SAMPLES = 1 << 15, HBR_CHANNELS = 8, BURST_BUFFER = 1 << 16 };
 
@@ -34,8 +34,8 @@ static int send_sound(Source *source, size_t frames)
     source->sound.data = source->samples;
     source->sound.frames = frames;
     if (!source->exit_code)
-        source->exit_code =
-            cli_check(advs_audio_encoder_write(source->encoder, &source->sound, &error), &error);
+        source->exit_code = capture_output_check(
+            advs_audio_encoder_write(source->encoder, &source->sound, &error), &error);
     return source->exit_code ? AVERROR_EXIT : 0;
 }
 
@@ -135,12 +135,6 @@ static int copy_dsd(Source *source, AVPacket *packet)
     }
     return result;
 }
-
-#if LIBAVFORMAT_VERSION_MAJOR < 61
-typedef uint8_t WrittenByte;
-#else
-typedef const uint8_t WrittenByte;
-#endif
 
 /* Bursts, and the buffer that they pass through, are whole frames long. */
 static int on_bursts(void *opaque, WrittenByte *data, int size)
@@ -257,7 +251,7 @@ static int read_packets(Source *source, const AdvsOptions *options, int index)
     AVPacket *packet = av->av_packet_alloc();
     int result = packet ? choose_handler(source, options, &handler) : AVERROR(ENOMEM);
     while (result >= 0) {
-        result = interrupt_requested() ? AVERROR_EOF : av->av_read_frame(source->input, packet);
+        result = libav_read_packet(av, source->input, packet);
         if (result == AVERROR_EOF) {
             result = handler(source, NULL);
             break;

@@ -1,5 +1,6 @@
 #include "audio/pcm_file.h"
 
+#include <errno.h>
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>
@@ -61,6 +62,18 @@ static int choose_subtype(SF_INFO *info, int bits)
         }
     }
     return chosen;
+}
+
+/* libsndfile lets a size wrap round in a header that has only 32 bits for it. */
+static sf_count_t longest_file(int major)
+{
+    static const int unlimited[] = {SF_FORMAT_RF64, SF_FORMAT_W64,  SF_FORMAT_CAF, SF_FORMAT_AU,
+                                    SF_FORMAT_RAW,  SF_FORMAT_FLAC, SF_FORMAT_OGG, SF_FORMAT_MPEG};
+    for (size_t i = 0; i < ARRAY_SIZE(unlimited); i++) {
+        if (major == unlimited[i])
+            return SF_COUNT_MAX;
+    }
+    return UINT32_MAX;
 }
 
 static sf_count_t on_length(void *opaque)
@@ -173,9 +186,13 @@ int pcm_file_open(PcmFile *pcm, OutputFile *file, const char *extension,
 
     SF_VIRTUAL_IO io = {on_length, on_seek, on_read, on_write, on_tell};
     *pcm = (PcmFile){.file = file, .dropped_mask = bits < 32 ? UINT32_MAX >> bits : 0};
+    pcm->longest = longest_file(major);
+    errno = 0;
     pcm->sound = sf_open_virtual(&io, SFM_WRITE, &info, pcm);
     if (file->write_errno)
         return output_failure(file);
+    if (!pcm->sound && errno == ENOMEM)
+        return CLI_FAIL(EXIT_FAILED, "out of memory");
     if (!pcm->sound)
         return CLI_FAIL(EXIT_FAILED, "cannot write %d channels at %d Hz as %s (%s); use .wav",
                         format->channels, format->rate, extension, sf_strerror(NULL));
@@ -197,16 +214,22 @@ int pcm_file_write(PcmFile *pcm, const AdvsAudioPacket *packet)
                     pcm->file->path, __builtin_clz(pcm->dropped_mask));
         pcm->dropped_mask = 0;
     }
+    if (pcm->length > pcm->longest - (sf_count_t)packet->size)
+        return CLI_FAIL(EXIT_FAILED, "a file like '%s' cannot pass 4 GB; use .wav, .caf or .flac",
+                        pcm->file->path);
     const sf_count_t frames = (sf_count_t)packet->frames;
+    errno = 0;
     if (sf_writef_int(pcm->sound, samples, frames) == frames || pcm->file->write_errno)
         return output_failure(pcm->file);
+    if (errno == ENOMEM)
+        return CLI_FAIL(EXIT_FAILED, "out of memory");
     return CLI_FAIL(EXIT_FAILED, "cannot write '%s': %s; try .wav", pcm->file->path,
                     sf_strerror(pcm->sound));
 }
 
 void pcm_file_close(PcmFile *pcm)
 {
-    if (pcm->sound)
-        sf_close(pcm->sound);
+    if (pcm->sound && sf_close(pcm->sound) != 0 && !pcm->file->write_errno)
+        pcm->file->write_errno = EIO;
     pcm->sound = NULL;
 }

@@ -11,6 +11,7 @@ typedef struct PcmFile {
     SNDFILE *sound;
     OutputFile *file;
     sf_count_t offset, length; /* as libsndfile sees them */
+    sf_count_t longest;        /* that its header can describe */
     uint32_t dropped_mask;     /* the bits of a sample that the format has no room for */
 } PcmFile;
 

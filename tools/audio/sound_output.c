@@ -110,7 +110,7 @@ static int refuse_format(const SoundOutput *output, const AdvsAudioFormat *forma
                                      : "");
 }
 
-static int open_file(SoundOutput *output, const AdvsAudioFormat *format, const char *input)
+static int open_file(SoundOutput *output, const AdvsAudioFormat *format)
 {
     const bool fits = suits(output->type, format);
     const char *type = fits ? output->type : usual_type(format);
@@ -125,9 +125,7 @@ static int open_file(SoundOutput *output, const AdvsAudioFormat *format, const c
         const size_t stem = strlen(output->name) - (old ? old + 1 : 0);
         snprintf(output->name + stem, sizeof(output->name) - stem, ".%s", type);
     }
-    int exit_code = output_refuse_input(output->name, input);
-    if (!exit_code)
-        exit_code = output_open(&output->file, output->name);
+    const int exit_code = output_open(&output->file, output->name);
     if (exit_code || format->kind == ADVS_AUDIO_COMPRESSED)
         return exit_code;
     if (format->kind == ADVS_AUDIO_PCM)
@@ -139,7 +137,7 @@ static int open_file(SoundOutput *output, const AdvsAudioFormat *format, const c
     return EXIT_OK;
 }
 
-static int begin_part(SoundOutput *output, const AdvsAudioPacket *packet, const char *input)
+static int begin_part(SoundOutput *output, const AdvsAudioPacket *packet)
 {
     const AdvsAudioFormat *format = packet->format;
     const bool wants_bursts = find_stream_type(output->type, NULL) &&
@@ -150,7 +148,7 @@ static int begin_part(SoundOutput *output, const AdvsAudioPacket *packet, const 
         return EXIT_OK;
     int exit_code = close_part(output);
     if (!exit_code && !discards(output))
-        exit_code = open_file(output, format, input);
+        exit_code = open_file(output, format);
     if (exit_code)
         return exit_code;
     if (output->skipped_frames && !output->part_count)
@@ -181,9 +179,9 @@ static int write_packet(SoundOutput *output, const AdvsAudioPacket *packet)
     return output_failure(&output->file);
 }
 
-int sound_output_write(SoundOutput *output, const AdvsAudioPacket *packet, const char *input)
+int sound_output_write(SoundOutput *output, const AdvsAudioPacket *packet)
 {
-    int exit_code = packet->new_format ? begin_part(output, packet, input) : EXIT_OK;
+    int exit_code = packet->new_format ? begin_part(output, packet) : EXIT_OK;
     if (!exit_code)
         exit_code = write_packet(output, packet);
     if (exit_code)

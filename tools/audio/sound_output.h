@@ -31,8 +31,7 @@ int sound_output_init(SoundOutput *output, const char *path, const char *type);
 /* Whether DSD can be written as it is. */
 bool sound_output_takes_dsd(const SoundOutput *output);
 
-/* input is a file that a numbered name must not replace. */
-int sound_output_write(SoundOutput *output, const AdvsAudioPacket *packet, const char *input);
+int sound_output_write(SoundOutput *output, const AdvsAudioPacket *packet);
 
 /* Keeps what has been written, unless writing it failed. Returns exit_code or a new failure. */
 int sound_output_finish(SoundOutput *output, int exit_code);

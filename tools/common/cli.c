@@ -25,11 +25,26 @@ void cli_message(const char *format, ...)
     fprintf(stderr, "%s%s: %s\n", erase_progress, program_invocation_short_name, text);
 }
 
+int cli_write_failure(const char *path, int number)
+{
+    return CLI_FAIL(EXIT_FAILED, "cannot write '%s': %s; %s",
+                    strcmp(path, "-") == 0 ? "standard output" : path, strerror(number),
+                    number == EPIPE ? "the program that read it has stopped"
+                                    : "free some space or write elsewhere");
+}
+
+static int stdout_errno;
+
+bool cli_flush(void)
+{
+    if ((fflush(stdout) != 0 || ferror(stdout)) && !stdout_errno)
+        stdout_errno = errno ? errno : EIO;
+    return !stdout_errno;
+}
+
 int cli_finish(int exit_code)
 {
-    if (fflush(stdout) == 0 && !ferror(stdout))
-        return exit_code;
-    return CLI_FAIL(EXIT_FAILED, "cannot write to standard output: %s", strerror(errno));
+    return cli_flush() ? exit_code : cli_write_failure("-", stdout_errno);
 }
 
 static void print_option(char letter, const char *name, const char *value_name, const char *help)

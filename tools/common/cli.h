@@ -51,6 +51,12 @@ static inline int cli_check(AdvsStatus status, const AdvsError *error)
     return CLI_FAIL(status == ADVS_ERR_OPTION ? EXIT_USAGE : EXIT_FAILED, "%s", error->message);
 }
 
+/* Explains an errno from writing a file, or standard output for "-". Gives EXIT_FAILED. */
+int cli_write_failure(const char *path, int number);
+
+/* False once standard output has failed, which cli_finish() will explain. */
+bool cli_flush(void);
+
 /* Flushes standard output. Gives exit_code, or EXIT_FAILED if that could not be written. */
 int cli_finish(int exit_code);
 

@@ -8,4 +8,6 @@
 void interrupt_install(void);
 bool interrupt_requested(void);
 
+#define INTERRUPTED_MESSAGE "interrupted; keeping what has been read"
+
 #endif

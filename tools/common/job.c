@@ -8,8 +8,19 @@
 
 #include "common/interrupt.h"
 #include "common/output_file.h"
+#include "common/output_guard.h"
 
 enum { EVENTS_PRINTED = 10 };
+
+/* jansson leaves out what it has no memory for, and a report must not lack parts unnoticed. */
+static bool json_incomplete;
+
+static void *allocate_json(size_t size)
+{
+    void *memory = malloc(size);
+    json_incomplete |= !memory;
+    return memory;
+}
 
 static double seconds_now(void)
 {
@@ -21,9 +32,10 @@ static double seconds_now(void)
 json_t *job_json_text(const char *text)
 {
     json_t *string = text ? json_string(text) : json_null();
-    char *ascii = string || !text ? NULL : strdup(text);
+    char *ascii = string || !text ? NULL : allocate_json(strlen(text) + 1);
     if (!ascii)
         return string;
+    memcpy(ascii, text, strlen(text) + 1);
     for (char *c = ascii; *c; c++) {
         if (*c & 0x80)
             *c = '?';
@@ -62,7 +74,8 @@ static void on_event(void *opaque, const AdvsEvent *event)
         spool_event(job, event);
     if (job->event_count == EVENTS_PRINTED + 1)
         cli_message("warning: more events follow; --report FILE lists them all");
-    if (job->event_count > EVENTS_PRINTED)
+    /* It comes last, and says that the output is not whole. */
+    if (job->event_count > EVENTS_PRINTED && strcmp(event->kind, "truncated") != 0)
         return;
     char place[80] = "";
     if (event->line >= 0 && event->frame >= 0)
@@ -77,17 +90,19 @@ int job_open(Job *job, const CliArguments *arguments, const char *output)
 {
     job->input = arguments->operands[0];
     job->next_progress = seconds_now() + 0.5;
-    if (output_refuse_inputs(output, arguments) ||
-        output_refuse_inputs(job->report_path, arguments))
+    int exit_code = output_guard_inputs(arguments);
+    if (exit_code)
+        return exit_code;
+    if (output_refuse_guarded(output) || output_refuse_guarded(job->report_path) ||
+        output_refuse_same(output, job->report_path))
         return EXIT_USAGE;
-    if (output && job->report_path && strcmp(output, job->report_path) == 0)
-        return CLI_FAIL(EXIT_USAGE, "the report and the output are both '%s'; rename one", output);
+    json_set_alloc_funcs(allocate_json, free);
     job->report = json_object();
     if (!job->report)
         return CLI_FAIL(EXIT_FAILED, "out of memory");
 
     AdvsError error;
-    const int exit_code =
+    exit_code =
         cli_check(advs_capture_open(&job->capture, job->input, arguments->options, &error), &error);
     if (!exit_code)
         advs_capture_on_event(job->capture, on_event, job);
@@ -98,7 +113,7 @@ void job_poll(Job *job)
 {
     if (interrupt_requested() && !job->interrupted) {
         job->interrupted = true;
-        cli_message("interrupted; keeping what has been read");
+        cli_message(INTERRUPTED_MESSAGE);
         advs_capture_end(job->capture);
     }
     const double now = seconds_now();
@@ -138,8 +153,10 @@ static int write_report(Job *job)
     char *text = json_object_set_new(job->report, "capture", capture) == 0
                      ? json_dumps(job->report, JSON_INDENT(2) | JSON_REAL_PRECISION(12))
                      : NULL;
-    if (!text)
+    if (!text || json_incomplete) {
+        free(text);
         return CLI_FAIL(EXIT_FAILED, "out of memory");
+    }
 
     OutputFile file;
     int exit_code = output_open(&file, job->report_path);
@@ -149,9 +166,11 @@ static int write_report(Job *job)
         output_write(&file, opening, strlen(opening));
         copy_events(job, &file);
         output_write(&file, closing, strlen(closing));
-        exit_code = job->events_lost
-                        ? CLI_FAIL(EXIT_FAILED, "cannot keep the report's events; check /tmp")
-                        : output_commit(&file);
+        exit_code =
+            job->events_lost
+                ? CLI_FAIL(EXIT_FAILED,
+                           "cannot keep the report's events; free some memory, or space in /tmp")
+                : output_commit(&file);
         output_discard(&file);
     }
     free(text);
@@ -164,6 +183,8 @@ int job_finish(Job *job, int exit_code)
         fputs("\r\033[K", stderr);
     if (job->report_path && job->capture && exit_code != EXIT_USAGE && write_report(job))
         exit_code = EXIT_FAILED;
+    if (!exit_code && json_incomplete)
+        exit_code = CLI_FAIL(EXIT_FAILED, "out of memory");
     if (!exit_code && job->strict && job->event_count)
         exit_code = CLI_FAIL(EXIT_FAILED, "--strict: the capture has %" PRIu64 " event%s",
                              job->event_count, job->event_count == 1 ? "" : "s");

@@ -2,8 +2,10 @@
 
 #include <dlfcn.h>
 #include <limits.h>
+#include <string.h>
 
 #include "common/cli.h"
+#include "common/interrupt.h"
 
 #define LIBRARY_NAME "libavformat.so." AV_STRINGIFY(LIBAVFORMAT_VERSION_MAJOR)
 
@@ -37,17 +39,40 @@ const Libav *libav_load(void)
     return &av;
 }
 
+/* FFmpeg repeats a read that a signal has interrupted, unless this tells it to stop. */
+static int should_stop(void *opaque)
+{
+    (void)opaque;
+    return interrupt_requested();
+}
+
 int libav_open_input(const Libav *av, const char *path, AVFormatContext **input)
 {
     /* The prefix keeps a name with a colon from being taken for a URL. */
     char url[PATH_MAX + 8];
     snprintf(url, sizeof(url), "file:%s", path);
+    *input = av->avformat_alloc_context();
+    if (!*input)
+        return CLI_FAIL(EXIT_FAILED, "out of memory");
+    (*input)->interrupt_callback.callback = should_stop;
     int result = av->avformat_open_input(input, strcmp(path, "-") ? url : "pipe:0", NULL, NULL);
     if (result >= 0)
         result = av->avformat_find_stream_info(*input, NULL);
     if (result >= 0)
         return EXIT_OK;
     av->avformat_close_input(input);
+    if (interrupt_requested())
+        return CLI_FAIL(EXIT_FAILED, "interrupted at the start of '%s'; nothing is written", path);
     return CLI_FAIL(EXIT_FAILED, "cannot read '%s': %s; give a file that FFmpeg reads", path,
                     av_err2str(result));
+}
+
+int libav_read_packet(const Libav *av, AVFormatContext *input, AVPacket *packet)
+{
+    const int result = av->av_read_frame(input, packet);
+    if (!interrupt_requested())
+        return result;
+    /* It may have been cut short. */
+    av->av_packet_unref(packet);
+    return AVERROR_EOF;
 }

@@ -4,13 +4,20 @@
 
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
+#include <libavutil/channel_layout.h>
+#include <libavutil/mem.h>
+
+/* What an AVIOContext passes to its writer. */
+#if LIBAVFORMAT_VERSION_MAJOR < 61
+typedef uint8_t WrittenByte;
+#else
+typedef const uint8_t WrittenByte;
+#endif
 
 #define LIBAV_FUNCTIONS(X)                                                                         \
     X(av_find_best_stream)                                                                         \
-    X(av_guess_format)                                                                             \
     X(av_guess_frame_rate)                                                                         \
     X(av_interleaved_write_frame)                                                                  \
-    X(av_new_packet)                                                                               \
     X(av_packet_alloc)                                                                             \
     X(av_packet_free)                                                                              \
     X(av_packet_rescale_ts)                                                                        \
@@ -31,6 +38,7 @@
     X(avcodec_receive_packet)                                                                      \
     X(avcodec_send_frame)                                                                          \
     X(avcodec_send_packet)                                                                         \
+    X(avformat_alloc_context)                                                                      \
     X(avformat_alloc_output_context2)                                                              \
     X(avformat_close_input)                                                                        \
     X(avformat_find_stream_info)                                                                   \
@@ -39,8 +47,7 @@
     X(avformat_open_input)                                                                         \
     X(avformat_write_header)                                                                       \
     X(avio_alloc_context)                                                                          \
-    X(avio_context_free)                                                                           \
-    X(avio_flush)
+    X(avio_context_free)
 
 typedef struct Libav {
 #define DECLARE(name) __typeof__(name) *(name);
@@ -53,5 +60,8 @@ const Libav *libav_load(void);
 
 /* Opens a local file, or standard input for "-", and finds its streams. Returns an exit code. */
 int libav_open_input(const Libav *av, const char *path, AVFormatContext **input);
+
+/* av_read_frame(), for which Ctrl-C is the input's end. */
+int libav_read_packet(const Libav *av, AVFormatContext *input, AVPacket *packet);
 
 #endif

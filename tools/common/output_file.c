@@ -2,54 +2,23 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-static bool is_standard_stream(const char *path)
-{
-    return strcmp(path, "-") == 0;
-}
-
-static bool find_regular_file(const char *path, int standard_fd, struct stat *info)
-{
-    if (!path || (is_standard_stream(path) ? fstat(standard_fd, info) : stat(path, info)) != 0)
-        return false;
-    return S_ISREG(info->st_mode);
-}
-
-int output_refuse_input(const char *path, const char *input)
-{
-    struct stat out, in;
-    if (find_regular_file(path, STDOUT_FILENO, &out) &&
-        find_regular_file(input, STDIN_FILENO, &in) && out.st_dev == in.st_dev &&
-        out.st_ino == in.st_ino)
-        return CLI_FAIL(EXIT_USAGE, "the output '%s' is also an input; choose another name", path);
-    return EXIT_OK;
-}
-
-int output_refuse_inputs(const char *path, const CliArguments *arguments)
-{
-    const char *pins = advs_options_get(arguments->options, "pins");
-    const char *inputs[] = {arguments->operands[0], advs_options_get(arguments->options, "regs"),
-                            pins && pins[0] == '@' ? pins + 1 : NULL};
-    for (size_t i = 0; i < ARRAY_SIZE(inputs); i++) {
-        if (output_refuse_input(path, inputs[i]))
-            return EXIT_USAGE;
-    }
-    return EXIT_OK;
-}
+#include "common/output_guard.h"
 
 static int open_temporary(OutputFile *file, const struct stat *existing)
 {
     /* Replace what a link points to, not the link. */
     char target[PATH_MAX];
-    if (existing && realpath(file->path, target))
-        memcpy(file->path, target, strlen(target) + 1);
-    if (existing && access(file->path, W_OK) != 0)
+    if (existing && (!realpath(file->path, target) || access(target, W_OK) != 0))
         return -1;
+    if (existing)
+        memcpy(file->path, target, strlen(target) + 1);
     const char *slash = strrchr(file->path, '/');
     const int folder_length = slash ? (int)(slash + 1 - file->path) : 0;
     int fd = -1;
@@ -69,6 +38,8 @@ int output_open(OutputFile *file, const char *path)
     *file = (OutputFile){0};
     if (!*path || strlen(path) >= sizeof(file->path))
         return CLI_FAIL(EXIT_USAGE, "the output's name is empty or too long");
+    if (output_refuse_guarded(path))
+        return EXIT_USAGE;
     memcpy(file->path, path, strlen(path) + 1);
 
     struct stat info;
@@ -96,6 +67,8 @@ bool output_write(void *opaque, const void *data, size_t size)
         if (written > 0) {
             bytes += written;
             size -= (size_t)written;
+        } else if (written < 0 && errno == EAGAIN) {
+            poll(&(struct pollfd){.fd = file->fd, .events = POLLOUT}, 1, -1);
         } else if (written == 0 || errno != EINTR) {
             file->write_errno = written ? errno : EIO;
         }
@@ -105,13 +78,7 @@ bool output_write(void *opaque, const void *data, size_t size)
 
 int output_failure(const OutputFile *file)
 {
-    if (!file->write_errno)
-        return EXIT_OK;
-    const char *advice = file->write_errno == EPIPE ? "the program that read it has stopped"
-                                                    : "free some space or write elsewhere";
-    return CLI_FAIL(EXIT_FAILED, "cannot write '%s': %s; %s",
-                    is_standard_stream(file->path) ? "standard output" : file->path,
-                    strerror(file->write_errno), advice);
+    return file->write_errno ? cli_write_failure(file->path, file->write_errno) : EXIT_OK;
 }
 
 int output_commit(OutputFile *file)

@@ -17,12 +17,7 @@ typedef struct OutputFile {
     char temporary[PATH_MAX + 32]; /* empty for "-", devices and pipes */
 } OutputFile;
 
-/* Refuses, with EXIT_USAGE, a path that is the same file as input. Either may be NULL or "-". */
-int output_refuse_input(const char *path, const char *input);
-
-/* The same for the first operand and for the files that options name. */
-int output_refuse_inputs(const char *path, const CliArguments *arguments);
-
+/* Refuses the inputs that output_guard_inputs() has been told of. */
 int output_open(OutputFile *file, const char *path);
 
 /* An AdvsWriteCallback whose opaque is the OutputFile. output_failure() explains a failure. */

@@ -43,6 +43,9 @@ int buffer_read_file(Buffer *buffer, const char *path);
 bool buffer_add_hex(Buffer *buffer, const char *text);
 
 /* Replaces the file with the buffer. "-" is standard output. */
+
+/* cli_check() for a call that wrote to the buffer. */
+int buffer_check(const Buffer *buffer, AdvsStatus status, const AdvsError *error);
 int buffer_write_file(const Buffer *buffer, const char *path);
 
 int parse_number(const char *what, const char *text, long limit, long *number);

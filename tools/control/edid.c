@@ -1,18 +1,21 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "common/output_guard.h"
 #include "control/advctl.h"
 
 /* A file of hex digits, such as edid-decode and xrandr print, stands for its bytes. */
-static void decode_hex(Buffer *edid)
+static int decode_hex(Buffer *edid)
 {
     Buffer bytes = {0};
     if (strlen(edid->data) == edid->size && buffer_add_hex(&bytes, edid->data)) {
         buffer_clear(edid);
         *edid = bytes;
-    } else {
-        buffer_clear(&bytes);
+        return EXIT_OK;
     }
+    const bool failed = bytes.failed;
+    buffer_clear(&bytes);
+    return failed ? CLI_FAIL(EXIT_FAILED, "out of memory") : EXIT_OK;
 }
 
 /* Into session->input: the named EDID, or the part's for NULL. */
@@ -24,10 +27,9 @@ static int fetch(Session *session, const char *name)
         if (strcmp(name, "-") != 0 && access(name, F_OK) != 0)
             return CLI_FAIL(EXIT_FAILED, "there is no file '%s'; name one, or 1080p60 or 2160p",
                             name);
-        STEP(output_refuse_input(session->options.output, name));
+        STEP(output_guard(name));
         STEP(buffer_read_file(&session->input, name));
-        decode_hex(&session->input);
-        return EXIT_OK;
+        return decode_hex(&session->input);
     }
     if (!name) {
         STEP(session_open(session, TO_READ));

@@ -55,13 +55,22 @@ int buffer_read_file(Buffer *buffer, const char *path)
     size_t size;
     do
         size = fread(piece, 1, sizeof(piece), file);
-    while (buffer_write(buffer, piece, size) && size > 0 && buffer->size <= FILE_LIMIT);
+    while (buffer_write(buffer, piece, size) && size == sizeof(piece) &&
+           buffer->size <= FILE_LIMIT);
+    const bool interrupted = ferror(file) && errno == EINTR;
     const char *why = ferror(file) ? strerror(errno) : buffer->failed ? "out of memory" : NULL;
     if (buffer->size > FILE_LIMIT)
         why = "it is over 64 MB";
     if (file != stdin)
         fclose(file);
+    if (interrupted)
+        return CLI_FAIL(EXIT_FAILED, "interrupted while reading '%s'; nothing is written", path);
     return why ? CLI_FAIL(EXIT_FAILED, "cannot read '%s': %s; check the name", path, why) : EXIT_OK;
+}
+
+int buffer_check(const Buffer *buffer, AdvsStatus status, const AdvsError *error)
+{
+    return buffer->failed ? CLI_FAIL(EXIT_FAILED, "out of memory") : cli_check(status, error);
 }
 
 int buffer_write_file(const Buffer *buffer, const char *path)

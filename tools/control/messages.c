@@ -35,7 +35,7 @@ static int listen_for(Listener *listener, double duration, int (*poll)(Listener 
     for (;;) {
         STEP(poll(listener));
         STEP(listener->exit_code);
-        if (fflush(stdout) != 0 || interrupt_requested() || elapsed(listener) >= duration)
+        if (!cli_flush() || interrupt_requested() || elapsed(listener) >= duration)
             return EXIT_OK;
         STEP(session_pause(listener->session, POLL_MS));
     }

@@ -53,7 +53,7 @@ int print_json(json_t *json, size_t flags)
     const bool printed = json && json_dumpf(json, stdout, flags | JSON_REAL_PRECISION(9)) == 0;
     json_decref(json);
     if (!printed)
-        return CLI_FAIL(EXIT_FAILED, "cannot print the JSON; check memory and standard output");
+        return cli_flush() ? CLI_FAIL(EXIT_FAILED, "out of memory") : EXIT_FAILED;
     putchar('\n');
     return EXIT_OK;
 }

@@ -2,12 +2,13 @@
 #include <string.h>
 #include <strings.h>
 
+#include "common/output_guard.h"
 #include "control/advctl.h"
 
 /* Text is gathered first, so that a failure leaves nothing half written. */
 static int write_output(Session *session, AdvsStatus status, Buffer *text)
 {
-    int exit_code = cli_check(status, &session->error);
+    int exit_code = buffer_check(text, status, &session->error);
     if (!exit_code)
         exit_code =
             buffer_write_file(text, session->options.output ? session->options.output : "-");
@@ -30,7 +31,7 @@ int dump_command(Session *session)
 static int read_script(Session *session, AdvsScript **script)
 {
     const char *path = session->operands[0];
-    STEP(output_refuse_input(session->options.output, path));
+    STEP(output_guard(path));
     STEP(buffer_read_file(&session->input, path));
     session_request(session, ADVS_TOPIC_SCRIPT);
     STEP(session_request_ready(session));

@@ -1,4 +1,5 @@
 /* Reaching the part: a real bus, a simulated part in a file, or a dry run. */
+#include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
 #include <stdio.h>
@@ -8,6 +9,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "common/output_guard.h"
 #include "control/advctl.h"
 
 void session_request(Session *session, unsigned topics)
@@ -32,8 +34,8 @@ static void lock_part(Session *session)
     snprintf(path, sizeof(path), "%s", session->options.sim);
     session->lock_fd = open(dirname(path), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     session->locked = session->lock_fd >= 0;
-    if (session->locked)
-        flock(session->lock_fd, LOCK_EX);
+    while (session->locked && flock(session->lock_fd, LOCK_EX) != 0 && errno == EINTR)
+        continue;
 }
 
 static void unlock_part(Session *session)
@@ -41,6 +43,13 @@ static void unlock_part(Session *session)
     if (session->locked)
         close(session->lock_fd);
     session->locked = false;
+}
+
+static int describe_part(Session *session, Buffer *text)
+{
+    const AdvsStatus status =
+        advs_simulator_save(session->simulator, buffer_write, text, &session->error);
+    return buffer_check(text, status, &session->error);
 }
 
 static int load_part(Session *session)
@@ -59,16 +68,13 @@ static int load_part(Session *session)
                                       &session->error));
     /* As it would be saved, so that a file is rewritten only when the part changes. */
     buffer_clear(stored);
-    return cli_check(advs_simulator_save(session->simulator, buffer_write, stored, &session->error),
-                     &session->error);
+    return describe_part(session, stored);
 }
 
 static int save_part(Session *session)
 {
     Buffer now = {0};
-    int exit_code =
-        cli_check(advs_simulator_save(session->simulator, buffer_write, &now, &session->error),
-                  &session->error);
+    int exit_code = describe_part(session, &now);
     if (!exit_code && (!session->stored.data || strcmp(now.data, session->stored.data) != 0))
         exit_code = buffer_write_file(&now, session->options.sim);
     buffer_clear(&now);
@@ -125,18 +131,12 @@ static void warn(void *opaque, const AdvsEvent *event)
 static int check_files(const Session *session)
 {
     const Options *options = &session->options;
-    const char *outputs[] = {options->trace, options->output};
-    for (size_t i = 0; i < ARRAY_SIZE(outputs); i++) {
-        STEP(output_refuse_input(outputs[i], options->sim));
-        STEP(output_refuse_input(outputs[i], options->ksvs));
-        for (int operand = 0; operand < session->operand_count; operand++)
-            STEP(output_refuse_input(outputs[i], session->operands[operand]));
-        const char *other = i ? options->trace : NULL;
-        if (outputs[i] && ((options->sim && strcmp(outputs[i], options->sim) == 0) ||
-                           (other && strcmp(outputs[i], other) == 0)))
-            return CLI_FAIL(EXIT_USAGE, "two outputs are both '%s'; rename one", outputs[i]);
-    }
-    return EXIT_OK;
+    STEP(output_guard(options->ksvs));
+    STEP(output_refuse_guarded(options->trace));
+    STEP(output_refuse_guarded(options->output));
+    STEP(output_refuse_same(options->trace, options->output));
+    STEP(output_refuse_same(options->trace, options->sim));
+    return output_refuse_same(options->output, options->sim);
 }
 
 int session_open(Session *session, Purpose purpose)

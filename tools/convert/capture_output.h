@@ -18,4 +18,10 @@ int capture_output_open(CaptureOutput *output, const char *path, const char *for
  * Also takes an output that is all zero or failed to open. */
 int capture_output_close(CaptureOutput *output, int exit_code);
 
+/* cli_check() for a call that only writes, whose failed write closing explains better. */
+static inline int capture_output_check(AdvsStatus status, const AdvsError *error)
+{
+    return status == ADVS_ERR_IO ? EXIT_FAILED : cli_check(status, error);
+}
+
 #endif

@@ -4,6 +4,7 @@
 #include "commands.h"
 #include "common/job.h"
 #include "common/output_file.h"
+#include "common/output_guard.h"
 #include "probe/detect.h"
 
 typedef struct Outputs {
@@ -49,14 +50,10 @@ static int transcribe(Job *job, AdvsI2cDecoder *decoder, Outputs *outputs)
 
 static int open_outputs(const Job *job, Outputs *outputs)
 {
-    const char *edid = outputs->edid_path, *others[] = {outputs->script_path, job->report_path};
-    for (size_t i = 0; edid && i < ARRAY_SIZE(others); i++) {
-        if (others[i] && strcmp(edid, others[i]) == 0)
-            return CLI_FAIL(EXIT_USAGE, "two outputs are both '%s'; rename one", edid);
-    }
-    int exit_code = output_refuse_input(edid, job->input);
-    if (!exit_code && outputs->script_path)
-        exit_code = output_open(&outputs->script, outputs->script_path);
+    const char *edid = outputs->edid_path, *script = outputs->script_path;
+    if (output_refuse_same(edid, script) || output_refuse_same(edid, job->report_path))
+        return EXIT_USAGE;
+    const int exit_code = script ? output_open(&outputs->script, script) : EXIT_OK;
     return exit_code || !edid ? exit_code : output_open(&outputs->edid, edid);
 }
 

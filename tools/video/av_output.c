@@ -31,11 +31,7 @@ bool numbered_name(char name[PATH_MAX], const char *pattern, int64_t number)
     return false;
 }
 
-#if LIBAVFORMAT_VERSION_MAJOR < 61
-static int write_bytes(void *file, uint8_t *data, int size)
-#else
-static int write_bytes(void *file, const uint8_t *data, int size)
-#endif
+static int write_bytes(void *file, WrittenByte *data, int size)
 {
     return output_write(file, data, (size_t)size) ? size : AVERROR(EIO);
 }

@@ -87,7 +87,6 @@ static int decode(Job *job, AdvsOptions *options, const char *output, const char
     FrameWriter writer;
     Totals totals = {.formats = json_array()};
     exit_code = frame_writer_init(&writer, output, format, options, decoder);
-    writer.input = job->input;
     if (!exit_code)
         exit_code = copy_frames(job, decoder, &writer, &totals);
     exit_code = frame_writer_close(&writer, exit_code);

@@ -1,8 +1,10 @@
 #include <advstream/video.h>
 #include <inttypes.h>
+#include <sys/stat.h>
 
 #include "commands.h"
 #include "common/interrupt.h"
+#include "common/output_guard.h"
 #include "convert/capture_output.h"
 #include "video/picture_source.h"
 
@@ -59,8 +61,8 @@ static int encode_video(PictureSource *source, AdvsOptions *options, int64_t cou
     return exit_code;
 }
 
-static int encode(const char *media, AdvsOptions *options, int64_t count,
-                  const CaptureOutput *output)
+static int encode_media(const char *media, AdvsOptions *options, int64_t count,
+                        const CaptureOutput *output)
 {
     if (advs_options_get(options, "protocol"))
         return encode_audio(media, options, output->writer);
@@ -70,6 +72,26 @@ static int encode(const char *media, AdvsOptions *options, int64_t count,
         exit_code = source.has_only_sound ? encode_audio(media, options, output->writer)
                                           : encode_video(&source, options, count, output);
     picture_source_close(&source);
+    return exit_code;
+}
+
+static off_t size_of(const char *path)
+{
+    struct stat info;
+    return stat(path, &info) == 0 && S_ISREG(info.st_mode) ? info.st_size : -1;
+}
+
+static int encode(const char *media, AdvsOptions *options, int64_t count,
+                  const CaptureOutput *output)
+{
+    const off_t before = size_of(media);
+    const int exit_code = encode_media(media, options, count, output);
+    const off_t after = size_of(media);
+    /* libsndfile and FFmpeg take an early end for the end. */
+    if (after >= 0 && after < before)
+        cli_message("warning: '%s' was truncated while it was read, so its end is missing", media);
+    if (!exit_code && interrupt_requested())
+        cli_message(INTERRUPTED_MESSAGE);
     return exit_code;
 }
 
@@ -104,7 +126,7 @@ int encode_command(int argc, char **argv)
     if (frames && (count < 1 || *end))
         exit_code = CLI_FAIL(EXIT_USAGE, "--frames cannot be '%s'; give a count from 1", frames);
     if (!exit_code)
-        exit_code = output_refuse_inputs(path, &arguments);
+        exit_code = output_guard_inputs(&arguments);
     if (!exit_code)
         exit_code = capture_output_open(&output, path, format);
     if (!exit_code)

@@ -128,8 +128,7 @@ static int start_part(FrameWriter *writer, const AdvsVideoFrame *frame)
         output_part_name(name, writer->path, ++writer->part);
         if (writer->part > 1)
             cli_message("carrying on in '%s'", name);
-        exit_code = output_refuse_input(name, writer->input);
-        exit_code = exit_code ? exit_code : output_open(&writer->file, name);
+        exit_code = output_open(&writer->file, name);
     }
     if (!exit_code && container == CONTAINER_Y4M)
         y4m_write_header(&writer->file, frame);

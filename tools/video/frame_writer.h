@@ -26,7 +26,6 @@ typedef struct AvOutput AvOutput;
 
 typedef struct FrameWriter {
     const char *path;
-    const char *input; /* which no numbered file may replace; set it after init */
     const FileType *type;
     int threads;
     bool numbered; /* a file for each frame */

@@ -5,7 +5,9 @@
 
 static bool write_text(void *stream, const void *text, size_t size)
 {
-    return fwrite(text, 1, size, stream) == size;
+    /* cli_finish() explains a failure. */
+    fwrite(text, 1, size, stream);
+    return true;
 }
 
 int modes_command(int argc, char **argv)

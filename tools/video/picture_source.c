@@ -60,7 +60,7 @@ static int decode_next(PictureSource *source)
     int result;
     while ((result = av->avcodec_receive_frame(source->decoder, source->decoded)) ==
            AVERROR(EAGAIN)) {
-        result = av->av_read_frame(source->input, source->packet);
+        result = libav_read_packet(av, source->input, source->packet);
         if (result == AVERROR_EOF)
             result = av->avcodec_send_packet(source->decoder, NULL);
         else if (result >= 0 && source->packet->stream_index == source->stream)
