@@ -26,7 +26,7 @@ typedef struct Case {
 /* One reading of a case's payload as a capture. */
 typedef struct Run {
     const Case *input;
-    AdvsOptions *options;
+    const AdvsOptions *options;
     AdvsCapture *capture;
     AdvsError error;
     uint64_t results, events; /* digests */
@@ -65,8 +65,9 @@ AdvsStatus fuzz_decode_i2c(Run *run);
 
 #define FUZZ_TARGETS(X)                                                                            \
     X(binary)                                                                                      \
-    X(archive) X(vcd) X(csv) X(stp_hex) X(wiring) X(script) X(packets) X(video) X(clock) X(serial) \
-        X(biphase) X(iec61937) X(i2c)
+    X(archive)                                                                                     \
+    X(vcd) X(csv) X(stp_hex) X(wiring) X(script) X(packets) X(video) X(clock) X(serial) X(biphase) \
+        X(iec61937) X(i2c) X(probe)
 
 #define DECLARE(name) void fuzz_##name(const Case *input);
 FUZZ_TARGETS(DECLARE)

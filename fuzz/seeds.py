@@ -298,7 +298,20 @@ def i2c() -> Seeds:
     yield pins, traffic(b"\x60\0", b"\xA0\0", b"\xA1" + edid + edid[:9])
 
 
-for target in binary, archive, vcd, csv, stp_hex, wiring, script, packets, video, clock, serial, biphase, iec61937, i2c:
+def probe() -> Seeds:
+    bars = "advstream encode bars --size 64x16 --frames 3 -o - --mode"
+    for rest in "bt656", "bt656 --pins DATA=8:1,LLC=0", "yc16", "rgb24 --pins R=12:9,G=8:4,B=3:0,DE=13,VS=14,LLC=15":
+        yield "", tool(f"{bars} {rest}")
+    yield "mode=bt656 word-bytes=2", tool(f"{bars} bt656-10")
+    yield "", convert(tool(f"{bars} bt656")[:1500], "hex")
+    for protocol in "i2s", "tdm", "spdif", "dsd":
+        yield "sample-rate=24M", sound(f"protocol={protocol}", 2, 60)
+    yield from (("", content) for _, content in i2c())
+    yield from (("", content) for content in (VCD, VIVADO))
+
+
+for target in [binary, archive, vcd, csv, stp_hex, wiring, script, packets, video, clock, serial, biphase, iec61937,
+               i2c, probe]:
     folder = Path(sys.argv[2]) / target.__name__
     folder.mkdir(parents=True)
     for number, (options, content) in enumerate(target()):
