@@ -40,6 +40,8 @@ static gboolean plugin_init(GstPlugin *plugin)
            GST_ELEMENT_REGISTER(advvideoenc, plugin);
 }
 
-GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, advstream,
-                  "Pin captures of the ADV7619, ADV7612 and ADV7802", plugin_init, ADVS_VERSION,
-                  "MIT/X11", PACKAGE, PACKAGE)
+/* Not const, which the macro would cast away. */
+static char description[] = "Pin captures of the ADV7619, ADV7612 and ADV7802";
+
+GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, advstream, description, plugin_init,
+                  ADVS_VERSION, "MIT/X11", PACKAGE, PACKAGE)

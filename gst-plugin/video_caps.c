@@ -107,7 +107,7 @@ GstVideoFormat video_choose_format(const GstCaps *caps, GstVideoFormat native)
     int least = G_MAXINT;
     for (guint i = 0; i < gst_caps_get_size(caps); i++) {
         const GValue *names = gst_structure_get_value(gst_caps_get_structure(caps, i), "format");
-        const bool is_list = GST_VALUE_HOLDS_LIST(names);
+        const bool is_list = names->g_type == GST_TYPE_LIST;
         for (guint j = 0; j < (is_list ? gst_value_list_get_size(names) : 1); j++) {
             const GstVideoFormat format = gst_video_format_from_string(
                 g_value_get_string(is_list ? gst_value_list_get_value(names, j) : names));

@@ -187,28 +187,37 @@ static AdvsStatus convert(const VideoOutput *output, AdvsPicture *to, const Advs
     return status;
 }
 
+/* Replaces the surface with one in the format that downstream now wants. */
+static GstFlowReturn redo(const VideoOutput *output, AdvsVideoFrame *frame, Surface **surface)
+{
+    const GstVideoInfo info = info_of(frame, output->format);
+    Surface *fresh = surface_allocate(&info);
+    AdvsError error;
+    if (!fresh)
+        return check_surface(output, fresh);
+    const AdvsStatus status = convert(output, &fresh->picture, frame->picture, &error);
+    surface_free(*surface);
+    *surface = fresh;
+    frame->picture = &fresh->picture;
+    return status == ADVS_OK ? GST_FLOW_OK
+                             : report_failure(GST_ELEMENT(output->element), status, &error);
+}
+
 GstFlowReturn video_output_complete(VideoOutput *output, const AdvsVideoFrame *frame,
                                     Surface *surface, GstBuffer **buffer)
 {
-    g_autoptr(Surface) result = surface;
     AdvsVideoFrame final = *frame;
     GstFlowReturn flow = follow_downstream(output);
-    if (flow != GST_FLOW_OK)
-        return flow;
     /* I420 and YV12 differ only on GStreamer's side. */
-    if (is_stale(output, frame->picture) || surface->frame.info.finfo->format != output->format) {
-        const GstVideoInfo info = info_of(frame, output->format);
-        g_autoptr(Surface) decoded = g_steal_pointer(&result);
-        AdvsError error;
-        if (!(result = surface_allocate(&info)))
-            return check_surface(output, result);
-        const AdvsStatus status = convert(output, &result->picture, frame->picture, &error);
-        if (status != ADVS_OK)
-            return report_failure(GST_ELEMENT(output->element), status, &error);
-        final.picture = &result->picture;
-    }
-    flow = negotiate(output, &final);
+    if (flow == GST_FLOW_OK && (is_stale(output, frame->picture) ||
+                                GST_VIDEO_FRAME_FORMAT(&surface->frame) != output->format))
+        flow = redo(output, &final, &surface);
     if (flow == GST_FLOW_OK)
-        *buffer = surface_finish(g_steal_pointer(&result));
+        flow = negotiate(output, &final);
+    *buffer = surface_finish(surface);
+    if (flow != GST_FLOW_OK) {
+        gst_clear_buffer(buffer);
+        output->lent--;
+    }
     return flow;
 }

@@ -55,7 +55,7 @@ void make_video(GByteArray *capture, int width, int height, int frames, const ch
     AdvsOptions *options = make_options("mode", "bt656", "sync", sync, NULL);
     AdvsWriter *writer = open_writer(capture);
     AdvsVideoEncoder *encoder;
-    g_autofree uint8_t *pixels = g_malloc(2 * (size_t)(width * height));
+    uint8_t *pixels = g_malloc(2 * (size_t)(width * height));
     const AdvsPicture picture = {sizeof(picture),      width, height, "uyvy422", .data = {pixels},
                                  .stride = {2 * width}};
     ck_assert_int_eq(advs_video_encoder_new(&encoder, writer, options, NULL), ADVS_OK);
@@ -66,6 +66,7 @@ void make_video(GByteArray *capture, int width, int height, int frames, const ch
     }
     ck_assert_int_eq(advs_video_encoder_finish(encoder, NULL), ADVS_OK);
     advs_video_encoder_free(&encoder);
+    g_free(pixels);
     close_writer(writer, options);
 }
 

@@ -134,17 +134,24 @@ START_TEST(plays_a_range_and_seeks_after_the_end)
 }
 END_TEST
 
-START_TEST(survives_a_storm_of_seeks)
+/* Each seek interrupts the last at some other point. */
+static void storm(const Player *player)
 {
-    g_auto(Player) player = open_case(_i);
-    gst_element_set_state(player.pipeline, GST_STATE_PLAYING);
+    gst_element_set_state(player->pipeline, GST_STATE_PLAYING);
     for (int i = 0; i < 300; i++) {
-        ck_assert(gst_element_seek_simple(player.pipeline, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH,
+        ck_assert(gst_element_seek_simple(player->pipeline, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH,
                                           i * 17 % FRAMES * (gint64)FRAME_TIME));
         g_usleep(i % 7 * 30);
     }
+    gst_element_set_state(player->pipeline, GST_STATE_PAUSED);
+}
+
+START_TEST(survives_a_storm_of_seeks)
+{
+    g_auto(Player) player = open_case(_i);
+    storm(&player);
     seek(&player, 25 * FRAME_TIME, GST_CLOCK_TIME_NONE);
-    expect_frame(&player, "pull-sample", 25, 25 * FRAME_TIME);
+    expect_frame(&player, "pull-preroll", 25, 25 * FRAME_TIME);
     expect_no_complaints(&player);
 }
 END_TEST
@@ -198,6 +205,7 @@ START_TEST(sound_and_pictures_stay_in_step)
     ck_assert_int_eq(first_sample(&player, &start), 0);
     ck_assert(gst_element_query_duration(player.pipeline, GST_FORMAT_TIME, &duration));
     ck_assert_uint_eq((GstClockTime)duration, capture->len / 2 * GST_SECOND / 204800);
+    storm(&player);
     for (size_t i = 0; i < ARRAY_SIZE(targets); i++) {
         const GstClockTime target = first_row + targets[i] * FRAME_TIME;
         seek(&player, target, GST_CLOCK_TIME_NONE);

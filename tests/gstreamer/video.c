@@ -50,6 +50,15 @@ START_TEST(times_follow_the_capture_clock)
 }
 END_TEST
 
+START_TEST(fps_overrides_the_clock)
+{
+    g_autoptr(GByteArray) capture = clip(4);
+    g_autoptr(GstHarness) harness = harness_new(DECODER " sample-rate=1088M fps=25");
+    push_whole(harness, capture);
+    expect_frames(harness, 4, 2 * GST_USECOND);
+}
+END_TEST
+
 START_TEST(times_go_on_from_upstream)
 {
     g_autoptr(GByteArray) capture = clip(4);
@@ -277,6 +286,7 @@ void add_tests(TCase *tests)
     rig_init(tests);
     tcase_add_loop_test(tests, takes_buffers_of_any_size, 0, 4);
     tcase_add_test(tests, times_follow_the_capture_clock);
+    tcase_add_test(tests, fps_overrides_the_clock);
     tcase_add_test(tests, times_go_on_from_upstream);
     tcase_add_test(tests, caps_are_measured);
     tcase_add_loop_test(tests, loses_least_that_downstream_allows, 0, 5);
