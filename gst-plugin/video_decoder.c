@@ -192,8 +192,21 @@ static GstCaps *sink_caps(G_GNUC_UNUSED GstVideoDecoder *base, GstCaps *filter)
     return filter ? gst_caps_ref(filter) : gst_caps_new_any();
 }
 
+/* The kernels need none, but are faster on whole cache lines. */
+static void ask_for_alignment(GstQuery *query)
+{
+    g_autoptr(GstAllocator) allocator = NULL;
+    GstAllocationParams params = {0};
+    if (!gst_query_get_n_allocation_params(query))
+        gst_query_add_allocation_param(query, NULL, &params);
+    gst_query_parse_nth_allocation_param(query, 0, &allocator, &params);
+    params.align |= 63;
+    gst_query_set_nth_allocation_param(query, 0, allocator, &params);
+}
+
 static gboolean decide_allocation(GstVideoDecoder *base, GstQuery *query)
 {
+    ask_for_alignment(query);
     if (!PARENT_CLASS->decide_allocation(base, query))
         return FALSE;
     g_autoptr(GstBufferPool) pool = NULL;

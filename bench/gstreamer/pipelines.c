@@ -3,7 +3,7 @@
 
 #include "video/clip.h"
 
-enum { CHECKED_BYTES = 10 * 1000 * 1000, TIMED_BYTES = 1000 * 1000 * 1000 };
+enum { CHECKED_BYTES = 10 * 1000 * 1000, TIMED_BYTES = 2000 * 1000 * 1000 };
 
 /* A registry of its own, so that the user's is left as it is. */
 #define LAUNCH                                                                                     \
@@ -49,7 +49,7 @@ void bench_gstreamer(Bench *bench)
     const double megapixels = clip_save(&clip, "uyvy.bin", TIMED_BYTES) * 1920e-6 * 1080;
     clip_free(&clip);
     measure(bench, pulled, megapixels, LAUNCH ELEMENT "fakesink");
-    /* identity stops the decoder from pulling. */
-    measure(bench, pushed, megapixels, LAUNCH "blocksize=262144 ! identity " ELEMENT "fakesink");
+    /* tee stops the decoder from pulling. */
+    measure(bench, pushed, megapixels, LAUNCH "blocksize=262144 ! tee " ELEMENT "fakesink");
     remove("uyvy.bin");
 }
