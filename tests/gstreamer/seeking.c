@@ -68,8 +68,13 @@ static void expect_frame(const Player *player, const char *signal, int frame, Gs
 
 static void expect_no_complaints(const Player *player)
 {
-    g_autoptr(GstMessage) message = gst_bus_pop_filtered(GST_ELEMENT_BUS(player->pipeline),
-                                                         GST_MESSAGE_ERROR | GST_MESSAGE_ELEMENT);
+    GstBus *bus = GST_ELEMENT_BUS(player->pipeline);
+    g_autoptr(GstMessage) message =
+        gst_bus_pop_filtered(bus, GST_MESSAGE_ERROR | GST_MESSAGE_ELEMENT);
+    if (message && gst_message_has_name(message, "advstream-detected")) {
+        gst_message_unref(message);
+        message = gst_bus_pop_filtered(bus, GST_MESSAGE_ERROR | GST_MESSAGE_ELEMENT);
+    }
     ck_assert_ptr_null(message);
 }
 
@@ -80,6 +85,7 @@ static const struct {
     {"av", "advvideodec mode=bt656", true},
     {"av", "queue ! advvideodec mode=bt656", true},
     {"av", "advvideodec mode=bt656 partial=true", true},
+    {"av", "advvideodec", true},
     {"none", "advvideodec mode=bt656 sync=none size=64x24", true},
     {"none", "queue ! advvideodec mode=bt656 sync=none size=64x24 sample-rate=76800", true},
     {"av", "advvideodec mode=bt656 frames=50", false},

@@ -4,13 +4,14 @@ from pathlib import Path
 
 import pytest
 
-from pipelines import arguments, environment, error_of, gst, launch
+from pipelines import arguments, environment, error_of, gst, launch, output_of, tool_output
 from programs import ROOT, advstream, ffmpeg, run
 
+ELEMENTS = {"decode": "advvideodec", "audio": "advaudiodec"}
 TOOL_ONLY = {"output", "format", "report", "strict", "help", "version"}
 
 
-@pytest.mark.parametrize("element, command", [("advvideodec", "decode"), ("advaudiodec", "audio")])
+@pytest.mark.parametrize("command, element", ELEMENTS.items())
 def test_every_option_is_a_property(element, command):
     options = set(re.findall(r"^ +(?:-\w, )?--([\w-]+)", advstream(command, "--help").stdout.decode(), re.MULTILINE))
     properties = set(re.findall(r"^  ([\w-]+) *: ", gst("inspect", element), re.MULTILINE))
@@ -23,10 +24,12 @@ def test_every_option_is_a_property(element, command):
     ("decode", "zeros.bin", "mode=bt656 word-bytes=nine", 2),
     ("decode", "zeros.bin", "mode=bt656 pins=DATA=banana", 2),
     ("decode", "zeros.bin", "mode=bt656", 1),
+    ("decode", "zeros.bin", "", 1),
     ("decode", "empty.bin", "mode=bt656", 1),
     ("decode", "broken.sr", "mode=bt656", 1),
     ("audio", "zeros.bin", "protocol=morse", 2),
     ("audio", "zeros.bin", "protocol=i2s pins=SCLK=0,LRCLK=1,DATA=2 sample-rate=1M", 1),
+    ("audio", "zeros.bin", "", 1),
     ("audio", "empty.bin", "protocol=spdif pins=DATA=0", 1),
 ])
 def test_errors_are_in_the_tools_words(source, command, capture, properties, status):
@@ -34,8 +37,7 @@ def test_errors_are_in_the_tools_words(source, command, capture, properties, sta
     Path("empty.bin").touch()
     Path("broken.sr").write_bytes((ROOT / "testvectors" / "ramp-16-probes.sr").read_bytes()[:60])
     said = advstream(command, capture, *arguments(properties), "-f", "null", status=status).stderr
-    element = "advvideodec" if command == "decode" else "advaudiodec"
-    assert error_of(f"{source.format(capture)} ! {element} {properties} ! fakesink") in said
+    assert error_of(f"{source.format(capture)} ! {ELEMENTS[command]} {properties} ! fakesink") in said
 
 
 @pytest.mark.parametrize("pipeline, words", [
@@ -52,6 +54,21 @@ def test_other_errors(pipeline, words):
 def test_a_missing_consumer_is_an_error():
     advstream("encode", "bars", "--mode", "bt656", "--frames", 4, "-o", "in.bin")
     assert error_of("filesrc location=in.bin ! advvideodec mode=bt656") == "Internal data stream error."
+
+
+@pytest.mark.parametrize("source", ["filesrc location={}", "filesrc location={} blocksize=777 ! queue"])
+@pytest.mark.parametrize("command, media, properties, capture", [
+    ("decode", "bars", "mode=bt656 timing=pal frames=8", "in.bin"),
+    ("decode", "bars", "mode=yc16 size=128x48 frames=3", "in.vcd"),
+    ("audio", "in.wav", "protocol=i2s pins=SCLK=2,LRCLK=0,DATA=1", "in.sr"),
+    ("audio", "in.wav", "protocol=spdif", "in.sr"),
+])
+def test_what_is_left_out_is_detected(source, command, media, properties, capture):
+    ffmpeg("-f", "lavfi", "-i", "sine=d=0.3:r=48000", "-ac", 2, "in.wav")
+    advstream("encode", media, *arguments(properties), "-o", capture)
+    pipeline = f"{source.format(capture)} ! {ELEMENTS[command]}"
+    assert output_of(pipeline)[0] == tool_output(command, capture, "")
+    assert properties.split()[0].replace("=", "\\ ") in launch(pipeline + " ! fakesink", "-m").stdout.decode()
 
 
 def test_damage_is_shown():
