@@ -227,3 +227,41 @@ def test_a_frame_past_the_limit_is_refused(name, width, height):
     signal = SIGNALS[name]()
     np.concatenate(signal.lines(signal.pictures(2, width, height))).tofile("in.bin")
     assert "over 16384" in advstream("decode", "in.bin", *signal.options, "-f", "null", status=1).stderr
+
+
+@pytest.mark.parametrize("name", SIGNALS)
+@pytest.mark.parametrize("where", ["before", "after"])
+@pytest.mark.parametrize("seed", [449, 1079])
+def test_noise_around_the_signal_makes_no_frames(name, where, seed):
+    signal = SIGNALS[name]()
+    pictures = signal.pictures(3)
+    lines = signal.lines(pictures)
+    noise = [np.frombuffer(np.random.default_rng(seed).bytes(1 << 21), lines[0].dtype)]
+    got, report = decode(noise + lines if where == "before" else lines + noise, *signal.options)
+    assert not signal.wrong_rows(got, pictures)
+    assert len(report["formats"]) == 1 and len(report["events"]) <= 4
+
+
+@pytest.mark.parametrize("frame", [0, 1])
+@pytest.mark.parametrize("lost", [77, 116, 150])
+def test_words_lost_in_vertical_blanking_are_not_interlace(frame, lost):
+    signal = Rgb("DE=24,VS=26")
+    pictures = signal.pictures(3)
+    lines = signal.lines(pictures)
+    lines[signal.at[frame, 0] - 2] = cut(lines[signal.at[frame, 0] - 2], 50, lost)
+    got, report = decode(lines, *signal.options)
+    assert not signal.wrong_rows(got, pictures) and report["frames"] == 3
+
+
+@pytest.mark.parametrize("name", ["codes", "all pins"])
+@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize("fields", [1, 2])
+def test_two_frames_are_enough_to_place_a_first_or_last_line(name, fault, fields):
+    signal = SIGNALS[name]()
+    pictures = signal.pictures(2, height=24)
+    for place in [(0, 0), (0, 23), (1, 0), (1, 23)]:
+        lines = signal.lines(pictures, fields)
+        lines[signal.at[place]] = FAULTS[fault](lines[signal.at[place]])
+        got, report = decode(lines, *signal.options)
+        assert signal.wrong_rows(got, pictures) <= {place}, place
+        assert_one_event(report, place[0], [place[1]])

@@ -217,6 +217,7 @@ static AdvsStatus emit(Assembler *assembler, size_t line_count, AdvsError *error
 {
     AdvsVideoFrame *frame = &assembler->frame;
     const double rate = assembler->damage.sink->position_rate;
+    assembler->in_noise = false;
     frame->index = assembler->frame_count;
     frame->position = assembler->queue.lines->position;
     frame->time = rate > 0 ? (double)frame->position / rate
@@ -226,6 +227,15 @@ static AdvsStatus emit(Assembler *assembler, size_t line_count, AdvsError *error
     return frame->index < assembler->context.setup->first_frame ? ADVS_AGAIN : ADVS_OK;
 }
 
+/* Lines missing from the top of a field, going by its VS; UNKNOWN without one. */
+static int extra_lead(const FieldList *list, size_t index, const Raster *raster)
+{
+    const int usual =
+        index < list->count ? raster->lead[advs_field_parity(list, index, raster)] : 0;
+    return usual && list->fields[index].lead ? MAX(list->fields[index].lead - usual, 0) : UNKNOWN;
+}
+
+/* Lines missing from either side of the blanking before a field, or UNKNOWN. */
 static int extra_blanking(const FieldList *list, size_t index, const Raster *raster)
 {
     if (index >= list->count || list->fields[index].blanking == UNKNOWN)
@@ -260,8 +270,13 @@ static AdvsStatus build_frame(Assembler *assembler, FieldList *list, size_t fiel
                                raster->rows[parity],
                                parity,
                                1 + raster->interlaced,
-                               extra_blanking(list, i, raster),
+                               extra_lead(list, i, raster),
                                extra_blanking(list, i + 1, raster)};
+        if (placement.extra_before == UNKNOWN)
+            placement.extra_before = extra_blanking(list, i, raster);
+        if (placement.extra_after != UNKNOWN)
+            placement.extra_after =
+                MAX(placement.extra_after - MAX(extra_lead(list, i + 1, raster), 0), 0);
         const uint64_t last_seen = field->last_row_start;
         advs_place_field(field, &placement);
         if (i + 1 < list->count && field[1].blanking != UNKNOWN && field->period)
@@ -337,10 +352,10 @@ static bool split_overfull(Field *field, int rows)
 static AdvsStatus drop_field(Assembler *assembler, const Field *field)
 {
     const bool is_edge = (field->open_top || field->open_bottom) && field->count <= 3;
-    if (!field->width && !is_edge)
+    if (!field->width && !is_edge && !assembler->in_noise)
         advs_post_event(assembler->damage.sink, "no-signal", AT_POSITION(field->lines->position),
-                        "%zu stretches of active video have no common length and were left out",
-                        field->count);
+                        "from here on there are no regular lines, and what there is was left out");
+    assembler->in_noise = !field->width && (assembler->in_noise || !is_edge);
     retire_lines(assembler, field->count, -1);
     return ADVS_AGAIN;
 }

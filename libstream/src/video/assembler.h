@@ -25,7 +25,7 @@ typedef struct Assembler {
     Steady period;
     uint64_t last_start;
     size_t lines_in_field;
-    bool has_lines, saw_pause, just_paused;
+    bool has_lines, saw_pause, just_paused, in_noise;
     bool recut;          /* the head of the queue has been measured again with its raster */
     bool field_finished; /* so there may be a frame to hand out */
     size_t lines_drawn;  /* ahead of being measured, from the head of the queue */

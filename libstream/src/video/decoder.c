@@ -118,8 +118,10 @@ static AdvsStatus next_frame(AdvsVideoDecoder *decoder, AdvsError *error)
         if (!line)
             return FAIL_MEMORY(error);
         const AdvsStatus status = advs_sync_next_line(&decoder->sync, line, error);
-        if (status == ADVS_OK && !assembler->has_lines)
+        if (status == ADVS_OK && !assembler->has_lines) {
             assembler->period.value = decoder->sync.period;
+            assembler->context.surveyed_width = decoder->sync.width;
+        }
         TRY(status == ADVS_OK      ? advs_assembler_add(assembler, error)
             : status == ADVS_AGAIN ? fetch_words(decoder, error)
                                    : status);

@@ -5,7 +5,7 @@
 #include "video/tally.h"
 
 /* Longer than any vertical blanking, so not a hole in one field. */
-enum { LONGEST_HOLE = 1024, FEWEST_LINES_OF_NEW_WIDTH = 3 };
+enum { LONGEST_HOLE = 1024 };
 
 int advs_line_parity(const Line *line, uint32_t period)
 {
@@ -14,8 +14,10 @@ int advs_line_parity(const Line *line, uint32_t period)
     if (!line->vsync_lead || !period)
         return UNKNOWN;
     /* The first field's VS comes in horizontal blanking, and the second's half a line from that. */
-    const uint64_t phase = line->vsync_lead % period;
-    return 100 * phase > 45 * (uint64_t)period && 100 * phase < 95 * (uint64_t)period;
+    const uint64_t tolerance = advs_period_tolerance(period),
+                   blanking = period - MIN(line->length, period);
+    const uint64_t past_middle = (line->vsync_lead + period / 2 + tolerance) % period;
+    return past_middle <= MIN(blanking + 2 * tolerance, period / 2);
 }
 
 /* With DE alone, more than a period from a line to an end of the capture is vertical blanking. */
@@ -77,19 +79,25 @@ static size_t find_field_end(const FieldContext *context, const Line *lines, siz
     return end;
 }
 
-static void measure_width(Field *field, const Raster *raster, uint32_t *scratch)
+/* Another width than the expected one has to be one that noise would not give. */
+static void measure_width(Field *field, uint32_t expected, uint32_t *scratch)
 {
-    size_t count = 0, as_before = 0;
+    size_t count = 0, as_expected = 0, in_step = 0;
     for (const Line *line = field->lines; line < field->lines + field->count; line++) {
         if (!(line->flags & LINE_CUT))
             scratch[count++] = line->length;
-        as_before += line->length == raster->width;
+        as_expected += line->length == expected && !(line->flags & (LINE_NO_SAV | LINE_NO_EAV));
     }
+    field->width = as_expected ? expected : 0;
+    if (2 * as_expected > count)
+        return;
     const Tally usual = advs_tally(scratch, count);
-    const bool convincing =
-        raster->width ? 2 * usual.votes > count && usual.votes >= FEWEST_LINES_OF_NEW_WIDTH
-                      : 2 * usual.votes >= count;
-    field->width = convincing ? usual.value : as_before ? raster->width : 0;
+    for (const Line *line = field->lines + 2; line < field->lines + field->count; line++)
+        in_step += line->length == usual.value &&
+                   line->start - line[-1].start == line[-1].start - line[-2].start;
+    const bool overwhelming = usual.votes >= 16 && 10 * usual.votes >= 9 * count;
+    if (overwhelming || (2 * usual.votes > count && in_step >= 2 && 4 * in_step >= count))
+        field->width = usual.value;
 }
 
 static void measure_period(Field *field, uint32_t fallback, uint32_t *scratch)
@@ -145,13 +153,21 @@ static int row_of_bad_line(const Field *field, const Numbering *numbering, const
     return row == numbering->next_row || (row > numbering->next_row && !fragment) ? row : NO_ROW;
 }
 
+/* Words lost or doubled inside a line leave the blanking after it as it should be. */
+static bool follows_directly(const Field *field, const Line *line)
+{
+    const Line *before = line - 1;
+    return before->row != NO_ROW &&
+           line->start - before->start - before->length == field->period - field->width;
+}
+
 static int row_of_good_line(Field *field, Numbering *numbering, const Line *line)
 {
     int row = numbering->next_row;
     bool broken = numbering->after_gap && numbering->started;
     if (line == numbering->anchor) {
         row = MAX(row, 0);
-    } else if (field->period && !broken) {
+    } else if (field->period && !broken && !follows_directly(field, line)) {
         int rows;
         broken = !rows_by_time(field, (int64_t)(line->start - numbering->anchor->start), &rows) ||
                  numbering->anchor_row + rows < row;
@@ -161,6 +177,7 @@ static int row_of_good_line(Field *field, Numbering *numbering, const Line *line
         field->break_at = (size_t)(line - field->lines);
         field->break_slack = row - numbering->next_row;
     }
+    field->broken |= broken;
     field->flawed |= broken || row != numbering->next_row;
     numbering->anchor = line;
     numbering->anchor_row = row;
@@ -213,7 +230,8 @@ static const Line *first_placed_line(const Field *field)
 static void measure_parity(Field *field, const PinMap *map)
 {
     field->parity = advs_line_parity(&field->lines[field->count / 2], 0);
-    if (field->parity == UNKNOWN)
+    /* Words lost in the blanking would pass for half a line. */
+    if (field->parity == UNKNOWN && !field->slipped)
         field->parity = advs_line_parity(field->lines, field->period);
     if (field->parity != UNKNOWN || field->blanking == UNKNOWN)
         return;
@@ -233,11 +251,19 @@ static void measure_ends(const FieldContext *context, Field *field, const Field 
     const bool follows = before ? before->width == field->width && before->rows
                                 : context->has_last_row && context->raster.width == field->width;
     field->blanking = UNKNOWN;
-    if (first && follows && field->period && !(field->lines->flags & (LINE_AFTER_GAP | LINE_SPLIT)))
+    if (first && follows && field->period &&
+        !(field->lines->flags & (LINE_AFTER_GAP | LINE_SPLIT))) {
+        const uint64_t last_row_start = before ? before->last_row_start : context->last_row_start;
+        int rows;
+        field->slipped = !rows_by_time(field, (int64_t)(first->start - last_row_start), &rows);
         field->blanking =
-            MAX(0, advs_lines_between(before ? before->last_row_start : context->last_row_start,
-                                      first->start, field->period) -
-                       first->row);
+            MAX(0, advs_lines_between(last_row_start, first->start, field->period) - first->row);
+    }
+    if (first && field->period && field->lines->vsync_lead) {
+        const uint64_t words = field->lines->vsync_lead + first->start - field->lines->start;
+        field->lead = MAX(0, (int)MIN((words + field->period / 4) / field->period, LONGEST_HOLE) -
+                                 first->row);
+    }
     field->missed_sync = context->has_vertical_sync && (before || !context->at_start) &&
                          !(field->lines->flags & (LINE_NEW_FIELD | LINE_SPLIT));
 
@@ -261,7 +287,9 @@ size_t advs_measure_fields(const FieldContext *context, LineQueue *queue, Field 
         field->count = find_field_end(context, field->lines, queue->count - used, open_top);
         used += field->count;
 
-        measure_width(field, &context->raster, queue->scratch);
+        measure_width(field,
+                      context->raster.width ? context->raster.width : context->surveyed_width,
+                      queue->scratch);
         const uint32_t known_period = before && before->width == field->width ? before->period
                                       : context->raster.width == field->width
                                           ? context->raster.period

@@ -14,6 +14,7 @@ typedef struct Raster {
     bool interlaced;
     int rows[2];
     int blanking[2];     /* lines before the field, or UNKNOWN */
+    int lead[2];         /* of those, how many follow the start of VS; 0 when unknown */
     int cut_from_height; /* for a picture of a few lines, the height of the standard they fit */
 } Raster;
 
@@ -24,10 +25,13 @@ typedef struct Field {
     bool steady;            /* nearly all lines keep the period exactly */
     int rows;               /* from its first line to its last */
     int parity, blanking;   /* either may be UNKNOWN */
+    int lead;               /* as in Raster */
     uint64_t last_row_start;
     bool open_top, open_bottom; /* the capture may have cut it there */
-    bool flawed;                /* it shows damage, so its height is not to be trusted */
+    bool flawed;                /* it shows damage */
+    bool broken;                /* that has lost count of time, so its height is a guess */
     bool missed_sync;
+    bool slipped;    /* its lines are not in step with those of the field before */
     size_t break_at; /* the line before which rows are likeliest to have been lost; 0 for none */
     int break_slack; /* rows of the hole there that are only a guess */
 } Field;
@@ -36,6 +40,7 @@ typedef struct Field {
 typedef struct FieldContext {
     const VideoSetup *setup;
     Raster raster;
+    uint32_t surveyed_width; /* stands in until the raster has one */
     bool has_vertical_sync;
     bool at_start;           /* no lines have left the queue yet */
     uint64_t last_row_start; /* of the field before the queue, if it had the raster's width */

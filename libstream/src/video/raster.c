@@ -71,14 +71,15 @@ static bool is_interlaced(const FieldList *list, size_t count, bool before)
     int score = 0;
     for (size_t i = 0; i + 1 < count; i++) {
         const Field *field = &list->fields[i];
-        if (field->parity != UNKNOWN && field[1].parity != UNKNOWN)
+        if (field->parity != UNKNOWN && field[1].parity != UNKNOWN && field->width &&
+            field[1].width)
             score += alternate(field, field + 1) ? 2 : -2;
     }
     return score + (before ? 1 : -1) > 0;
 }
 
 /* The height that most whole fields of one parity have. Returns how much support it has: two for
- * each sound field, one for a flawed one, and one if it is the height so far. */
+ * each field, one for a broken one, and two if it is the height so far. */
 static int vote_rows(const FieldContext *context, const FieldList *list, size_t count, int parity,
                      Raster *raster)
 {
@@ -94,13 +95,21 @@ static int vote_rows(const FieldContext *context, const FieldList *list, size_t 
             if (field->rows == rows && field->width == raster->width &&
                 advs_field_parity(list, i, raster) == parity &&
                 is_whole(context, field, raster->interlaced))
-                support += field->flawed ? 1 : 2;
+                support += field->broken ? 1 : 2;
         }
         support += support && comparable && rows == current->rows[parity] ? 2 : 0;
         if (support > best || (support && support == best && rows > raster->rows[parity])) {
             best = support;
             raster->rows[parity] = rows;
         }
+    }
+    /* Short of a confirmation, a line more is likelier real than a line less. */
+    for (size_t i = 0; best && best < 4 && i < count; i++) {
+        const Field *field = &list->fields[i];
+        const int at_least = field->rows - field->break_slack;
+        if (field->width == raster->width && advs_field_parity(list, i, raster) == parity &&
+            at_least > raster->rows[parity] && at_least <= raster->rows[parity] + 2)
+            raster->rows[parity] = at_least;
     }
     return best;
 }
@@ -114,6 +123,9 @@ static void measure_blanking(const FieldList *list, size_t count, Raster *raster
         int *blanking = &raster->blanking[advs_field_parity(list, i, raster)];
         if (field->blanking != UNKNOWN && (*blanking == UNKNOWN || field->blanking < *blanking))
             *blanking = field->blanking;
+        int *lead = &raster->lead[advs_field_parity(list, i, raster)];
+        if (field->lead && (!*lead || field->lead < *lead))
+            *lead = field->lead;
         if (!raster->period || (field->steady && !list->fields[0].steady))
             raster->period = field->width == raster->width ? field->period : raster->period;
     }

@@ -38,12 +38,12 @@ struct Sync {
     UnpackKernels kernels;
     uint32_t max_line_words;
 
-    uint64_t cursor;      /* the next word to look at */
-    uint64_t keep_from;   /* the first word that the scanner still needs */
-    unsigned coming;      /* flags for the next line */
-    uint64_t quiet_until; /* glitches before this word belong to the last one */
-    uint32_t period;      /* of lines, if the survey measured it */
-    bool use_hv;          /* set by the AV scanner, to hand over to HS and VS */
+    uint64_t cursor;        /* the next word to look at */
+    uint64_t keep_from;     /* the first word that the scanner still needs */
+    unsigned coming;        /* flags for the next line */
+    uint64_t quiet_until;   /* glitches before this word belong to the last one */
+    uint32_t width, period; /* of lines, as surveyed; the period may be 0 */
+    bool use_hv;            /* set by the AV scanner, to hand over to HS and VS */
 };
 
 /* Refuses options that cannot work, before anything is read. */

@@ -51,7 +51,7 @@ static void lock(Sync *sync)
     AvState *state = sync->state;
     const AvSurvey *survey = &state->survey;
     state->locked = true;
-    state->width.value = survey->width;
+    sync->width = state->width.value = survey->width;
     state->checks_crc = survey->has_sav && survey->has_eav && !survey->stuck &&
                         survey->reader.form == AV_ON_EVERY_CHANNEL &&
                         advs_line_crc_possible(&sync->setup->map, sync->wiring);

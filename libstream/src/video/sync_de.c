@@ -4,8 +4,8 @@
 
 enum { SURVEY_RUNS = 64, ENOUGH_RUNS = 8, MAX_SURVEY_WORDS = 1 << 19, MAX_SPIKE_WORDS = 8 };
 
-/* A pulse and two glitches. More is noise. */
-enum { MOST_VS_EDGES = 6 };
+/* More than a pulse and two glitches between lines, or than three dropouts in one, is noise. */
+enum { MOST_VS_EDGES = 6, MOST_DROPOUTS = 3 };
 
 typedef enum Pin { PIN_HS, PIN_VS, PIN_FIELD, PIN_COUNT } Pin;
 
@@ -30,11 +30,12 @@ typedef struct DeState {
     Activity activity[PIN_COUNT];
     bool in_line;
     uint64_t line_start, line_end_expected, start_level;
-    unsigned line_flags;
+    unsigned line_flags, dropouts;
     bool has_previous, second_field;
     uint64_t previous_start;
     uint32_t vsync_lead;
-    Steady width, period;
+    uint32_t width, period; /* as they were when last regular */
+    uint64_t last_length, last_spacing, repeats;
 } DeState;
 
 static void restart(Sync *sync)
@@ -120,13 +121,14 @@ static bool survey(Sync *sync)
         const uint64_t end = MIN(window->end, sync->cursor + state->survey_words);
         const bool all_seen = end < sync->cursor + state->survey_words;
         LevelSurvey levels[2] = {0};
-        uint64_t at = sync->cursor;
+        uint64_t at = sync->cursor, first_quarter = at;
         while (at < end && levels[0].run_count < SURVEY_RUNS && levels[1].run_count < SURVEY_RUNS) {
             const uint64_t word = advs_window_word(window, at), start = at;
             at = advs_sync_find_change(sync, &state->de_pin, at, end, word);
             survey_run(sync, &levels[(word & state->de_mask) == state->active_level], start, at,
                        start > sync->cursor && at < end);
             state->saw_edges |= at < end;
+            first_quarter = levels[0].run_count <= SURVEY_RUNS / 4 ? at : first_quarter;
         }
         for (int i = 0; i < 2; i++)
             levels[i].usual = advs_tally(levels[i].runs, levels[i].run_count);
@@ -138,15 +140,19 @@ static bool survey(Sync *sync)
         const bool enough = active->run_count >= ENOUGH_RUNS && (inverted >= 0 || last_chance);
         if (regular && (enough || all_seen)) {
             state->active_level ^= inverted > 0 ? state->de_mask : 0;
-            state->width.value = active->usual.value;
-            state->period.value = active->usual.value + levels[inverted > 0].usual.value;
-            sync->period = state->period.value;
+            state->width = active->usual.value;
+            state->period = active->usual.value + levels[inverted > 0].usual.value;
+            sync->period = state->period;
+            sync->width = state->width;
             return true;
         }
+        /* The steps overlap, so that the first lines after noise or silence are not lost. */
         if (!last_chance)
             state->survey_words *= 2;
+        else if (first_quarter < end)
+            sync->cursor = sync->keep_from = first_quarter;
         else
-            sync->cursor = sync->keep_from = all_seen || at < end ? at : end - MAX_SURVEY_WORDS / 4;
+            sync->cursor = sync->keep_from = all_seen ? end : end - MAX_SURVEY_WORDS / 4;
     }
     return false;
 }
@@ -182,14 +188,14 @@ static void begin_line(Sync *sync, uint64_t index)
 {
     DeState *state = sync->state;
     const uint64_t spacing = state->has_previous ? index - state->previous_start : UINT32_MAX;
-    const bool adjacent = 2 * spacing < 3 * (uint64_t)state->period.value;
+    const bool adjacent = 2 * spacing < 3 * (uint64_t)state->period;
     const Activity *vs = &state->activity[PIN_VS];
     /* Some simulations have no vertical blanking, only a pulse between two lines. */
     const bool bare_pulse =
         !state->saw_vertical_blanking && !vs->strayed && vs->last_edge != vs->first_edge + 1;
     if (vs->edges && vs->edges <= MOST_VS_EDGES && (!adjacent || bare_pulse)) {
         sync->coming |= LINE_NEW_FIELD;
-        state->saw_vertical_blanking |= !adjacent && index > state->period.value;
+        state->saw_vertical_blanking |= !adjacent && index > state->period;
         state->vsync_lead = vs->edges == 2 ? (uint32_t)MIN(index - vs->first_edge, UINT32_MAX) : 0;
     }
     if (vs->edges > 2 || (vs->edges == 2 && adjacent && !bare_pulse))
@@ -201,8 +207,9 @@ static void begin_line(Sync *sync, uint64_t index)
     memset(state->activity, 0, sizeof(state->activity));
 
     state->in_line = true;
+    state->dropouts = 0;
     state->line_start = index;
-    state->line_end_expected = index + state->width.value;
+    state->line_end_expected = index + state->width;
     state->start_level = state->level;
 }
 
@@ -212,8 +219,8 @@ static void end_line(Sync *sync, Line *line, uint64_t index, unsigned flags)
     const uint64_t field_mask = state->masks[PIN_FIELD];
     if (field_mask) {
         const bool second = (state->start_level & field_mask) == state->second_field_level;
-        const bool held = !state->activity[PIN_FIELD].strayed &&
-                          4 * (index - state->line_start) >= state->width.value;
+        const bool held =
+            !state->activity[PIN_FIELD].strayed && 4 * (index - state->line_start) >= state->width;
         if (state->activity[PIN_FIELD].edges == 1 && !held && second != state->second_field &&
             state->has_previous)
             report_glitch(sync, PIN_FIELD);
@@ -225,9 +232,17 @@ static void end_line(Sync *sync, Line *line, uint64_t index, unsigned flags)
     }
     advs_sync_make_line(sync, line, state->line_start, index, flags | state->line_flags);
     line->vsync_lead = state->vsync_lead;
-    advs_steady_update(&state->width, line->length);
-    if (state->has_previous)
-        advs_steady_update(&state->period, line->start - state->previous_start);
+    /* Noise repeats a length or a spacing now and then, but not both for several lines. */
+    const uint64_t spacing = line->start - state->previous_start;
+    state->repeats = line->length == state->last_length && spacing == state->last_spacing
+                         ? state->repeats + 1
+                         : 0;
+    if (state->repeats == 3) {
+        state->width = line->length;
+        state->period = (uint32_t)MIN(spacing, UINT32_MAX);
+    }
+    state->last_length = line->length;
+    state->last_spacing = spacing;
     state->previous_start = line->start;
     state->has_previous = true;
     state->in_line = false;
@@ -240,10 +255,10 @@ static bool see_past_glitch(const Sync *sync, uint64_t index, uint64_t word, uin
 {
     const DeState *state = sync->state;
     const Window *window = sync->window;
-    const uint32_t width = state->width.value, period = state->period.value;
+    const uint32_t width = state->width, period = state->period;
     const uint64_t line_end = state->line_end_expected;
     *resume = index;
-    if (state->in_line && index >= line_end)
+    if (state->in_line && (index >= line_end || state->dropouts == MOST_DROPOUTS))
         return true;
     const uint64_t limit = index + 1 +
                            (state->in_line ? (period > width ? period - width : 0) / 2
@@ -314,6 +329,7 @@ static bool next_line(Sync *sync, Line *line)
                 return false;
             if (resume > index) {
                 advs_sync_glitch(sync, advs_window_position(window, index), "DE");
+                state->dropouts += state->in_line;
                 sync->cursor = resume;
                 continue;
             }

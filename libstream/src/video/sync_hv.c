@@ -43,10 +43,12 @@ static void init(Sync *sync)
     advs_sync_watch(sync, &state->vs_pin, state->vs_mask);
     advs_sync_watch(sync, &state->both_pins, state->hs_mask | state->vs_mask);
     state->period = (uint32_t)advs_pixels_to_words(map, advs_timing_h_total(timing));
-    sync->period = state->period;
+
     state->sync_words = (uint32_t)advs_pixels_to_words(map, timing->h_sync);
     state->offset = (uint32_t)advs_pixels_to_words(map, timing->h_sync + timing->h_back);
     state->width = (uint32_t)advs_pixels_to_words(map, timing->width);
+    sync->period = state->period;
+    sync->width = state->width;
     state->interlaced = timing->flags & TIMING_INTERLACED;
     state->first_row = timing->v_sync + timing->v_back;
     state->rows = timing->height >> state->interlaced;

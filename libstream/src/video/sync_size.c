@@ -18,7 +18,7 @@ static void init(Sync *sync)
 {
     const VideoSetup *setup = sync->setup;
     SizeState *state = sync->state;
-    state->line_words = (uint32_t)advs_pixels_to_words(&setup->map, setup->width);
+    sync->width = state->line_words = (uint32_t)advs_pixels_to_words(&setup->map, setup->width);
     if (setup->timing && (setup->timing->flags & TIMING_INTERLACED))
         state->field_rows[1] = setup->height / 2;
     state->field_rows[0] = setup->height - state->field_rows[1];
