@@ -27,7 +27,7 @@ Version: $version
 Architecture: $architecture
 Maintainer: The advstream authors
 Installed-Size: $(du -ks "$stage/usr" | cut -f1)
-Depends: ${linked#shlibs:Depends=}, libavformat${avformat%%.*}, libsndfile1
+Depends: ${linked#shlibs:Depends=}, libavformat${avformat%%.*}
 Section: electronics
 Priority: optional
 Description: decode and control the ADV7619, ADV7612 and ADV7802

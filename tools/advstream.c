@@ -4,15 +4,6 @@
 #include "commands.h"
 #include "common/interrupt.h"
 
-/* Subcommands join as their folders are written. */
-#pragma weak decode_command
-#pragma weak audio_command
-#pragma weak probe_command
-#pragma weak i2c_command
-#pragma weak encode_command
-#pragma weak convert_command
-#pragma weak modes_command
-
 static const struct {
     const char *name;
     int (*run)(int argc, char **argv);
@@ -59,7 +50,7 @@ int main(int argc, char **argv)
     }
     interrupt_install();
     for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
-        if (commands[i].run && strcmp(name, commands[i].name) == 0)
+        if (strcmp(name, commands[i].name) == 0)
             return cli_finish(commands[i].run(argc - 1, argv + 1));
     }
     return CLI_FAIL(EXIT_USAGE, "unknown command '%s'; 'advstream --help' lists them", name);

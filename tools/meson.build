@@ -9,7 +9,7 @@ endif
 
 tool_sources = files('common/cli.c', 'common/interrupt.c', 'common/output_file.c',
   'common/output_guard.c')
-advstream_sources = files('advstream.c', 'common/libav.c')
+advstream_sources = files('advstream.c', 'common/job.c', 'common/libav.c')
 advstream_dependencies = [
   advstream_dep, math, threads, jansson, avutil, swscale,
   # Loaded on first use, since linking them would slow every start.
@@ -27,9 +27,7 @@ advstream = executable('advstream', tool_sources, advstream_sources,
   dependencies: advstream_dependencies,
   install: true,
 )
-if advctl_sources.length() > 0
-  advctl = executable('advctl', tool_sources, advctl_sources,
-    dependencies: [advstream_dep, math, jansson],
-    install: true,
-  )
-endif
+advctl = executable('advctl', tool_sources, advctl_sources,
+  dependencies: [advstream_dep, math, jansson],
+  install: true,
+)

@@ -1,1 +1,1 @@
-advstream_sources += files('../common/job.c', 'capture_output.c', 'convert.c')
+advstream_sources += files('capture_output.c', 'convert.c')

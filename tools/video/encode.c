@@ -8,8 +8,6 @@
 #include "convert/capture_output.h"
 #include "video/picture_source.h"
 
-#pragma weak encode_audio
-
 /* A failed write is left for capture_output_close() to explain. */
 static int check(AdvsStatus status, const AdvsError *error, const CaptureOutput *output)
 {
