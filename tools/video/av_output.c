@@ -1,5 +1,6 @@
 #include "video/av_output.h"
 
+#include <errno.h>
 #include <libavutil/pixdesc.h>
 #include <unistd.h>
 
@@ -91,20 +92,23 @@ static int open_encoder(FrameWriter *writer, const AdvsVideoFrame *frame)
     encoder->thread_count = frame_writer_takes_one(writer) ? 1 : writer->threads;
     encoder->flags |= AV_CODEC_FLAG_BITEXACT | (is_image ? 0 : AV_CODEC_FLAG_GLOBAL_HEADER);
 
-    AVDictionary *settings = NULL;
-    if (id == AV_CODEC_ID_PNG)
-        av_dict_parse_string(&settings, "pred=paeth:compression_level=3", "=", ":", 0);
+    const char *tuning = id == AV_CODEC_ID_PNG ? "pred=paeth:compression_level=3" : "";
     /* Version 3 codes slices in parallel, but cannot cut up a tiny frame. */
     if (id == AV_CODEC_ID_FFV1 && encoder->width >= 64 && encoder->height >= 64)
-        av_dict_parse_string(&settings, "level=3:g=1", "=", ":", 0);
+        tuning = "level=3:g=1";
     if (id == AV_CODEC_ID_RAWVIDEO)
         encoder->codec_tag = av->avcodec_pix_fmt_to_codec_tag(encoder->pix_fmt);
     av_log_set_level(AV_LOG_QUIET);
-    const int result = av->avcodec_open2(encoder, codec, &settings);
+    AVDictionary *settings = NULL;
+    errno = 0;
+    int result = av_dict_parse_string(&settings, tuning, "=", ":", 0);
+    if (result >= 0)
+        result = av->avcodec_open2(encoder, codec, &settings);
     av_log_set_level(AV_LOG_ERROR);
     av_dict_free(&settings);
-    if (result == AVERROR(ENOMEM))
-        return check(writer, result);
+    /* Not every lack of memory comes back under that name. */
+    if (result == AVERROR(ENOMEM) || (result < 0 && errno == ENOMEM))
+        return check(writer, AVERROR(ENOMEM));
     if (result < 0 || (id == AV_CODEC_ID_RAWVIDEO && !encoder->codec_tag))
         return CLI_FAIL(
             EXIT_USAGE, "%s cannot hold %dx%d %s; choose another --pix-fmt, or write .raw",
@@ -113,15 +117,19 @@ static int open_encoder(FrameWriter *writer, const AdvsVideoFrame *frame)
 }
 
 /* NUT has no fields for these, so they go as text. */
-static void add_text_tags(AVStream *stream, const AVCodecContext *encoder)
+static int add_text_tags(AVStream *stream, const AVCodecContext *encoder)
 {
-    av_dict_set(&stream->metadata, "field_order",
-                encoder->field_order == AV_FIELD_TT ? "tt" : "progressive", 0);
-    av_dict_set(&stream->metadata, "color_range", av_color_range_name(encoder->color_range), 0);
-    av_dict_set(&stream->metadata, "color_space", av_color_space_name(encoder->colorspace), 0);
-    av_dict_set(&stream->metadata, "color_primaries",
-                av_color_primaries_name(encoder->color_primaries), 0);
-    av_dict_set(&stream->metadata, "color_transfer", av_color_transfer_name(encoder->color_trc), 0);
+    const char *const tags[][2] = {
+        {"field_order", encoder->field_order == AV_FIELD_TT ? "tt" : "progressive"},
+        {"color_range", av_color_range_name(encoder->color_range)},
+        {"color_space", av_color_space_name(encoder->colorspace)},
+        {"color_primaries", av_color_primaries_name(encoder->color_primaries)},
+        {"color_transfer", av_color_transfer_name(encoder->color_trc)},
+    };
+    int result = 0;
+    for (size_t i = 0; result >= 0 && i < ARRAY_SIZE(tags); i++)
+        result = av_dict_set(&stream->metadata, tags[i][0], tags[i][1], 0);
+    return result;
 }
 
 static int open_muxer(FrameWriter *writer)
@@ -145,8 +153,8 @@ static int open_muxer(FrameWriter *writer)
         return AVERROR(ENOMEM);
     stream->time_base = output->encoder->time_base;
     stream->avg_frame_rate = stream->r_frame_rate = output->encoder->framerate;
-    if (is_nut)
-        add_text_tags(stream, output->encoder);
+    if (is_nut && add_text_tags(stream, output->encoder) < 0)
+        return AVERROR(ENOMEM);
     output->muxer->pb = output->io;
     output->muxer->flags |= AVFMT_FLAG_BITEXACT;
     return av->avformat_write_header(output->muxer, NULL);
