@@ -223,6 +223,7 @@ def video() -> Seeds:
     yield "mode=bt1120", bars("mode=bt1120 size=32x8 line-crc")
     yield "mode=bt656", bars("mode=bt656 size=32x8") + bars("mode=bt656 size=16x12")
     yield "mode=bt656 partial", bars("mode=bt656 timing=ntsc", 1)
+    yield "mode=bt656 pix-fmt=bgra threads=2", bars("mode=bt656 size=512x128", 2)
     for line in "DE=7", "DE=6,VS=7", "HS=6,VS=7 sync=hv timing=480i60":
         sent = f"mode=yc16 pins=Y=5:3,C=2:0,{line}"
         yield f"{sent} partial crop=16x480+0+0", bars(f"{sent} timing=480i60", 2)
