@@ -1,0 +1,2 @@
+bench_families += 'probe'
+bench_sources += files('probe.c')

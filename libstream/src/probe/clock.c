@@ -97,17 +97,17 @@ static size_t find_activity(const Trace *samples, uint64_t data)
 
 typedef struct Spread {
     double period;
-    double focus;   /* from 0 to 1: how much the changes gather at one point of the cycle */
-    double repeats; /* the part of them that are a pin's second in one cycle */
+    double focus;      /* from 0 to 1: how much the changes gather at one point of the cycle */
+    double repeats[3]; /* the part of them that follow 1, 2 or 3 on the same pin in one cycle */
 } Spread;
 
 static Spread measure_spread(Cycle cycle, uint64_t data)
 {
     const uint64_t *words = cycle.trace->words;
-    double changes = 0, repeats = 0, x = 0, y = 0, length = 0, cycles = 0;
+    double changes = 0, repeats[3] = {0}, x = 0, y = 0, length = 0, cycles = 0;
     while (changes < 8 * CHANGES_STUDIED && cycles < SAMPLES_STUDIED && next_cycle(&cycle)) {
         const double period = since_start(&cycle, cycle.end);
-        uint64_t seen = 0;
+        uint64_t seen[3] = {0}; /* once, twice and three times */
         for (size_t i = cycle.start; i < cycle.end; i++) {
             const uint64_t changed = (words[i] ^ words[i - 1]) & data;
             if (!changed || period <= 0)
@@ -117,14 +117,19 @@ static Spread measure_spread(Cycle cycle, uint64_t data)
             changes += count;
             x += count * cos(angle);
             y += count * sin(angle);
-            repeats += advs_count_bits(changed & seen);
-            seen |= changed;
+            for (int times = 2; times >= 0; times--) {
+                repeats[times] += advs_count_bits(changed & seen[times]);
+                seen[times] |= changed & (times ? seen[times - 1] : UINT64_MAX);
+            }
         }
         length += period;
         cycles++;
     }
-    return changes > 0 ? (Spread){length / cycles, hypot(x, y) / changes, repeats / changes}
-                       : (Spread){.focus = 1};
+    return changes > 0
+               ? (Spread){length / cycles,
+                          hypot(x, y) / changes,
+                          {repeats[0] / changes, repeats[1] / changes, repeats[2] / changes}}
+               : (Spread){.focus = 1};
 }
 
 static bool changes_on_both_edges(const Trace *samples, int bit, uint64_t data)
@@ -134,8 +139,8 @@ static bool changes_on_both_edges(const Trace *samples, int bit, uint64_t data)
     if (spread.period >= 6)
         return spread.focus < 0.4;
     /* Too coarse for angles. Changes that straddle one edge repeat now and then, so try both. */
-    const double repeats =
-        fmin(spread.repeats, measure_spread(first_cycle(samples, bit, first.end), data).repeats);
+    const double repeats = fmin(
+        spread.repeats[0], measure_spread(first_cycle(samples, bit, first.end), data).repeats[0]);
     return repeats > (spread.period == 2  ? 0.01
                       : spread.period < 3 ? 0.15
                                           : 0.06) ||
@@ -270,7 +275,12 @@ void advs_clock_diagnose(const Clocked *clocked, const Scene *scene, uint64_t da
     const bool sparse =
         !scene->samples.positions && period > 1.001 &&
         (period < 1.9 || (period < 4 && clocked->data_on_both_edges && !clocked->ddr));
-    if (clocked->phase.undersampled || sparse) {
+    /* An aliased clock looks slow and steady, but the data gives it away. */
+    const Cycle first =
+        first_cycle(&scene->samples, clocked->bit, find_activity(&scene->samples, data));
+    const bool aliased =
+        measure_spread(first, data & ~BIT(clocked->bit)).repeats[1 + clocked->ddr] > 0.05;
+    if (clocked->phase.undersampled || sparse || aliased) {
         advs_report_finding(report, ADVS_FINDING_FAULT, "undersampled", BIT(clocked->bit),
                             "Sample at least three times a word, or on the bus's own clock.",
                             "%s seems to tick every %s samples, and the data changes too fast for "

@@ -13,8 +13,7 @@ static bool reads_back(const Scene *scene, const char *term, const int *bits, in
 {
     const PinItem item = {"DATA", term, ROLE_DATA};
     Probes probes;
-    if (term[strspn(term, plain_characters)] ||
-        advs_find_probes(&probes, &scene->channels, &item, false, NULL) != ADVS_OK ||
+    if (advs_find_probes(&probes, &scene->channels, &item, false, NULL) != ADVS_OK ||
         probes.list.count != count)
         return false;
     for (int i = 0; i < count; i++) {
@@ -34,10 +33,10 @@ static const char *write_term(const PinsText *pins, const int *bits, int count)
     const Channel *first = advs_scene_channel(scene, bits[0]);
     const Channel *last = advs_scene_channel(scene, bits[count - 1]);
     const int leaf = (int)advs_leaf_start(first->name, (size_t)first->stem_length);
-    const char *terms[4] = {first->name + leaf, first->name};
+    const char *terms[3] = {first->name + leaf, first->name};
     if (count == 1) {
         terms[2] = advs_text(report, "%d", first->number);
-        terms[3] = advs_text(report, "0x%X", (unsigned)first->number);
+
     } else {
         const bool brackets = first->name[first->stem_length] == '[';
         for (int i = 0; i < 2; i++)
@@ -47,10 +46,16 @@ static const char *write_term(const PinsText *pins, const int *bits, int count)
         terms[2] = advs_text(report, "%d:%d", first->number, last->number);
     }
     for (size_t i = 0; i < ARRAY_SIZE(terms); i++) {
-        if (terms[i] && reads_back(scene, terms[i], bits, count))
+        if (!terms[i][strspn(terms[i], plain_characters)] &&
+            reads_back(scene, terms[i], bits, count))
             return terms[i];
     }
-    return count == 1 ? terms[2] : NULL;
+    if (count > 1)
+        return NULL;
+    /* Its number is another channel's name. Failing its own, a term that is refused beats a wrong
+     * one. */
+    return !strpbrk(first->name, ",+=@#\n") && reads_back(scene, first->name, bits, 1) ? first->name
+                                                                                       : "?";
 }
 
 /* How many of the bits are on channels that follow one another. */

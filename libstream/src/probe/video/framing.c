@@ -116,7 +116,7 @@ static bool doubts_sync_pins(const Framing *framing, const Hookup *named, uint64
     if (has_de && framing->hookup.bit[SIGNAL_HS] >= 0 && framing->hookup.bit[SIGNAL_VS] >= 0 &&
         framing->codes.length > 2)
         return false;
-    if (has_de && 3 * advs_count_bits(framing->codes.ones) < advs_count_bits(data))
+    if (has_de && 3 * advs_count_bits(framing->codes.ones) <= advs_count_bits(data))
         return false;
     if (has_de && framing->width != framing->codes.width)
         return true;

@@ -88,7 +88,8 @@ static void deal_rest(Lanes *lanes, uint64_t unused, int most_bits)
 
 bool advs_infer_lanes(Lanes *lanes, const VideoSearch *search, int count, int lag, int most_bits)
 {
-    uint64_t unused = search->excerpt.busy;
+    const Excerpt *excerpt = &search->excerpt;
+    uint64_t unused = excerpt->busy | (search->framing.codes.ones & excerpt->moving);
     const int total = advs_count_bits(unused);
     if (total < 3 * count || total > count * most_bits + 4)
         return false;
@@ -97,7 +98,7 @@ bool advs_infer_lanes(Lanes *lanes, const VideoSearch *search, int count, int la
         search->scene->report->out_of_memory = true;
         return false;
     }
-    measure_steps(steps, &search->excerpt, lag);
+    measure_steps(steps, excerpt, lag);
     *lanes = (Lanes){count};
     int found = 0;
     for (; found < count; found++) {
@@ -107,8 +108,12 @@ bool advs_infer_lanes(Lanes *lanes, const VideoSearch *search, int count, int la
             const Chain chain = grow_chain(steps, top, unused, MIN(share, most_bits));
             best = chain.strength > best.strength ? chain : best;
         }
-        if (best.length < 2)
+        /* Grey has no steps in its chroma, but just one pin there that is high. */
+        const uint64_t high = unused & ~excerpt->busy & excerpt->words[0][0];
+        if (best.length < 2 && (!found || !high))
             break;
+        if (best.length < 2)
+            best = (Chain){1, {(int8_t)advs_lowest_bit(high)}};
         lanes->lengths[found] = best.length;
         for (int i = 0; i < best.length; i++) {
             lanes->bits[found][i] = best.bits[i];

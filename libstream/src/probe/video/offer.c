@@ -178,6 +178,13 @@ static bool is_rival(const VideoFind *find, int index)
            (!other->setting || best->setting) && other->origin <= best->origin;
 }
 
+/* An order of our own making has to agree with the codes and the blanking levels. */
+static bool is_far_fetched(const VideoSearch *search, const Layout *layout)
+{
+    return layout->origin == LAYOUT_INFERRED && (advs_code_errors(search, layout) > 0.2 ||
+                                                 advs_blank_errors(search, layout, UINT64_MAX));
+}
+
 static void show_bus(const VideoFind *find, Scene *scene, const Layout *layout)
 {
     const Framing *framing = &find->search.framing;
@@ -213,7 +220,8 @@ void advs_offer_video(VideoFind *find, Scene *scene)
             offer(find, &find->verdicts[i].layout, advs_judge_colour(&find->verdicts[i], search),
                   "", &other);
     }
-    report->first_is_clear = trial.base.decodes && report->result.candidate_count == 1;
+    report->first_is_clear = trial.base.decodes && report->result.candidate_count == 1 &&
+                             !is_far_fetched(search, &best->layout);
     /* A pin is at fault only in a reading that is not itself in doubt. */
     if (report->result.candidate_count > 1 && best->layout.origin != LAYOUT_STATED &&
         !colour.unsure)
@@ -229,11 +237,11 @@ void advs_offer_video(VideoFind *find, Scene *scene)
     /* Words that were missed or taken twice would be blamed on the pins. */
     if (advs_report_has(report, "undersampled"))
         return;
-    if (!trial.base.decodes &&
-        (search->framing.only_blanking || advs_code_errors(search, &best->layout) <= 0.2))
-        advs_report_no_video(search, trial.base.error.message);
     advs_report_verdict(best, search);
     advs_report_sync(search, best, &trial);
+    if (!trial.base.decodes &&
+        (search->framing.only_blanking || !advs_report_has(report, "malformed-code")))
+        advs_report_no_video(search, trial.base.error.message);
     if (trial.base.decodes)
         advs_report_content(best, search, colour, &find->series);
 }

@@ -37,6 +37,18 @@ bool advs_series_is_dense(const Series *series, int first)
     return enclosed >= 3 && 2 * enclosed > present;
 }
 
+bool advs_series_carries(const Series *series, int bit)
+{
+    int toggles = 0, carries = 0;
+    for (int i = 1; i < series->count; i++) {
+        const int before = series->values[i - 1], after = series->values[i];
+        const bool toggles_here = ((before ^ after) >> bit & 1) && i % series->run_length;
+        toggles += toggles_here;
+        carries += toggles_here && abs(after - before) < 1 << bit;
+    }
+    return carries >= ENOUGH && 5 * carries >= toggles;
+}
+
 /* Whether it turns round often, which ramps and bars do not. */
 static bool is_lively(const Series *series)
 {
@@ -196,6 +208,13 @@ static uint64_t followers(const Excerpt *excerpt, int bit)
     return together;
 }
 
+static bool share_a_place(const Layout *layout, uint64_t pins, int bit)
+{
+    for (int i = 0; i < layout->map.sample_count; i++)
+        pins &= ~advs_mask_of(advs_sample_bit(layout, &layout->map.samples[i], bit));
+    return !pins;
+}
+
 /* The two of these equal pins that are bridged, or 0. */
 static uint64_t find_bridge(const VideoSearch *search, const Layout *layout, uint64_t equals,
                             bool may_be_chance, Series *series)
@@ -211,6 +230,9 @@ static uint64_t find_bridge(const VideoSearch *search, const Layout *layout, uin
         /* Widening 8 bits by copying makes pairs. */
         if (!own || own == 0x101U << bit || (!is_pair && (own >> bit & 3) != 3))
             continue;
+        /* A picture that is nearly grey does too. */
+        if (is_pair && own == 1U << bit && share_a_place(layout, equals, bit))
+            return 0;
         if (is_pair && !may_be_chance && sample->plane == 0 && bit >= map->depth - 8 &&
             layout->origin < LAYOUT_ADJACENT && advs_code_errors(search, layout) > 0.02)
             return equals;

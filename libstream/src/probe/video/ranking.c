@@ -154,8 +154,10 @@ void advs_layout_price(const VideoSearch *search, Layout *layout, double limit)
     const int blank_errors = advs_count_bits(advs_blank_errors(search, layout, used));
     /* A fault may break the codes of a known wiring, but one of our own choosing has no excuse. */
     const double code_weight = layout->origin >= LAYOUT_ADJACENT ? 4 : 1;
-    layout->cost = layout->content + extras + code_weight * advs_code_errors(search, layout) +
-                   BLANK_ERROR_COST * MIN(blank_errors, 4) + timing_cost(&search->framing, map);
+    layout->cost =
+        layout->content + extras +
+        code_weight * (advs_code_errors(search, layout) + BLANK_ERROR_COST * MIN(blank_errors, 4)) +
+        timing_cost(&search->framing, map);
 }
 
 /* Which moving bit gives each bit of each sample in four words, counting from the top. */

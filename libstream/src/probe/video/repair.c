@@ -146,7 +146,11 @@ static bool leaves_dense(const Mender *mender, const Layout *moved, uint64_t bit
                 !(advs_mask_of(advs_sample_bit(moved, sample, first)) & excerpt->busy)))
             first++;
         advs_series_init(mender->series, excerpt, moved, sample);
-        proven |= advs_series_is_dense(mender->series, first) ? own : 0;
+        bool natural = advs_series_is_dense(mender->series, first);
+        for (int bit = map->depth - 4; advs_count_bits(bits) == 2 && bit < map->depth; bit++)
+            natural &= !(advs_mask_of(advs_sample_bit(moved, sample, bit)) & own) ||
+                       advs_series_carries(mender->series, bit);
+        proven |= natural ? own : 0;
     }
     return proven == (bits & excerpt->busy);
 }
@@ -174,7 +178,8 @@ static const char *find_evidence(const Mender *mender, const Move *move, const L
                   gain.bits > (top & move->bits ? LEAST_GAIN : LEAST_LOW_GAIN) &&
                   leaves_dense(mender, moved, move->bits))
         return "neighbouring pixels agree much better";
-    if (move->kind == REPAIR_EXCHANGE && mender->blank_errors >= 4 && !blank_errors)
+    if (move->kind != REPAIR_SWAP && !blank_errors && gain.bits >= 0 &&
+        mender->blank_errors >= (move->kind == REPAIR_EXCHANGE ? 4 : 1))
         return "blanking comes to its proper levels";
     return NULL;
 }
@@ -216,7 +221,7 @@ void advs_examine_layout(Verdict *verdict, const VideoSearch *search, const Layo
     /* The last place is kept for what the colours show. */
     for (int round = 0; round < MOST_ROUNDS; round++) {
         advs_find_pin_faults(verdict, search, series);
-        if (verdict->repair_count == MAX_REPAIRS - 1 || !mend_once(&mender))
+        if (layout->setting || verdict->repair_count == MAX_REPAIRS - 1 || !mend_once(&mender))
             break;
     }
     advs_layout_price(search, &verdict->layout, INFINITY);

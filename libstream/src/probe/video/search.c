@@ -108,7 +108,9 @@ double advs_video_misfit(Scene *scene)
     if (find && find_bus(find, scene, false, NULL) == ADVS_OK && find->search.ranking.count) {
         const Layout *best = find->search.ranking.layouts;
         const double bytes = scene->word_bytes * MAX(find->clocked.phase.period, 1);
-        misfit = best->content / bytes + best->cost - best->content + 0.01 * scene->word_bytes;
+        /* Twice the size may give the same picture, and must then lose. */
+        const double handicap = 0.1 * log2(scene->word_bytes);
+        misfit = (1 + handicap) * best->content / bytes + best->cost - best->content + handicap / 2;
         /* Cut at a wrong size, repeating data can pass for DE, but not for AV codes. */
         const Framing *framing = &find->search.framing;
         const bool has_codes = framing->codes.ones && advs_code_errors(&find->search, best) < 0.6;

@@ -87,7 +87,8 @@ static void report_timing(const VideoSearch *search, const PinMap *map, const Vi
 
 void advs_report_sync(const VideoSearch *search, const Verdict *verdict, const VideoTrial *trial)
 {
-    const bool pins_are_sound = !verdict->stuck && !verdict->bridge_count;
+    const bool pins_are_sound =
+        !verdict->stuck && !verdict->bridge_count && verdict->layout.origin != LAYOUT_INFERRED;
     if (pins_are_sound && advs_code_errors(search, &verdict->layout) > 0.2)
         report_bad_codes(search, &verdict->layout);
     if (!trial->base.decodes || !search->scene->thorough)

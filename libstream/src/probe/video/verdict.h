@@ -36,6 +36,9 @@ void advs_series_init(Series *series, const Excerpt *excerpt, const Layout *layo
 /* Whether the values, cut down to the bits from first up, fill a range as a photograph's do. */
 bool advs_series_is_dense(const Series *series, int first);
 
+/* Whether a bit often changes by a carry from below, rather than only at sharp edges. */
+bool advs_series_carries(const Series *series, int bit);
+
 /* Sets stuck, stuck_in_codes and bridges. series is scratch. */
 void advs_find_pin_faults(Verdict *verdict, const VideoSearch *search, Series *series);
 
