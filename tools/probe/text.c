@@ -46,8 +46,10 @@ static void put_argument(FILE *out, const char *text)
     fputs(quoted ? " '" : " ", out);
     while (*text) {
         const size_t length = printable_length(text);
-        if (!length)
-            fprintf(out, "'$'\\x%02X''", (unsigned char)*text);
+        if (*text == '\n')
+            fputc('\n', out);
+        else if (!length)
+            fprintf(out, "'\"$(printf '\\%03o')\"'", (unsigned char)*text);
         else if (*text == '\'')
             fputs("'\\''", out);
         else

@@ -221,13 +221,15 @@ static void measure_margins(const Clocked *clocked, const Scene *scene, uint64_t
 {
     enum { STEPS = 50 };
     const Trace *samples = &scene->samples;
+    /* The edge in use is the one nearer to where the data is taken. */
+    const Phase *phase = &clocked->phase;
+    const bool on_rise = phase->on_rise != (fabs((double)phase->offset + 0.5) > phase->period / 4);
     uint32_t counts[MAX_BITS][STEPS + 1] = {{0}}, totals[MAX_BITS] = {0};
     Cycle cycle = first_cycle(samples, clocked->bit, find_activity(samples, data));
     for (int cycles = 0; cycles < CHANGES_STUDIED && next_cycle(&cycle); cycles++) {
         const double period = since_start(&cycle, cycle.end);
         const double middle = since_start(&cycle, cycle.middle);
-        const bool at_start =
-            advs_trace_level(samples, clocked->bit, cycle.start) == clocked->phase.on_rise;
+        const bool at_start = advs_trace_level(samples, clocked->bit, cycle.start) == on_rise;
         for (size_t i = cycle.start; i < cycle.end; i++) {
             const double time = since_start(&cycle, i);
             const double to_ends = at_start || clocked->ddr ? MIN(time, period - time) : period;

@@ -101,7 +101,7 @@ static bool are_codes(Codes *codes, Rhythm *rhythm, const Trace *words, uint64_t
             (advs_count_bits(codes->ones) < 7 ||
              (!follows_blanking(code, data) && !follows_blanking(code + rhythm->gaps[0], data))))
             return false;
-        if (rhythm->count < 12 && advs_count_bits(strays) > 2)
+        if ((rhythm->count < 12 || advs_count_bits(codes->ones) < 7) && advs_count_bits(strays) > 2)
             return false;
         if (codes->length == 2)
             return (code[1] & data & ~codes->ones) && (code[2] & codes->ones) != codes->ones &&

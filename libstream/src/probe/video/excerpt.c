@@ -14,6 +14,38 @@ static size_t common_divisor(size_t a, size_t b)
     return a;
 }
 
+/* In a real picture, pixels that are far apart differ in more bits than neighbours do. */
+static void judge_noise(Excerpt *excerpt, const Trace *words, const Framing *framing)
+{
+    enum { LINE_PAIRS = 16 };
+    int lags[3][MAX_BITS] = {{0}}, far[MAX_BITS] = {0}, count = 0;
+    const size_t lines = framing->line_count, step = framing->width / 512 + 1;
+    for (size_t pair = 0; pair < LINE_PAIRS; pair++) {
+        const size_t line = pair * lines / LINE_PAIRS;
+        const uint64_t *own = words->words + framing->starts[line];
+        const uint64_t *other =
+            words->words + framing->starts[(line + (lines / 2 & ~(size_t)1)) % lines];
+        for (size_t i = QUAD; i < framing->width; i += step | 1, count++) {
+            /* The next sample of a kind is 1, 2 or 4 words on. */
+            for (int lag = 0; lag < 3; lag++) {
+                FOR_EACH_BIT (bit, (own[i] ^ own[i - (1U << lag)]) & excerpt->busy)
+                    lags[lag][bit]++;
+            }
+            FOR_EACH_BIT (bit, (own[i] ^ other[i]) & excerpt->busy)
+                far[bit]++;
+        }
+    }
+    bool differs = false, has_shapes = false, has_calm_bit = false;
+    FOR_EACH_BIT (bit, excerpt->busy) {
+        const int near = MIN(lags[0][bit], MIN(lags[1][bit], lags[2][bit]));
+        differs |= far[bit] > count / 50;
+        has_shapes |= far[bit] > near + near / 4 + count / 40;
+        has_calm_bit |= near < count / 4;
+    }
+    excerpt->only_noise_differs = differs && !has_shapes && framing->sync != SYNC_NONE;
+    excerpt->is_noise = differs && !has_calm_bit;
+}
+
 void advs_excerpt_init(Excerpt *excerpt, const Trace *words, const Framing *framing, uint64_t free)
 {
     const size_t length = MIN(framing->width, SEGMENT_WORDS) / QUAD * QUAD;
@@ -41,6 +73,7 @@ void advs_excerpt_init(Excerpt *excerpt, const Trace *words, const Framing *fram
                 excerpt->bits[segment][bit][i % QUAD][i / QUAD] = own[i] >> bit & 1;
         }
     }
+    judge_noise(excerpt, words, framing);
 }
 
 /* Where the samples of one plane in four words come from. */

@@ -113,10 +113,10 @@ static bool doubts_sync_pins(const Framing *framing, const Hookup *named, uint64
     if (named->bit[SIGNAL_DE] >= 0 ||
         framing->syncs == advs_hookup_mask(named, SIGNAL_DE, SIGNAL_FIELD))
         return false;
-    if (has_de && framing->hookup.bit[SIGNAL_HS] >= 0 && framing->hookup.bit[SIGNAL_VS] >= 0 &&
-        framing->codes.length > 2)
+    if (has_de && framing->hookup.bit[SIGNAL_HS] >= 0 && framing->hookup.bit[SIGNAL_VS] >= 0)
         return false;
-    if (has_de && 3 * advs_count_bits(framing->codes.ones) <= advs_count_bits(data))
+    if (has_de && (3 * advs_count_bits(framing->codes.ones) <= advs_count_bits(data) ||
+                   advs_count_bits(framing->codes.ones) < 6))
         return false;
     if (has_de && framing->width != framing->codes.width)
         return true;

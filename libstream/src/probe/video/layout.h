@@ -21,6 +21,8 @@ typedef struct Excerpt {
     uint64_t busy;             /* the bits that change in the picture */
     uint64_t fresh[QUAD];      /* those that bring something new in each of four words */
     uint64_t moving;           /* those that change anywhere, less the sync pins */
+    bool only_noise_differs;   /* from line to line, as in bars from an analogue source */
+    bool is_noise;             /* and there is nothing under it */
     uint64_t words[MAX_SEGMENTS][SEGMENT_WORDS];
     /* The same a bit at a time, in the shape that vectorises for every mode. */
     uint8_t bits[MAX_SEGMENTS][MAX_BITS][QUAD][SEGMENT_QUADS];
@@ -93,6 +95,8 @@ void advs_reverse_bus(Layout *layout);
  * segments. Only the planes on any of these bits count. each, if not NULL, gets every segment's. */
 double advs_roughness(const Excerpt *excerpt, const Layout *layout, uint64_t bits, int count,
                       float *each);
+
+bool advs_carries_xy(const VideoSearch *search, const Layout *layout, const SamplePins *sample);
 
 /* How many bits of an AV code's XY are wrong, on average. */
 double advs_code_errors(const VideoSearch *search, const Layout *layout);

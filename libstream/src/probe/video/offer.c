@@ -198,40 +198,56 @@ static void show_bus(const VideoFind *find, Scene *scene, const Layout *layout)
                         24 * clocked->phase.period);
 }
 
+/* Leaves the answers that the evidence does not separate, and gives their number. */
+static int choose_answers(VideoFind *find, Colour colours[MAX_EXAMINED])
+{
+    Verdict *verdicts = find->verdicts;
+    const int count = examine_layouts(find);
+    bool kept[MAX_EXAMINED] = {true}, moved[MAX_EXAMINED] = {false}, any_unmoved = false;
+    for (int i = 1; i < count; i++)
+        kept[i] = is_rival(find, i);
+    for (int i = 0; i < count; i++) {
+        const int repairs = verdicts[i].repair_count;
+        colours[i] = kept[i] ? advs_judge_colour(&verdicts[i], &find->search) : (Colour){0};
+        moved[i] = verdicts[i].repair_count > repairs;
+        any_unmoved |= kept[i] && !moved[i];
+    }
+    /* Of modes that differ only in the order of their lanes, the colours may pick one. */
+    int answers = 0;
+    for (int i = 0; i < count; i++) {
+        if (!kept[i] || (moved[i] && any_unmoved))
+            continue;
+        colours[answers] = colours[i];
+        memmove(&verdicts[answers++], &verdicts[i], sizeof(*verdicts));
+    }
+    return answers;
+}
+
 void advs_offer_video(VideoFind *find, Scene *scene)
 {
     const VideoSearch *search = &find->search;
     Report *report = scene->report;
-    const int count = examine_layouts(find);
-    bool rivals[MAX_EXAMINED] = {false};
-    for (int i = 1; i < count; i++)
-        rivals[i] = is_rival(find, i);
+    Colour colours[MAX_EXAMINED] = {{0}};
+    const int count = choose_answers(find, colours);
     Verdict *best = find->verdicts;
-    Colour colour = advs_judge_colour(best, search);
-    colour.unsure &= !advs_option_text(scene->options, OPT_COLORSPACE);
+    const Colour colour = colours[0];
+    /* A pin is at fault only in a reading that is not itself in doubt. */
+    if (count > 1 && best->layout.origin != LAYOUT_STATED)
+        best->stuck = best->bridge_count = 0;
 
     VideoTrial trial, other;
     const bool mended = best->rewired && best->layout.origin < LAYOUT_ADJACENT;
     offer(find, &best->layout, colour, mended ? ", with the wiring put right" : "", &trial);
-    if (colour.unsure)
+    if (colour.unsure && !advs_option_text(scene->options, OPT_COLORSPACE))
         offer(find, &best->layout, (Colour){.is_ycbcr = true}, "", &other);
-    for (int i = 1; i < count; i++) {
-        if (rivals[i])
-            offer(find, &find->verdicts[i].layout, advs_judge_colour(&find->verdicts[i], search),
-                  "", &other);
-    }
+    for (int i = 1; i < count; i++)
+        offer(find, &find->verdicts[i].layout, colours[i], "", &other);
     report->first_is_clear = trial.base.decodes && report->result.candidate_count == 1 &&
                              !is_far_fetched(search, &best->layout);
-    /* A pin is at fault only in a reading that is not itself in doubt. */
-    if (report->result.candidate_count > 1 && best->layout.origin != LAYOUT_STATED &&
-        !colour.unsure)
-        best->stuck = best->bridge_count = 0;
     if (mended)
         offer(find, &best->as_wired, colour, ", as wired", &other);
 
-    show_bus(find, scene, &best->as_wired);
-    if (best->layout.origin >= LAYOUT_ADJACENT)
-        show_bus(find, scene, &best->layout);
+    show_bus(find, scene, best->layout.origin >= LAYOUT_ADJACENT ? &best->layout : &best->as_wired);
     if (search->clock_edges)
         advs_clock_diagnose(&find->clocked, scene, scene->taken);
     /* Words that were missed or taken twice would be blamed on the pins. */

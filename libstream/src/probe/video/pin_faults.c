@@ -112,12 +112,18 @@ static unsigned bits_on(const Layout *layout, const SamplePins *sample, uint64_t
     return advs_sample_value(layout, sample, (uint64_t[QUAD]){mask, mask, mask, mask});
 }
 
+/* A few levels with noise on them leave bits still or equal by chance. */
+static bool is_noisy_pattern(const Excerpt *excerpt)
+{
+    return excerpt->only_noise_differs && !excerpt->is_noise;
+}
+
 static bool picture_shows_stuck(const VideoSearch *search, const Layout *layout,
                                 const SamplePins *sample, const Series *series, int bit)
 {
     const unsigned busy = bits_on(layout, sample, search->excerpt.busy);
     const unsigned wired = bits_on(layout, sample, UINT64_MAX), below = (1U << bit) - 1;
-    if (!busy)
+    if (!busy || is_noisy_pattern(&search->excerpt))
         return false;
     const int lowest = advs_lowest_bit(busy);
     const Carries carries = count_carries(series, bit, lowest);
@@ -233,10 +239,11 @@ static uint64_t find_bridge(const VideoSearch *search, const Layout *layout, uin
         /* A picture that is nearly grey does too. */
         if (is_pair && own == 1U << bit && share_a_place(layout, equals, bit))
             return 0;
-        if (is_pair && !may_be_chance && sample->plane == 0 && bit >= map->depth - 8 &&
-            layout->origin < LAYOUT_ADJACENT && advs_code_errors(search, layout) > 0.02)
+        if (is_pair && !may_be_chance && advs_carries_xy(search, layout, sample) &&
+            bit >= map->depth - 8 && layout->origin < LAYOUT_ADJACENT &&
+            advs_code_errors(search, layout) > 0.02)
             return equals;
-        if (!busy)
+        if (!busy || is_noisy_pattern(&search->excerpt))
             continue;
         advs_series_init(series, &search->excerpt, layout, sample);
         const Carries carries = count_carries(series, bit, lowest);

@@ -19,23 +19,39 @@ static unsigned live_top_bits(const VideoSearch *search, const Layout *layout,
            (layout->map.depth - 8);
 }
 
+bool advs_carries_xy(const VideoSearch *search, const Layout *layout, const SamplePins *sample)
+{
+    const Codes *codes = &search->framing.codes;
+    const PinMap *map = &layout->map;
+    if (!codes->ones || sample->pixel != map->pixels - 1)
+        return false;
+    /* Chroma has a long code if it has its word of ones. */
+    return sample->plane == 0 ||
+           (codes->length == QUAD && map->words < QUAD &&
+            advs_count_bits(advs_sample_mask(layout, sample, map->depth - 8) & codes->ones) > 2);
+}
+
 double advs_code_errors(const VideoSearch *search, const Layout *layout)
 {
     const Codes *codes = &search->framing.codes;
     const PinMap *map = &layout->map;
-    const SamplePins *luma = map->samples;
-    for (const SamplePins *sample = luma; sample < map->samples + map->sample_count; sample++)
-        luma = sample->plane == 0 ? sample : luma;
-    const unsigned live = live_top_bits(search, layout, luma);
     double errors = 0, total = 0;
-    for (const CodeKind *kind = codes->kinds; kind < codes->kinds + codes->kind_count; kind++) {
-        const unsigned xy =
-            advs_sample_value(layout, luma, kind->words + QUAD - map->words) >> (map->depth - 8);
-        int least = 8;
-        for (unsigned flags = 0; flags <= (AV_F | AV_V | AV_H); flags += AV_H)
-            least = MIN(least, advs_count_bits((xy ^ advs_av_xy(flags)) & live));
-        errors += (double)least * kind->count;
-        total += kind->count;
+    for (const SamplePins *sample = map->samples; sample < map->samples + map->sample_count;
+         sample++) {
+        if (!advs_carries_xy(search, layout, sample))
+            continue;
+        const unsigned live = live_top_bits(search, layout, sample);
+        total = 0;
+        for (const CodeKind *kind = codes->kinds; kind < codes->kinds + codes->kind_count; kind++) {
+            const unsigned xy =
+                advs_sample_value(layout, sample, kind->words + QUAD - map->words) >>
+                (map->depth - 8);
+            int least = 8;
+            for (unsigned flags = 0; flags <= (AV_F | AV_V | AV_H); flags += AV_H)
+                least = MIN(least, advs_count_bits((xy ^ advs_av_xy(flags)) & live));
+            errors += (double)least * kind->count;
+            total += kind->count;
+        }
     }
     return total > 0 ? errors / total : 0;
 }

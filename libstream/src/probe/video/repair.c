@@ -109,13 +109,11 @@ static void list_swaps(Mender *mender)
 {
     const Verdict *verdict = mender->verdict;
     const Layout *layout = &verdict->layout;
-    /* Any swap may seem to help a lane that has another fault. */
-    uint64_t faulty = verdict->stuck, open = mender->search->excerpt.moving;
-    for (int i = 0; i < verdict->bridge_count; i++)
-        faulty |= verdict->bridges[i];
+    /* Any swap may seem to help a lane that has a stuck pin. */
+    uint64_t open = mender->search->excerpt.moving;
     for (int i = 0; i < layout->map.sample_count; i++) {
         const uint64_t lane = advs_sample_mask(layout, &layout->map.samples[i], 0);
-        open &= lane & faulty ? ~lane : UINT64_MAX;
+        open &= lane & verdict->stuck ? ~lane : UINT64_MAX;
     }
     Layout moved = *layout;
     for (int a = 0; a < PIXEL_PIN_COUNT; a++) {
@@ -134,6 +132,8 @@ static bool leaves_dense(const Mender *mender, const Layout *moved, uint64_t bit
 {
     const Excerpt *excerpt = &mender->search->excerpt;
     const PinMap *map = &moved->map;
+    if (excerpt->only_noise_differs)
+        return false;
     uint64_t proven = 0;
     for (const SamplePins *sample = map->samples; sample < map->samples + map->sample_count;
          sample++) {
@@ -219,11 +219,18 @@ void advs_examine_layout(Verdict *verdict, const VideoSearch *search, const Layo
     *verdict = (Verdict){*layout, *layout};
     Mender mender = {verdict, search, series};
     /* The last place is kept for what the colours show. */
+    Verdict bridged = {0};
     for (int round = 0; round < MOST_ROUNDS; round++) {
         advs_find_pin_faults(verdict, search, series);
+        if (verdict->bridge_count && !bridged.bridge_count)
+            bridged = *verdict;
         if (layout->setting || verdict->repair_count == MAX_REPAIRS - 1 || !mend_once(&mender))
             break;
     }
+    /* One repair may show that two equal pins are sound; more only hide a bridge. */
+    if (bridged.bridge_count &&
+        (verdict->bridge_count || verdict->repair_count > bridged.repair_count + 1))
+        *verdict = bridged;
     advs_layout_price(search, &verdict->layout, INFINITY);
 }
 

@@ -113,7 +113,10 @@ double advs_video_misfit(Scene *scene)
         misfit = (1 + handicap) * best->content / bytes + best->cost - best->content + handicap / 2;
         /* Cut at a wrong size, repeating data can pass for DE, but not for AV codes. */
         const Framing *framing = &find->search.framing;
-        const bool has_codes = framing->codes.ones && advs_code_errors(&find->search, best) < 0.6;
+        const bool has_codes = framing->codes.ones && advs_code_errors(&find->search, best) < 0.6 &&
+                               advs_count_bits(advs_sample_mask(best, advs_first_sample(best, 0),
+                                                                best->map.depth - 8) &
+                                               ~find->search.excerpt.moving) <= 2;
         misfit += has_codes ? 0 : 200;
         /* There, only some lines' codes are in step with the words. */
         misfit += has_codes ? 4 * log2((double)framing->codes.period * bytes) : 0;
