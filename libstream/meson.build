@@ -23,7 +23,11 @@ libadvstream = library('advstream',
   install: true,
 )
 install_headers(public_headers, subdir: 'advstream')
-import('pkgconfig').generate(libadvstream,
+# Flags rather than Requires.private, which would make every user install the others' headers.
+import('pkgconfig').generate(
+  libraries: ['-L${libdir}', '-ladvstream'],
+  libraries_private: ['-lswscale', '-lavutil', '-ldeflate', '-lz', '-lexpat', '-lm', '-pthread'],
+  version: meson.project_version(),
   name: 'advstream',
   description: 'Decodes and controls the ADV7619, ADV7612 and ADV7802',
 )

@@ -84,10 +84,9 @@ def test_control_example(installed):
 
 
 def test_static_linking(installed):
-    # Only our library is static here: the others' own private dependencies may not be installed.
-    needs = [name for name in installed.flags("--print-requires-private") if name[0].isalpha()]
-    libraries = [installed.lib / "libadvstream.a", *run("pkg-config", "--libs", *needs).stdout.decode().split(), "-lm"]
-    run("cc", ROOT / "examples/video.c", *installed.flags("--cflags"), *libraries, "-pthread", "-o", "video")
+    flags = installed.flags("--cflags", "--libs", "--static")
+    flags[flags.index("-ladvstream")] = installed.lib / "libadvstream.a"
+    run("cc", ROOT / "examples/video.c", *flags, "-o", "video")
     assert b"720x576" in run("./video", stdin=(ROOT / "testvectors/bars-pal.656.gz").read_bytes()).stdout
 
 
