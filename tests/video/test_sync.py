@@ -246,6 +246,19 @@ def test_bt1120_line_numbers_show_where_whole_lines_were_lost():
     assert [(e["kind"], e["frame"], e["line"]) for e in report["events"]] == [("missing-lines", 1, 7)]
 
 
+@pytest.mark.parametrize("frame", [0, 1])
+@pytest.mark.parametrize("row, change, wrong", [(0, -1, [0]), (8, -2, [8, 9]), (8, 1, [])])
+def test_bt1120_line_numbers_place_the_lines(frame, row, change, wrong):
+    pictures = np.random.default_rng(1).integers(4, 1016, (3, 20, 2, 32), np.uint16)
+    lines = list(bt1120(pictures))
+    at = 23 * frame + 3 + row
+    lines[at : at - min(change, 0)] = [lines[at]] * max(change, 0)
+    got, report = decode(lines, "--mode", "bt1120", "--word-bytes", 4)
+    luma = got.view("<u2").reshape(3, 2, 20, 32)[:, 0]
+    assert np.argwhere((luma != pictures[:, :, 1]).any(axis=2)).tolist() == [[frame, n] for n in wrong]
+    assert [event["frame"] for event in report["events"]] == [frame]
+
+
 def test_encoded_crc_is_that_of_the_shift_register():
     advstream(
         "encode", "ramp", "--mode", "bt1120", "--timing", "720p60", "--line-crc", "--word-bytes", 4, "-o", "out.bin"

@@ -20,6 +20,13 @@ int capture_output_open(CaptureOutput *output, const char *path, const char *for
 {
     AdvsError error;
     *output = (CaptureOutput){0};
+    static const char *const only_read[] = {"csv", "dsl", "ila", "stp", "sal", "gz", "zip"};
+    for (size_t i = 0; !format && i < ARRAY_SIZE(only_read); i++) {
+        if (strcasecmp(output_extension(path), only_read[i]) == 0)
+            return CLI_FAIL(EXIT_USAGE,
+                            "cannot write .%s; use .sr, .vcd, .hex, or .bin for raw words",
+                            only_read[i]);
+    }
     int exit_code = cli_check(advs_writer_new(&output->writer, format ? format : format_of(path),
                                               output_write, &output->file, &error),
                               &error);

@@ -103,7 +103,8 @@ static int open_encoder(FrameWriter *writer, const AdvsVideoFrame *frame)
     errno = 0;
     int result = av_dict_parse_string(&settings, tuning, "=", ":", 0);
     if (result >= 0)
-        result = av->avcodec_open2(encoder, codec, &settings);
+        result = encoder->pix_fmt == AV_PIX_FMT_NONE ? AVERROR(EINVAL)
+                                                     : av->avcodec_open2(encoder, codec, &settings);
     av_log_set_level(AV_LOG_ERROR);
     av_dict_free(&settings);
     /* Not every lack of memory comes back under that name. */
@@ -111,7 +112,8 @@ static int open_encoder(FrameWriter *writer, const AdvsVideoFrame *frame)
         return check(writer, AVERROR(ENOMEM));
     if (result < 0 || (id == AV_CODEC_ID_RAWVIDEO && !encoder->codec_tag))
         return CLI_FAIL(
-            EXIT_USAGE, "%s cannot hold %dx%d %s; choose another --pix-fmt, or write .raw",
+            EXIT_USAGE,
+            "%s cannot hold %dx%d %s; leave --pix-fmt out for one that it can, or write .raw",
             writer->type->name, encoder->width, encoder->height, frame->picture->pix_fmt);
     return EXIT_OK;
 }

@@ -73,9 +73,10 @@ int frame_writer_init(FrameWriter *writer, const char *path, const char *type_na
         .threads = threads ? (int)strtol(threads, NULL, 0) : 0,
     };
     if (!writer->type && !type_name && is_stream(path))
-        writer->type = find_type(strcmp(path, "/dev/null") == 0 ? "raw"
-                                 : y4m_holds(pix_fmt)           ? "y4m"
-                                                                : "nut");
+        writer->type =
+            find_type(strcmp(path, "/dev/null") == 0 || strcmp(pix_fmt, "v210") == 0 ? "raw"
+                      : y4m_holds(pix_fmt)                                           ? "y4m"
+                                                                                     : "nut");
     if (!writer->type)
         return CLI_FAIL(EXIT_USAGE,
                         "cannot tell an output format from '%s'; use an extension or -f: "

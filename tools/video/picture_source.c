@@ -130,9 +130,15 @@ static int take_decoded(PictureSource *source)
     source->picture.colorspace = colorspace_of(decoded, scaled);
 #ifdef AV_FRAME_FLAG_INTERLACED
     source->picture.interlaced = decoded->flags & AV_FRAME_FLAG_INTERLACED;
+    const bool top_first = decoded->flags & AV_FRAME_FLAG_TOP_FIELD_FIRST;
 #else
     source->picture.interlaced = decoded->interlaced_frame;
+    const bool top_first = decoded->top_field_first;
 #endif
+    if (source->picture.interlaced && !top_first && !source->count)
+        cli_message(
+            "warning: the bus sends the top field first, and this video has the bottom one first; "
+            "FFmpeg's filter fieldorder=tff converts it");
     if (scaled)
         return scale(source);
     av_frame_unref(source->frame);

@@ -26,7 +26,7 @@ typedef struct AdvsVideoFrame {
 
 typedef struct AdvsVideoDecoder AdvsVideoDecoder;
 
-/* Needs the option "mode"; advs_detect() finds it. Reads nothing yet. */
+/* Needs the option "mode"; advs_probe_run() can find it. Reads nothing yet. */
 ADVS_API AdvsStatus advs_video_decoder_new(AdvsVideoDecoder **decoder, AdvsCapture *capture,
                                            const AdvsOptions *options, AdvsError *error);
 ADVS_API void advs_video_decoder_free(AdvsVideoDecoder **decoder);
@@ -51,7 +51,7 @@ typedef struct AdvsFrameAllocator {
     void (*release)(void *opaque, void *buffer);
 } AdvsFrameAllocator;
 
-/* Call it before the first read. */
+/* Call it before the first read. The allocator is copied. */
 ADVS_API AdvsStatus advs_video_decoder_set_allocator(AdvsVideoDecoder *decoder,
                                                      const AdvsFrameAllocator *allocator,
                                                      AdvsError *error);

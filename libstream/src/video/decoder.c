@@ -120,6 +120,7 @@ static AdvsStatus next_frame(AdvsVideoDecoder *decoder, AdvsError *error)
         const AdvsStatus status = advs_sync_next_line(&decoder->sync, line, error);
         if (status == ADVS_OK && !assembler->has_lines) {
             assembler->period.value = decoder->sync.period;
+            assembler->context.rows_counted = decoder->sync.scanner == &advs_hv_scanner;
             assembler->context.surveyed_width = decoder->sync.width;
         }
         TRY(status == ADVS_OK      ? advs_assembler_add(assembler, error)

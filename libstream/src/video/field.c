@@ -7,7 +7,7 @@
 /* Longer than any vertical blanking, so not a hole in one field. */
 enum { LONGEST_HOLE = 1024 };
 
-int advs_line_parity(const Line *line, uint32_t period)
+int advs_line_parity(const Line *line, uint32_t width, uint32_t period)
 {
     if (line->flags & LINE_FIELD_KNOWN)
         return !!(line->flags & LINE_SECOND_FIELD);
@@ -15,7 +15,7 @@ int advs_line_parity(const Line *line, uint32_t period)
         return UNKNOWN;
     /* The first field's VS comes in horizontal blanking, and the second's half a line from that. */
     const uint64_t tolerance = advs_period_tolerance(period),
-                   blanking = period - MIN(line->length, period);
+                   blanking = period - MIN(width, period);
     const uint64_t past_middle = (line->vsync_lead + period / 2 + tolerance) % period;
     return past_middle <= MIN(blanking + 2 * tolerance, period / 2);
 }
@@ -32,6 +32,28 @@ static bool is_open_at_top(const FieldContext *context, const Line *first, uint3
     return context->at_start && !(first->flags & LINE_NEW_FIELD) &&
            !((first->flags & LINE_AFTER_IDLE) &&
              is_blanking(context, first->start + first->length, period));
+}
+
+/* A loss of signal can look like vertical blanking, sync and all. It is known by a later break that
+ * comes just where the field should end. */
+static bool field_resumes(const FieldContext *context, const Line *lines, size_t at, size_t count)
+{
+    const Raster *raster = &context->raster;
+    const int rows = raster->rows[raster->interlaced &&
+                                  advs_line_parity(lines, raster->width, raster->period) == 1];
+    if (!raster->period || at >= (size_t)rows ||
+        lines[at].start - lines[at - 1].start <= raster->period)
+        return false;
+    for (size_t next = at + 1; next <= count; next++) {
+        if (next < count ? !(lines[next].flags & (LINE_NEW_FIELD | LINE_AFTER_PAUSE))
+                         : !context->ended)
+            continue;
+        const int so_far =
+            advs_lines_between(lines->start, lines[next - 1].start, raster->period) + 2;
+        if (so_far >= rows)
+            return so_far == rows && lines[next - 1].length == raster->width;
+    }
+    return false;
 }
 
 /* Whether a pause before lines[at] is vertical blanking, in a field that starts at lines[0]. */
@@ -56,26 +78,20 @@ static bool pause_ends_field(const FieldContext *context, const Line *lines, siz
         return false;
     if (row >= MAX(raster->rows[0], raster->rows[raster->interlaced]))
         return true;
-    if (context->has_vertical_sync || open_top)
-        return !context->has_vertical_sync;
-
-    /* A dropout can be as long as blanking, but is followed by the field's end where that is due.
-     */
-    size_t next = at + 1;
-    while (next < count && !(lines[next].flags & LINE_AFTER_PAUSE))
-        next++;
-    const int rows = advs_lines_between(lines[0].start, lines[next - 1].start, raster->period) + 2;
-    return missing <= blanking + 2 && rows != raster->rows[0];
+    return !context->has_vertical_sync && (open_top || missing <= blanking + 2);
 }
 
 static size_t find_field_end(const FieldContext *context, const Line *lines, size_t count,
                              bool open_top)
 {
     size_t end = 1;
-    while (end < count && !(lines[end].flags & (LINE_NEW_FIELD | LINE_SPLIT)) &&
-           !((lines[end].flags & LINE_AFTER_PAUSE) &&
-             pause_ends_field(context, lines, end, count, open_top)))
-        end++;
+    for (; end < count && !(lines[end].flags & LINE_SPLIT); end++) {
+        const bool breaks = (lines[end].flags & LINE_NEW_FIELD) ||
+                            ((lines[end].flags & LINE_AFTER_PAUSE) &&
+                             pause_ends_field(context, lines, end, count, open_top));
+        if (breaks && (open_top || !field_resumes(context, lines, end, count)))
+            break;
+    }
     return end;
 }
 
@@ -133,7 +149,7 @@ typedef struct Numbering {
     const Line *anchor; /* the last line of the right length */
     int anchor_row, next_row;
     bool started, after_gap;
-    size_t after_bad_line;
+    size_t after_bad_line; /* or after a slip of a few words */
 } Numbering;
 
 static int row_of_bad_line(const Field *field, const Numbering *numbering, const Line *line)
@@ -161,17 +177,36 @@ static bool follows_directly(const Field *field, const Line *line)
            line->start - before->start - before->length == field->period - field->width;
 }
 
+/* A line number is believed if it continues into a neighbour's. */
+static bool has_sound_number(const Field *field, const Line *line)
+{
+    return line->number &&
+           ((line > field->lines && line[-1].number + 1 == line->number) ||
+            (line + 1 < field->lines + field->count && line->number + 1 == line[1].number));
+}
+
 static int row_of_good_line(Field *field, Numbering *numbering, const Line *line)
 {
     int row = numbering->next_row;
     bool broken = numbering->after_gap && numbering->started;
     if (line == numbering->anchor) {
         row = MAX(row, 0);
-    } else if (field->period && !broken && !follows_directly(field, line)) {
+    } else if (has_sound_number(field, line) && has_sound_number(field, numbering->anchor)) {
+        row = numbering->anchor_row + line->number - numbering->anchor->number;
+        broken = false;
+        field->flawed |= row < numbering->next_row;
+        if (row < numbering->next_row)
+            return NO_ROW;
+    } else if (field->period && !broken) {
         int rows;
-        broken = !rows_by_time(field, (int64_t)(line->start - numbering->anchor->start), &rows) ||
-                 numbering->anchor_row + rows < row;
-        row = MAX(row, numbering->anchor_row + rows);
+        const uint64_t words = line->start - numbering->anchor->start;
+        const bool on_time =
+            rows_by_time(field, (int64_t)words, &rows) && numbering->anchor_row + rows >= row;
+        broken = !on_time && !follows_directly(field, line);
+        if (on_time || broken)
+            row = MAX(row, numbering->anchor_row + rows);
+        if (field->steady && rows == 1 && words != field->period && !numbering->after_bad_line)
+            numbering->after_bad_line = (size_t)(line - field->lines);
     }
     if (broken && !field->break_at) {
         field->break_at = (size_t)(line - field->lines);
@@ -229,10 +264,10 @@ static const Line *first_placed_line(const Field *field)
 
 static void measure_parity(Field *field, const PinMap *map)
 {
-    field->parity = advs_line_parity(&field->lines[field->count / 2], 0);
+    field->parity = advs_line_parity(&field->lines[field->count / 2], 0, 0);
     /* Words lost in the blanking would pass for half a line. */
     if (field->parity == UNKNOWN && !field->slipped)
-        field->parity = advs_line_parity(field->lines, field->period);
+        field->parity = advs_line_parity(field->lines, field->width, field->period);
     if (field->parity != UNKNOWN || field->blanking == UNKNOWN)
         return;
     /* With DE alone, a standard's second field shows by its extra line of blanking. */
@@ -259,7 +294,9 @@ static void measure_ends(const FieldContext *context, Field *field, const Field 
         field->blanking =
             MAX(0, advs_lines_between(last_row_start, first->start, field->period) - first->row);
     }
-    if (first && field->period && field->lines->vsync_lead) {
+    if (first && has_sound_number(field, first)) {
+        field->lead = MAX(0, first->number - first->row);
+    } else if (first && field->period && field->lines->vsync_lead) {
         const uint64_t words = field->lines->vsync_lead + first->start - field->lines->start;
         field->lead = MAX(0, (int)MIN((words + field->period / 4) / field->period, LONGEST_HOLE) -
                                  first->row);

@@ -14,8 +14,8 @@ typedef struct Raster {
     bool interlaced;
     int rows[2];
     int blanking[2];     /* lines before the field, or UNKNOWN */
-    int lead[2];         /* of those, how many follow the start of VS; 0 when unknown */
-    int cut_from_height; /* for a picture of a few lines, the height of the standard they fit */
+    int lead[2];         /* the first row's line, counted from VS or by BT.1120; 0 when unknown */
+    int cut_from_height; /* for a picture of loose lines, their frames' height as far as known */
 } Raster;
 
 typedef struct Field {
@@ -42,6 +42,7 @@ typedef struct FieldContext {
     Raster raster;
     uint32_t surveyed_width; /* stands in until the raster has one */
     bool has_vertical_sync;
+    bool rows_counted;       /* off HS, with nothing to show that they are active */
     bool at_start;           /* no lines have left the queue yet */
     uint64_t last_row_start; /* of the field before the queue, if it had the raster's width */
     bool has_last_row;
@@ -55,7 +56,7 @@ size_t advs_measure_fields(const FieldContext *context, LineQueue *queue, Field 
                            size_t *finished);
 
 /* The parity that a field starting with this line seems to have, or UNKNOWN. */
-int advs_line_parity(const Line *line, uint32_t period);
+int advs_line_parity(const Line *line, uint32_t width, uint32_t period);
 
 /* How far a line may be from its place and still count as there. */
 static inline uint32_t advs_period_tolerance(uint32_t period)

@@ -18,8 +18,6 @@ enum {
     LINE_AFTER_PAUSE = 1 << 10, /* two or more line periods passed with no line */
     LINE_SPLIT = 1 << 11,       /* starts a field because the one before it is full */
 
-    LINE_RENUMBERED = 1 << 12, /* its gap shows only in BT.1120's line numbers */
-
     LINE_CUT = LINE_CUT_START | LINE_CUT_END,
     LINE_FAULTY = LINE_NO_SAV | LINE_NO_EAV | LINE_BAD_CRC,
 };
@@ -32,7 +30,8 @@ typedef struct Line {
     uint64_t position;    /* in the capture */
     uint32_t length;      /* in words */
     uint32_t vsync_lead;  /* words since the leading edge of VS; 0 when unknown */
-    unsigned flags;
+    uint16_t number;      /* BT.1120's; 0 when unknown */
+    uint16_t flags;
     int32_t row;     /* in its field, once measured */
     int32_t drawn_y; /* where in the frame it was drawn ahead of being measured */
 } Line;

@@ -4,6 +4,7 @@ library_sources += files(
   'av_codes.c',
   'av_survey.c',
   'canvas.c',
+  'composer.c',
   'damage.c',
   'decoder.c',
   'describe.c',

@@ -6,6 +6,20 @@ static void shift_rows(Field *field, size_t from, int shift)
         line->row += line->row == NO_ROW ? 0 : shift;
 }
 
+static void drop_surplus(Field *field, int surplus)
+{
+    if (!surplus || !field->break_at || surplus >= field->rows)
+        return;
+    field->rows -= surplus;
+    field->last_row_start -= (uint64_t)surplus * field->period;
+    for (Line *line = field->lines; line < field->lines + field->count; line++) {
+        if (line->row >= field->rows) {
+            line->row = NO_ROW;
+            line->flags |= LINE_CUT_END;
+        }
+    }
+}
+
 /* Decides where the rows that a field lacks were lost. Returns how many were at its top. */
 static int settle_rows(Field *field, const Placement *placement)
 {
@@ -50,8 +64,7 @@ static void report_missing(Reporter *reporter, const Line *beside, int first_row
     Placement *placement = reporter->placement;
     placement->damaged = true;
     /* A gap in the capture has had its event. */
-    if (!reporter->in_incident &&
-        (beside->flags & (LINE_AFTER_GAP | LINE_RENUMBERED)) != LINE_AFTER_GAP)
+    if (!reporter->in_incident && !(beside->flags & LINE_AFTER_GAP))
         advs_post_event(placement->events, "missing-lines", place_at(reporter, beside, first_row),
                         "%d line%s missing and left black", count, count == 1 ? " is" : "s are");
 }
@@ -89,6 +102,7 @@ static void report_approach(Reporter *reporter, const Line *line, bool faulty)
         report_missing(reporter, line, previous->row + 1, missing);
     } else if (field->steady && spacing != field->period && !faulty && !reporter->in_incident &&
                !((line->flags | previous->flags) & (LINE_AFTER_GAP | LINE_CUT))) {
+        reporter->placement->damaged |= reporter->placement->rows_counted;
         advs_post_event(reporter->placement->events, "line-period",
                         place_at(reporter, previous, previous->row),
                         "the next line starts after %llu words instead of %u",
@@ -119,10 +133,14 @@ static void report_lines(Reporter *reporter, int top)
                             placement->rows);
             return;
         }
-        const bool faulty = line->length != field->width || (line->flags & LINE_FAULTY);
+        const bool faulty =
+            line->row == NO_ROW || line->length != field->width || (line->flags & LINE_FAULTY);
         if (reporter->previous && line->row != NO_ROW)
             report_approach(reporter, line, faulty);
-        if (faulty)
+        /* Both edges of one hole are the same damage. */
+        const bool ends_hole =
+            reporter->in_incident && reporter->previous && line->row > reporter->previous->row + 1;
+        if (faulty && !ends_hole)
             report_fault(reporter, line);
         reporter->in_incident = faulty;
         reporter->previous = line->row == NO_ROW ? reporter->previous : line;
@@ -138,6 +156,7 @@ static void report_lines(Reporter *reporter, int top)
 void advs_place_field(Field *field, Placement *placement)
 {
     Reporter reporter = {placement, field};
+    drop_surplus(field, placement->surplus);
     const int top = settle_rows(field, placement);
     if (field->missed_sync && field->rows >= placement->rows)
         advs_post_event(placement->events, "missing-sync", place_at(&reporter, field->lines, 0),

@@ -11,6 +11,8 @@ typedef struct Placement {
     int first_y, y_step; /* from rows of the field to rows of the frame */
     int extra_before;    /* lines of blanking beyond the usual, or UNKNOWN */
     int extra_after;
+    bool rows_counted; /* as in FieldContext */
+    int surplus; /* rows at its end that were counted into blanking, after whole lines were lost */
     bool damaged, partial; /* results */
 } Placement;
 

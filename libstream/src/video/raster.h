@@ -30,6 +30,9 @@ int advs_raster_height(const Raster *raster, Sampling sampling);
 /* The height of a standard timing with the raster's lines, or 0. */
 int advs_standard_height(const Raster *raster, const PinMap *map);
 
+/* Whether it is not of the size that "size" or "timing" gave. */
+bool advs_raster_contradicts(const Raster *raster, const VideoSetup *setup);
+
 /* Sets the frame's rate and timing. seconds_per_word is 0 when the capture has no rate. */
 void advs_raster_name(const Raster *raster, const VideoSetup *setup, double seconds_per_word,
                       AdvsVideoFrame *frame);

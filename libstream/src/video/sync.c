@@ -81,7 +81,7 @@ void advs_sync_make_line(Sync *sync, Line *line, uint64_t start, uint64_t end, u
         .start = start,
         .position = advs_window_position(sync->window, start),
         .length = (uint32_t)(end - start),
-        .flags = flags | sync->coming,
+        .flags = (uint16_t)(flags | sync->coming),
         .row = NO_ROW,
         .drawn_y = NO_ROW,
     };

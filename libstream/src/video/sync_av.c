@@ -22,7 +22,7 @@ typedef struct AvState {
     bool has_line, second_field, reported_in_blanking;
 
     bool checks_crc;
-    int last_number; /* of the line, or 0 */
+    uint16_t number; /* of the line to come, or 0 */
     CrcChecker crc;
 } AvState;
 
@@ -31,7 +31,7 @@ static void restart(Sync *sync)
     AvState *state = sync->state;
     state->has_code = state->in_line = false;
     state->stretches[0] = state->stretches[1] = 0;
-    state->last_number = 0;
+    state->number = 0;
     state->survey_words = FIRST_SURVEY_WORDS;
 }
 
@@ -87,10 +87,11 @@ static void survey(Sync *sync)
             state->survey_words *= 2;
             continue;
         }
-        sync->use_hv = sync->setup->sync == SYNC_AUTO && sync->setup->timing &&
-                       has_hs_and_vs(sync) && !state->saw_codes;
-        if (sync->use_hv)
+        if (sync->setup->sync == SYNC_AUTO && sync->setup->timing && has_hs_and_vs(sync) &&
+            !state->saw_codes) {
+            sync->use_hv = true;
             return;
+        }
         sync->cursor = sync->keep_from = all_seen ? end : end - MAX_SURVEY_WORDS / 2;
     }
 }
@@ -106,30 +107,30 @@ static void make_line(Sync *sync, Line *line, uint64_t start, uint64_t end, unsi
     state->in_line = state->reported_in_blanking = false;
     advs_sync_make_line(sync, line, start, end,
                         flags | LINE_FIELD_KNOWN | (second ? LINE_SECOND_FIELD : 0));
+    line->number = state->number;
+    state->number = 0;
 }
 
-/* Checks what BT.1120 puts after the EAV that ends this line. */
-static void check_trailer(Sync *sync, Line *line)
+/* Reads what BT.1120 puts after the EAV at index: the next line's number, and the CRC of the line
+ * that it has closed, if any. */
+static void read_trailer(Sync *sync, uint64_t index, Line *line)
 {
     AvState *state = sync->state;
-    const uint64_t at = line->start + line->length + state->survey.reader.words;
-    const int expected = line->flags & LINE_NEW_FIELD ? 0 : state->last_number;
+    const uint64_t at = index + state->survey.reader.words;
     Trailer trailer;
-    state->last_number = 0;
-    if (at + TRAILER_WORDS > sync->window->end || line->length != state->width.value ||
-        line->length % 2 ||
+    state->number = 0;
+    if (at + TRAILER_WORDS > sync->window->end ||
         !advs_read_trailer(&state->crc, advs_window_at(sync->window, at), &trailer))
         return;
-    const bool crc_unused = !trailer.crc[0] && !trailer.crc[1];
-    if (!crc_unused && !advs_line_crc_matches(&state->crc, line->words,
-                                              (size_t)(at + 2 - line->start), &trailer)) {
-        line->flags |= LINE_BAD_CRC;
+    state->number = (uint16_t)trailer.number;
+    const bool has_crc = trailer.crc[0] || trailer.crc[1];
+    if (!line || !has_crc || line->length != state->width.value || line->length % 2)
         return;
-    }
-    state->last_number = trailer.number;
-    /* Whole lines cut out of a capture leave no other trace of where they were. */
-    if (expected && trailer.number > expected + 1)
-        line->flags |= LINE_AFTER_GAP | LINE_RENUMBERED;
+    /* The CRC ties the pixels to the number after them, whatever was cut before them. */
+    if (advs_line_crc_matches(&state->crc, line->words, (size_t)(at + 2 - line->start), &trailer))
+        line->number = (uint16_t)(trailer.number - 1);
+    else
+        line->flags |= LINE_BAD_CRC;
 }
 
 /* Gives the line, if any, that the code at index closes. */
@@ -150,8 +151,6 @@ static bool close_stretch(Sync *sync, uint64_t index, bool is_eav, Line *line)
         advs_steady_update(&state->width, line->length);
         state->stretches[state->code_flags & AV_H ? 1 : 0] =
             line->length == state->width.value ? line->length : 0;
-        if (state->checks_crc)
-            check_trailer(sync, line);
         return true;
     } else if (repeated && !(state->code_flags & AV_V)) {
         make_line(sync, line, index - MIN(index - start, width), index, LINE_NO_SAV);
@@ -167,7 +166,6 @@ static bool close_stretch(Sync *sync, uint64_t index, bool is_eav, Line *line)
             state->stretches[1] = index - start < width ? (uint32_t)(index - start) : 0;
         return false;
     }
-    state->last_number = 0;
     return true;
 }
 
@@ -229,6 +227,8 @@ static bool next_line(Sync *sync, Line *line)
             if (!advs_window_settled(window, index + code_words + TRAILER_WORDS))
                 return false;
             const bool closed = close_stretch(sync, index, code.flags & AV_H, line);
+            if (state->checks_crc && (code.flags & AV_H))
+                read_trailer(sync, index, closed && !(line->flags & LINE_FAULTY) ? line : NULL);
             open_stretch(sync, index, &code);
             if (closed)
                 return true;
@@ -253,9 +253,10 @@ static bool next_line(Sync *sync, Line *line)
 static void explain(const Sync *sync, AdvsError *error)
 {
     const AvState *state = sync->state;
-    const char *other_sync = has_hs_and_vs(sync)
-                                 ? "to use HS and VS add --timing NAME"
-                                 : "for other sync wire DE, or use --sync none --size WxH";
+    const char *other_sync =
+        has_hs_and_vs(sync)
+            ? "to use HS and VS add --timing NAME"
+            : "for other sync wire DE; for bare pixels use --sync none with --size WxH";
     if (state->unreadable)
         advs_set_message(error, "AV codes cannot be read without the top four bits of the bus; %s",
                          other_sync);

@@ -19,7 +19,8 @@ typedef struct HvState {
     uint64_t level;
     bool has_edge, in_line, counting;
     uint64_t edge; /* the last HS */
-    int count;     /* of that HS since VS */
+    uint64_t last_spacing, line_position;
+    int count; /* of that HS since VS */
     int field;
     bool field_begins; /* at the next HS */
     int next_field;
@@ -85,6 +86,19 @@ static bool survey_hs(Sync *sync, uint64_t end, uint64_t *pulse)
            100 * (uint64_t)state->measured_period < 101 * (uint64_t)state->period;
 }
 
+/* Where VS next leaves this level for more than a glitch, else end. */
+static uint64_t find_vs_edge(const Sync *sync, uint64_t at, uint64_t end, uint64_t level)
+{
+    const HvState *state = sync->state;
+    for (;;) {
+        const uint64_t edge = advs_sync_find_change(sync, &state->vs_pin, at, end, level);
+        const uint64_t held_until = MIN(end, edge + state->period / 4);
+        at = advs_sync_find_change(sync, &state->vs_pin, edge, held_until, ~level);
+        if (at == held_until)
+            return edge;
+    }
+}
+
 /* Finds the polarity of VS, whose pulse lasts a few lines, and where a pulse starts. That is
  * before the cursor, and may be negative, if the capture starts within one. */
 static bool survey_vs(Sync *sync, uint64_t end, bool all_seen, int64_t *pulse)
@@ -92,21 +106,15 @@ static bool survey_vs(Sync *sync, uint64_t end, bool all_seen, int64_t *pulse)
     HvState *state = sync->state;
     const uint64_t longest = (uint64_t)LONGEST_VSYNC_LINES * state->period;
     const uint64_t idle = advs_window_word(sync->window, sync->cursor);
-    for (uint64_t at = sync->cursor;;) {
-        const uint64_t first = advs_sync_find_change(sync, &state->vs_pin, at, end, idle);
-        const uint64_t second = advs_sync_find_change(sync, &state->vs_pin, first, end, ~idle);
-        if (first == end || (second == end && second - first <= longest && !all_seen))
-            return false;
-        at = second;
-        if (second < end && second - first < state->period / 2)
-            continue;
-        const bool leading = second == end ? first - sync->cursor > MIN(longest, end - first)
-                                           : second - first <= longest;
-        state->vs_level = (leading ? ~idle : idle) & state->vs_mask;
-        *pulse =
-            (int64_t)first - (leading ? 0 : (int64_t)state->period * sync->setup->timing->v_sync);
-        return true;
-    }
+    const uint64_t first = find_vs_edge(sync, sync->cursor, end, idle);
+    const uint64_t second = find_vs_edge(sync, first, end, ~idle);
+    if (first == end || (second == end && second - first <= longest && !all_seen))
+        return false;
+    const bool leading = second == end ? first - sync->cursor > MIN(longest, end - first)
+                                       : second - first <= longest;
+    state->vs_level = (leading ? ~idle : idle) & state->vs_mask;
+    *pulse = (int64_t)first - (leading ? 0 : (int64_t)state->period * sync->setup->timing->v_sync);
+    return true;
 }
 
 /* How VS, this many words after an HS, starts a field: at that HS (0) or at the next (1). */
@@ -180,6 +188,13 @@ static void on_hsync(Sync *sync, uint64_t index)
     HvState *state = sync->state;
     const uint64_t lines =
         state->has_edge ? (index - state->edge + state->period / 2) / state->period : 1;
+    /* Within a field the next line shows this, but the last has none. */
+    if (state->counting && state->has_edge && state->count == state->first_row + state->rows - 1 &&
+        state->last_spacing == state->period && lines == 1 && index - state->edge != state->period)
+        advs_post_event(sync->events, "line-period", AT_POSITION(state->line_position),
+                        "the next line starts after %llu words instead of %u",
+                        (unsigned long long)(index - state->edge), state->period);
+    state->last_spacing = index - state->edge;
     state->count += (int)MIN(MAX(lines, 1), MAX_PICTURE_SIZE);
     state->edge = index;
     state->has_edge = true;
@@ -214,10 +229,13 @@ static bool close_line(Sync *sync, uint64_t end, unsigned flags, Line *line)
     const uint64_t start = state->edge + state->offset;
     const bool has_line = state->in_line && end > start;
     state->in_line = false;
-    if (has_line)
-        advs_sync_make_line(sync, line, start, MIN(end, start + state->width),
-                            flags | LINE_FIELD_KNOWN | (state->field ? LINE_SECOND_FIELD : 0));
-    return has_line;
+    if (!has_line)
+        return false;
+    advs_sync_make_line(sync, line, start, MIN(end, start + state->width),
+                        flags | LINE_FIELD_KNOWN | (state->field ? LINE_SECOND_FIELD : 0));
+    line->vsync_lead = state->counting ? (uint32_t)state->count * state->period : 0;
+    state->line_position = line->position;
+    return true;
 }
 
 /* Whether a pin that changed at index stays so for long enough to be believed. */
