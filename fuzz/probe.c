@@ -19,8 +19,13 @@ static void digest_result(Run *run, const AdvsProbeResult *result)
     }
     for (size_t i = 0; i < result->candidate_count; i++) {
         const AdvsCandidate *candidate = result->candidates[i];
-        for (const char *const *argument = candidate->args; *argument; argument++)
-            fuzz_digest_text(run, *argument);
+        for (const char *const *argument = candidate->args; *argument; argument++) {
+            /* The two readings differ in this option. */
+            if (strcmp(*argument, "--cpu") == 0)
+                argument++;
+            else
+                fuzz_digest_text(run, *argument);
+        }
         fuzz_digest(run, candidate->sound, candidate->sound_frames * sizeof(int32_t));
         if (candidate->picture)
             fuzz_digest(run, candidate->damaged_rows, (size_t)candidate->picture->height);
