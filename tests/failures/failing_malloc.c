@@ -11,11 +11,23 @@
 #include <string.h>
 #include <unistd.h>
 
-/* The function of that name which this one stands in front of. */
-#define NEXT(name)                                                                                 \
-    static __typeof__(name) *next;                                                                 \
-    if (!next)                                                                                     \
-    next = (__typeof__(name) *)dlsym(RTLD_NEXT, #name)
+#define FUNCTIONS(X) X(malloc) X(calloc) X(realloc) X(aligned_alloc) X(posix_memalign) X(free)
+
+typedef struct Functions {
+#define DECLARE(name) __typeof__(name) *(name);
+    FUNCTIONS(DECLARE)
+} Functions;
+
+/* Those that these stand in front of. All are found at once, since a later dlsym() may free. */
+static const Functions *next(void)
+{
+    static Functions found;
+#define FIND(name) found.name = (__typeof__(name) *)dlsym(RTLD_NEXT, #name);
+    if (!found.free) {
+        FUNCTIONS(FIND)
+    }
+    return &found;
+}
 
 static atomic_long asked, live;
 static long doomed;
@@ -46,6 +58,9 @@ static bool fails(const void *caller)
     if (!counting || ++asked != doomed ||
         (dladdr(caller, &library) && strstr(library.dli_fname, "libsndfile")))
         return false;
+    /* ASan gives up if it cannot set up a new thread. */
+    if (gettid() != getpid() && getenv("ADVSTREAM_SANITIZED"))
+        return false;
     errno = ENOMEM;
     return true;
 }
@@ -60,42 +75,39 @@ static void *counted(void *memory)
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name) */
 void *malloc(size_t size)
 {
-    NEXT(malloc);
-    return fails(__builtin_return_address(0)) ? NULL : counted(next(size));
+    return fails(__builtin_return_address(0)) ? NULL : counted(next()->malloc(size));
 }
 
 void *calloc(size_t count, size_t size)
 {
-    NEXT(calloc);
-    return fails(__builtin_return_address(0)) ? NULL : counted(next(count, size));
+    return fails(__builtin_return_address(0)) ? NULL : counted(next()->calloc(count, size));
 }
 
 void *realloc(void *memory, size_t size)
 {
-    NEXT(realloc);
     return fails(__builtin_return_address(0)) ? NULL
-           : memory                           ? next(memory, size)
-                                              : counted(next(NULL, size));
+           : memory                           ? next()->realloc(memory, size)
+                                              : counted(next()->realloc(NULL, size));
 }
 
 void *aligned_alloc(size_t alignment, size_t size)
 {
-    NEXT(aligned_alloc);
-    return fails(__builtin_return_address(0)) ? NULL : counted(next(alignment, size));
+    return fails(__builtin_return_address(0)) ? NULL
+                                              : counted(next()->aligned_alloc(alignment, size));
 }
 
 int posix_memalign(void **memory, size_t alignment, size_t size)
 {
-    NEXT(posix_memalign);
-    const int result = fails(__builtin_return_address(0)) ? ENOMEM : next(memory, alignment, size);
+    const int result = fails(__builtin_return_address(0))
+                           ? ENOMEM
+                           : next()->posix_memalign(memory, alignment, size);
     live += result == 0;
     return result;
 }
 
 void free(void *memory)
 {
-    NEXT(free);
     live -= memory != NULL;
-    next(memory);
+    next()->free(memory);
 }
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
