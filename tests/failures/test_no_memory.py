@@ -12,7 +12,7 @@ COMMANDS = [
     f"advstream decode video.sr {VIDEO} --pix-fmt bgra --partial --crop 8x8+2+2 --threads 2 -o out.raw",
     f"advstream decode video.vcd {VIDEO} -o out.raw",
     f"advstream decode video.gz {VIDEO} -o -",
-    f"advstream audio two-sounds.bin {AUDIO} --pins SCLK=0,LRCLK=1,DATA=2 -o out.wav --report out.json",
+    f"advstream audio two-sounds.bin {AUDIO} -o out.wav --report out.json",
     f"advstream audio narrow.bin {AUDIO} -o out.flac",
     "advstream audio dsd.bin --protocol dsd --rate 2822400 -o out.dsf",
     f"advstream i2c i2c.bin {I2C} -o out.txt --edid out.bin --report out.json",

@@ -183,6 +183,8 @@ int job_finish(Job *job, int exit_code)
         fputs("\r\033[K", stderr);
     if (job->report_path && job->capture && exit_code != EXIT_USAGE && write_report(job))
         exit_code = EXIT_FAILED;
+    if (!exit_code && json_incomplete)
+        exit_code = CLI_FAIL(EXIT_FAILED, "out of memory");
     if (!exit_code && job->strict && job->event_count)
         exit_code = CLI_FAIL(EXIT_FAILED, "--strict: the capture has %" PRIu64 " event%s",
                              job->event_count, job->event_count == 1 ? "" : "s");

@@ -24,6 +24,11 @@ AdvsStatus advs_check_pins(const Pins *pins, const WiringRequest *request, AdvsE
     return ADVS_OK;
 }
 
+static void take(Resolver *resolver, size_t channel)
+{
+    resolver->taken[channel / 8] |= 1 << channel % 8;
+}
+
 void advs_connect_signal(Resolver *resolver, Signal signal, int channel, bool inverted)
 {
     Connections *connections = resolver->connections;
@@ -33,7 +38,7 @@ void advs_connect_signal(Resolver *resolver, Signal signal, int channel, bool in
         return;
     connections->channel[signal] = channel;
     connections->inverted[signal] = inverted;
-    resolver->taken[channel] = true;
+    take(resolver, channel);
 }
 
 bool advs_connect_role(Resolver *resolver, Role role, const Probes *probes)
@@ -78,7 +83,7 @@ static AdvsStatus connect_item(Resolver *resolver, const PinItem *item, AdvsErro
     const int count = probes.list.count;
     for (int i = 0; i < count; i++) {
         const int channel = probes.list.channels[i];
-        resolver->taken[channel] = true;
+        take(resolver, channel);
         connections->highest_number =
             MAX(connections->highest_number, resolver->channels->list[channel].number);
     }
@@ -125,7 +130,7 @@ static AdvsStatus connect_layout(Resolver *resolver, AdvsError *error)
     for (int i = 0; i < layout->count; i++) {
         if (resolver->connections->channel[layout->signals[i]] >= 0)
             continue;
-        while (channel < resolver->channels->count && resolver->taken[channel])
+        while (channel < resolver->channels->count && advs_is_taken(resolver, channel))
             channel++;
         if (channel == resolver->channels->count)
             return FAIL(error, ADVS_ERR_OPTION,
@@ -170,10 +175,6 @@ AdvsStatus advs_connect(Connections *connections, const Pins *pins, const Channe
     *connections = (Connections){0};
     for (Signal signal = 0; signal < SIGNAL_COUNT; signal++)
         connections->channel[signal] = -1;
-    Resolver resolver = {connections, channels, request, calloc(channels->count, sizeof(bool))};
-    if (!resolver.taken)
-        return FAIL_MEMORY(error);
-    const AdvsStatus status = connect_all(&resolver, pins, error);
-    free(resolver.taken);
-    return status;
+    Resolver resolver = {connections, channels, request};
+    return connect_all(&resolver, pins, error);
 }

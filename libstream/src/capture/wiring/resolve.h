@@ -23,8 +23,14 @@ typedef struct Resolver {
     Connections *connections;
     const Channels *channels;
     const WiringRequest *request;
-    bool *taken; /* for each channel */
+    /* A bit a channel. Nothing is allocated, so that a failure always means a wrong wiring. */
+    uint8_t taken[MAX_CHANNELS / 8];
 } Resolver;
+
+static inline bool advs_is_taken(const Resolver *resolver, size_t channel)
+{
+    return resolver->taken[channel / 8] >> channel % 8 & 1;
+}
 
 void advs_connect_signal(Resolver *resolver, Signal signal, int channel, bool inverted);
 

@@ -73,7 +73,7 @@ static int find_usual(const Resolver *resolver, const char *usual, bool bus)
     Match match = NO_MATCH;
     for (size_t i = 0; i < channels->count; i++) {
         const Channel *channel = &channels->list[i];
-        if (resolver->taken[i] || (bus && !starts_bus(channels, i)) ||
+        if (advs_is_taken(resolver, i) || (bus && !starts_bus(channels, i)) ||
             (bus && match.rank && advs_same_bus(&channels->list[match.channel], channel)))
             continue;
         /* Vivado writes a single wire as "de[0:0]". */
@@ -96,7 +96,7 @@ static Probes free_members(const Resolver *resolver, int member, bool counting_u
     const bool reverse = counting_up && !resolver->channels->list[member].ascending;
     for (int i = 0; i < bus.count; i++) {
         const int channel = bus.channels[reverse ? bus.count - 1 - i : i];
-        if (!resolver->taken[channel])
+        if (!advs_is_taken(resolver, channel))
             probes.list.channels[probes.list.count++] = channel;
     }
     return probes;
@@ -110,7 +110,7 @@ static int connect_pins(Resolver *resolver, const char *stem, Signal first, int 
         if (!resolver->request->wanted[first + i] || resolver->connections->channel[first + i] >= 0)
             continue;
         const Match match = advs_match_bus(resolver->channels, stem, strlen(stem), i);
-        if (match.channel < 0 || match.rival >= 0 || resolver->taken[match.channel])
+        if (match.channel < 0 || match.rival >= 0 || advs_is_taken(resolver, match.channel))
             missing++;
         else if (!dry_run)
             advs_connect_signal(resolver, first + i, match.channel, false);
@@ -177,7 +177,7 @@ static void connect_audio_lines(Resolver *resolver)
     if (advs_any_connected(resolver->connections, SIGNAL_AP0, AUDIO_PIN_COUNT))
         return;
     int single = find_usual(resolver, audio_data_names, false);
-    if (resolver->channels->count == 1 && !resolver->taken[0])
+    if (resolver->channels->count == 1 && !advs_is_taken(resolver, 0))
         single = 0;
     const Probes probes =
         single >= 0 ? (Probes){.list = {1, {single}}}
