@@ -27,6 +27,9 @@ AdvsOptions *fuzz_options(const char *fixed, const char *line)
     if (strchr(line, '@') || !set_options(options, line) || advs_options_get(options, "regs") ||
         !set_options(options, fixed))
         advs_options_free(&options);
+    /* What threads cover varies, and with it what the fuzzer tries next. */
+    if (options && getenv("FUZZ_ONE_THREAD"))
+        REQUIRE(set_options(options, "threads=1"));
     return options;
 }
 
