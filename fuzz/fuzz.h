@@ -63,11 +63,11 @@ AdvsStatus fuzz_decode_video(Run *run);
 AdvsStatus fuzz_decode_audio(Run *run);
 AdvsStatus fuzz_decode_i2c(Run *run);
 
+/* clang-format off */
 #define FUZZ_TARGETS(X)                                                                            \
-    X(binary)                                                                                      \
-    X(archive)                                                                                     \
-    X(vcd) X(csv) X(stp_hex) X(wiring) X(script) X(packets) X(video) X(clock) X(serial) X(biphase) \
-        X(iec61937) X(i2c) X(probe)
+    X(probe) X(binary) X(archive) X(vcd) X(csv) X(stp_hex) X(wiring) X(script) X(packets)          \
+    X(video) X(clock) X(serial) X(biphase) X(iec61937) X(i2c)
+/* clang-format on */
 
 #define DECLARE(name) void fuzz_##name(const Case *input);
 FUZZ_TARGETS(DECLARE)
