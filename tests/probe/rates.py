@@ -24,8 +24,8 @@ class Scene:
         self.folder, self.bus = folder, model.all_modes()[seed % len(model.all_modes())]
         bus = self.bus
         self.codes = rng.choice([None, "long", "short"]) if bus.has_codes else None
-        if self.codes and len(bus.lanes[0]) != len(set(bus.lanes[0]) - set(bus.lanes[-1])) and bus.sampling == "4:4:4":
-            self.codes = "long"
+        if self.codes and bus.words > bus.pixels and bus.sampling == "4:4:4":
+            self.codes = "long"  # the only form that fits a pixel sent in halves
         self.ycbcr = bus.sampling != "4:4:4" or rng.random() < 0.3
         limited = bool(self.codes) or rng.random() < 0.3
         self.planes = model.to_planes(picture(rng, HEIGHT, rng.choice([400, 640, 720])), bus, self.ycbcr, limited)
@@ -53,12 +53,12 @@ class Scene:
     def probe(self, capture, *options):
         return json.loads(advstream("probe", capture, "--json", *self.options, *options).stdout)
 
-    def decodes(self, found):
-        """Whether the first command gives exactly the picture, in the right colour model."""
-        if not found["args"] or ("--colorspace" in found["args"]) != (self.ycbcr and self.bus.sampling == "4:4:4"):
+    def decodes(self, args):
+        """Whether the command gives exactly the picture, in the right colour model."""
+        if not args or ("--colorspace" in args) != (self.ycbcr and self.bus.sampling == "4:4:4"):
             return False
         want = b"".join(plane.astype("<u2" if self.bus.depth > 8 else "u1").tobytes() for plane in self.planes)
-        return advstream(*found["args"], "-f", "raw", "-o", "-").stdout == want
+        return advstream(*args, "-f", "raw", "-o", "-").stdout == want
 
 
 def faults_in(found):
@@ -69,8 +69,9 @@ def find_mode(scene):
     """Each trial gives pairs of a tally's name and whether it was a success."""
     for form in (scene.named, scene.numbered, scene.packed):
         found = scene.probe(form(scene.words))
-        right = scene.decodes(found)
+        right = scene.decodes(found["args"])
         yield f"mode, {form.__name__}", right
+        yield "mode among those listed", right or any(scene.decodes(each["args"]) for each in found["candidates"][1:])
         yield "no wrong answer called certain", right or not found["certain"]
         yield "no false alarm, photographs", not faults_in(found)
 

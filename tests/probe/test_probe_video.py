@@ -67,6 +67,13 @@ def test_a_given_mode_has_its_wiring_found():
     assert decoded("decode", "in.sr", "--mode", "bt656") == planar(planes)
 
 
+def test_sixteen_probes_on_rgb_are_not_taken_for_ycbcr():
+    _, words = frame(RGB)
+    bits = [*range(7, 12), *range(18, 24), *range(31, 36), model.DE, model.LLC]
+    found = probe(model.write_raw(Path("in.bin"), model.gather(model.oversample(words, 4), bits), 3))
+    assert found["args"][2:] == ["--pins", "R=15:11,G=10:5,B=4:0,LLC=17,DE=16", "--mode", "rgb24"]
+
+
 def test_different_answers_are_listed_and_none_is_chosen():
     _, words = frame(RGB, codes="long")
     done = advstream("decode", packed(words, RGB), "--chip", "adv7802", "-o", "out.png", status=1)
@@ -96,6 +103,17 @@ def test_a_pin_stuck_in_the_av_codes_is_named_by_its_channel(picture, level):
     _, words = frame(BT656, picture, "long")
     capture = model.write_raw(Path("in.bin"), model.with_level(words, 21, level) >> np.uint64(12), 2)
     assert kinds(probe(capture, "--mode", "bt656", "--pins", "DATA=11:4")) == {"stuck": ["9"]}
+
+
+@pytest.mark.parametrize("pin", [5, 6, 11, 19])
+def test_a_stuck_pin_shows_in_noise(pin):
+    words = model.with_level(frame(RGB, model.noise)[1], pin, 0)
+    assert kinds(probe(named(words, RGB))) == {"stuck": [f"P{pin}"]}
+
+
+def test_a_still_picture_that_repeats_is_not_taken_for_a_test_pattern():
+    words = model.permute(np.tile(frame(RGB)[1], (2, 1)), (20, 22), (22, 20))
+    assert kinds(probe(named(words, RGB))) == {"swapped": ["P20", "P22"]}
 
 
 def test_swapped_pins_come_with_a_command_that_undoes_them():

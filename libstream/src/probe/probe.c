@@ -9,6 +9,8 @@
 #include "probe/search.h"
 #include "video/setup.h"
 
+enum { MOST_SERIAL_PINS = 12 };
+
 typedef enum Stage { STAGE_OPTIONS, STAGE_HEADER, STAGE_SAMPLES, STAGE_DONE } Stage;
 
 struct AdvsProbe {
@@ -181,16 +183,18 @@ static AdvsStatus search_word_sizes(AdvsProbe *probe, AdvsError *error)
     }
     if (best) {
         TRY(advs_intake_cut_words(&probe->intake, scene, best, true, error));
-        return search_all(probe, probe->goals, error);
-    }
-    /* HS and VS alone need more than the short stretch, so video gets another turn. */
-    for (int size = least; size <= 8; size += size < 4 ? 1 : 4 - size % 4) {
-        TRY(advs_intake_cut_words(&probe->intake, scene, size, true, error));
         TRY(search_all(probe, probe->goals, error));
-        if (scene->taken)
-            return ADVS_OK;
     }
-    return advs_intake_cut_words(&probe->intake, scene, least, true, error);
+    for (int size = least; size <= 8 && !scene->taken && probe->goals != ADVS_PROBE_VIDEO; size++) {
+        TRY(advs_intake_cut_words(&probe->intake, scene, size, false, error));
+        if (advs_count_bits(scene->samples.moving) > MOST_SERIAL_PINS)
+            continue;
+        TRY(advs_intake_cut_words(&probe->intake, scene, size, true, error));
+        TRY(search_all(probe, probe->goals & ~ADVS_PROBE_VIDEO, error));
+    }
+    if (scene->taken)
+        return ADVS_OK;
+    return advs_intake_cut_words(&probe->intake, scene, best ? best : least, true, error);
 }
 
 static AdvsStatus explain_nothing(AdvsProbe *probe, AdvsError *error)

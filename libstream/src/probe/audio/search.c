@@ -96,7 +96,7 @@ static bool is_biphase(AudioSearch *search, int bit, uint64_t lines, Trace *resa
     wire_lines(search, PROTOCOL_SPDIF, lines);
     borrow_words(search, samples, lines, MOST_BIPHASE_WORDS);
     return (advs_hookup_mask(&search->hookup, SIGNAL_AP0, SIGNAL_SCL - 1) >> bit & 1) &&
-           advs_try_reading(search, (Reading){PROTOCOL_SPDIF}) &&
+           advs_try_reading(search, (Reading){PROTOCOL_SPDIF, .pcm = true}) &&
            search->trial.info.parity_errors <= MAX(search->trial.frames, 64) / 8;
 }
 

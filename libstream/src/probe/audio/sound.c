@@ -32,6 +32,7 @@ static AdvsOptions *make_options(const AudioSearch *search, Reading reading, boo
     if (reading.no_delay)
         set_unless_given(report, options, "delay", 0);
     advs_report_set(report, options, "hbr", reading.hbr ? "true" : NULL);
+    advs_report_set(report, options, "pcm", reading.pcm ? "true" : NULL);
     if (lacks_rate(search))
         advs_report_set(report, options, "rate",
                         reading.protocol == PROTOCOL_DSD ? ASSUMED_DSD_RATE : ASSUMED_RATE);
@@ -117,7 +118,8 @@ bool advs_offer_reading(AudioSearch *search, Reading reading)
     const char *content =
         format->kind == ADVS_AUDIO_COMPRESSED
             ? advs_text(report, "%s in IEC 61937%s", format->codec, reading.hbr ? " (HBR)" : "")
-            : advs_text(report, "%d channels of %d bits", format->channels, format->bits);
+            : advs_text(report, "%d channels of %d bit%s", format->channels, format->bits,
+                        format->bits > 1 ? "s" : "");
     AdvsCandidate *candidate =
         advs_report_candidate(report, ADVS_PROBE_AUDIO, make_options(search, reading, false),
                               advs_text(report, "%s, %s at %s", names[reading.protocol], content,

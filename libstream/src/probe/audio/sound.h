@@ -11,7 +11,7 @@ enum { MAX_READINGS = 4 };
 typedef struct Reading {
     Protocol protocol;
     int bits, slots;
-    bool no_delay, hbr;
+    bool no_delay, hbr, pcm;
 } Reading;
 
 typedef struct AudioSearch {

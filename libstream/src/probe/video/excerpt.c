@@ -23,8 +23,10 @@ static void judge_noise(Excerpt *excerpt, const Trace *words, const Framing *fra
     for (size_t pair = 0; pair < LINE_PAIRS; pair++) {
         const size_t line = pair * lines / LINE_PAIRS;
         const uint64_t *own = words->words + framing->starts[line];
-        const uint64_t *other =
-            words->words + framing->starts[(line + (lines / 2 & ~(size_t)1)) % lines];
+        /* At varied distances, since a still picture repeats every frame. */
+        const size_t distance =
+            2 + (pair * 7 % LINE_PAIRS + 1) * lines / (2 * LINE_PAIRS + 3) / 2 * 2;
+        const uint64_t *other = words->words + framing->starts[(line + distance) % lines];
         for (size_t i = QUAD; i < framing->width; i += step | 1, count++) {
             /* The next sample of a kind is 1, 2 or 4 words on. */
             for (int lag = 0; lag < 3; lag++) {
@@ -43,7 +45,7 @@ static void judge_noise(Excerpt *excerpt, const Trace *words, const Framing *fra
         has_calm_bit |= near < count / 4;
     }
     excerpt->only_noise_differs = differs && !has_shapes && framing->sync != SYNC_NONE;
-    excerpt->is_noise = differs && !has_calm_bit;
+    excerpt->is_noise = differs && !has_calm_bit && !has_shapes;
 }
 
 void advs_excerpt_init(Excerpt *excerpt, const Trace *words, const Framing *framing, uint64_t free)

@@ -6,7 +6,7 @@
 
 /* In bits a word: what the evidence must outweigh before we believe each thing. */
 static const double ORIGIN_PRIORS[] = {0, 0.05, 0.2, 0.6};
-static const double OTHER_CHIP_PRIOR = 0.5, SETTING_PRIOR = 0.12, DESCENDING_PRIOR = 0.1;
+static const double OTHER_CHIP_PRIOR = 0.5, SETTING_PRIOR = 0.7, DESCENDING_PRIOR = 0.1;
 
 static const double SMOOTH_SHARE = 0.6; /* of a bit a word for each pin; noise takes about 1 */
 
@@ -272,6 +272,7 @@ AdvsStatus advs_search_layouts(VideoSearch *search, AdvsError *error)
      */
     const Layout *best = search->ranking.layouts;
     if (!search->ranking.count || best->origin != LAYOUT_CONVENTIONAL ||
+        advs_blank_errors(search, best, UINT64_MAX) ||
         best->content > SMOOTH_SHARE * advs_count_bits(search->excerpt.busy))
         visit_modes(&lister, lister.chip, NULL, visit_inferred);
     return ADVS_OK;

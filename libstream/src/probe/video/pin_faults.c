@@ -136,7 +136,8 @@ static bool picture_shows_stuck(const VideoSearch *search, const Layout *layout,
         return lowest == bit + 1 && !(wired & below) && steps_above && is_lively(series) &&
                (advs_count_bits(lasts) == 1 || (lasts & search->excerpt.moving));
     }
-    if (bit - lowest >= 3 && misses_carries(&carries))
+    if ((search->excerpt.is_noise && (busy >> bit)) ||
+        (bit - lowest >= 3 && misses_carries(&carries)))
         return true;
     if (!(busy >> bit))
         return bit == layout->map.depth - 1 && carries.leaps > series->count / 8 &&

@@ -6,7 +6,8 @@
 #include "video/av_codes.h"
 
 /* In bits a word. A busy pin that is left out costs more than noise on it would. */
-static const double BUSY_PIN_COST = 3, MOVING_PIN_COST = 0.03, IDLE_PIN_COST = 0.002;
+static const double BUSY_PIN_COST = 3, MOVING_PIN_COST = 0.03, IDLE_PIN_COST = 0.002,
+                    NOISE_IDLE_PIN_COST = 0.1;
 static const double HOLE_COST = 0.5, REVERSAL_COST = 0.5, HEADLESS_LANE_COST = 0.4,
                     BLANK_ERROR_COST = 0.15, ODD_TIMING_COST = 0.03;
 
@@ -166,7 +167,11 @@ void advs_layout_price(const VideoSearch *search, Layout *layout, double limit)
     layout->cost = INFINITY;
     if (layout->content + extras > limit || isinf(extras))
         return;
-    layout->content += advs_roughness(excerpt, layout, UINT64_MAX, QUICK_SEGMENTS, NULL);
+    /* Noise is as rough in one layout as in another, but it moves every pin. */
+    if (excerpt->is_noise)
+        extras += NOISE_IDLE_PIN_COST * advs_count_bits(used & ~excerpt->moving);
+    else
+        layout->content += advs_roughness(excerpt, layout, UINT64_MAX, QUICK_SEGMENTS, NULL);
     const int blank_errors = advs_count_bits(advs_blank_errors(search, layout, used));
     /* A fault may break the codes of a known wiring, but one of our own choosing has no excuse. */
     const double code_weight = layout->origin >= LAYOUT_ADJACENT ? 4 : 1;

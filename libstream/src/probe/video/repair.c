@@ -165,7 +165,10 @@ static const char *find_evidence(const Mender *mender, const Move *move, const L
     const int blank_errors = count_blank_errors(search, moved);
     if (code_errors > mender->code_errors + 0.1 || (gain.bits < -0.1 && gain.certainty < -HINT))
         return NULL;
-    if (mender->code_errors >= 0.2 && code_errors < 0.02)
+    /* Where the picture has no say, a pin from another lane can mend a bridged one's codes too. */
+    if (mender->code_errors >= 0.2 && code_errors < 0.02 &&
+        (!mender->verdict->bridge_count ||
+         (gain.certainty > HINT && !search->excerpt.only_noise_differs)))
         return "every AV code becomes valid";
     if (move->kind == REPAIR_EXCHANGE && blank_errors > mender->blank_errors)
         return NULL;

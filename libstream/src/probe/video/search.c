@@ -18,22 +18,20 @@ static ClockEdges edges_of_mode(const Scene *scene)
 }
 
 /* Takes the words with this clock, or with none for -1, and ranks their layouts. */
-static AdvsStatus read_bus(VideoFind *find, int clock, AdvsError *error)
+static AdvsStatus read_bus(VideoFind *find, int clock, ClockEdges edges, AdvsError *error)
 {
     VideoSearch *search = &find->search;
     const Scene *scene = search->scene;
     const Trace *samples = &scene->samples;
     const double pixel_clock = advs_option_real(scene->options, OPT_PIXEL_CLOCK, 0);
-    const double step =
-        pixel_clock > 0 && samples->rate > 0
-            ? samples->rate / pixel_clock / (1 + (edges_of_mode(scene) == EDGES_BOTH))
-            : scene->sample_step;
+    const double step = pixel_clock > 0 && samples->rate > 0
+                            ? samples->rate / pixel_clock / (1 + (edges == EDGES_BOTH))
+                            : scene->sample_step;
     advs_trace_release(&find->clocked.words);
     find->clocked = (Clocked){.bit = clock, .phase.period = step};
     search->words = &find->clocked.words;
     if (clock >= 0)
-        advs_clock_words(&find->clocked, scene, clock, samples->moving & ~scene->taken,
-                         edges_of_mode(scene));
+        advs_clock_words(&find->clocked, scene, clock, samples->moving & ~scene->taken, edges);
     else if (step == 1 && !samples->positions)
         search->words = samples;
     else if (step > 0 &&
@@ -55,6 +53,32 @@ static AdvsStatus read_bus(VideoFind *find, int clock, AdvsError *error)
     return advs_search_layouts(search, error);
 }
 
+static bool is_standard_line(size_t width, size_t total)
+{
+    const Timing *timing;
+    for (size_t i = 0; (timing = advs_timing_at(i)); i++) {
+        if ((size_t)timing->width == width && (size_t)advs_timing_h_total(timing) == total)
+            return true;
+    }
+    return false;
+}
+
+/* In bars, DDR data may happen to change on one edge only. Its lines are then half a standard's. */
+static AdvsStatus read_clocked_bus(VideoFind *find, int clock, AdvsError *error)
+{
+    const VideoSearch *search = &find->search;
+    const ClockEdges edges = edges_of_mode(search->scene);
+    TRY(read_bus(find, clock, edges, error));
+    const PinMap *map = &search->ranking.layouts[0].map;
+    if (edges != EDGES_UNKNOWN || !search->ranking.count || map->ddr || map->pixels != 1 ||
+        search->ranking.layouts[0].content > 1)
+        return ADVS_OK;
+    const size_t width = search->framing.width, total = search->framing.period;
+    return !is_standard_line(width, total) && is_standard_line(2 * width, 2 * total)
+               ? read_bus(find, clock, EDGES_BOTH, error)
+               : ADVS_OK;
+}
+
 static AdvsStatus find_bus(VideoFind *find, Scene *scene, bool explain, AdvsError *error)
 {
     const Trace *samples = &scene->samples;
@@ -66,7 +90,7 @@ static AdvsStatus find_bus(VideoFind *find, Scene *scene, bool explain, AdvsErro
         scene->video_pins = advs_hookup_mask(&find->named, SIGNAL_LLC, SIGNAL_FIELD);
     const int8_t named = find->named.bit[SIGNAL_LLC];
     if (named >= 0 && samples->edges[named] > 2)
-        return read_bus(find, named, error);
+        return read_clocked_bus(find, named, error);
     find->clock_is_still = named >= 0 && !scene->on_chip;
     if (find->clock_is_still)
         return ADVS_OK;
@@ -80,11 +104,11 @@ static AdvsStatus find_bus(VideoFind *find, Scene *scene, bool explain, AdvsErro
         is_fastest =
             is_fastest && samples->edges[bit] <= (explain ? 2 : 1) * samples->edges[clock] + 2;
     if (is_fastest) {
-        TRY(read_bus(find, clock, error));
+        TRY(read_clocked_bus(find, clock, error));
         if (find->search.ranking.count || (explain && find->clocked.phase.period > 2))
             return ADVS_OK;
     }
-    return read_bus(find, -1, error);
+    return read_bus(find, -1, edges_of_mode(scene), error);
 }
 
 static VideoFind *new_find(Scene *scene)
@@ -113,7 +137,8 @@ double advs_video_misfit(Scene *scene)
         misfit = (1 + handicap) * best->content / bytes + best->cost - best->content + handicap / 2;
         /* Cut at a wrong size, repeating data can pass for DE, but not for AV codes. */
         const Framing *framing = &find->search.framing;
-        const bool has_codes = framing->codes.ones && advs_code_errors(&find->search, best) < 0.6 &&
+        const bool has_codes = framing->codes.kind_count > 1 &&
+                               advs_code_errors(&find->search, best) < 0.3 &&
                                advs_count_bits(advs_sample_mask(best, advs_first_sample(best, 0),
                                                                 best->map.depth - 8) &
                                                ~find->search.excerpt.moving) <= 2;
@@ -122,6 +147,9 @@ double advs_video_misfit(Scene *scene)
         misfit += has_codes ? 4 * log2((double)framing->codes.period * bytes) : 0;
         misfit += framing->only_blanking ? 50 : 0;
         misfit += find->clocked.phase.undersampled ? 300 : find->clocked.odd_periods ? 20 : 0;
+    } else if (find && find->search.framing.hs_width) {
+        /* The VS that goes with this HS may lie outside so short a stretch. */
+        misfit = 1000 + scene->word_bytes;
     }
     free_find(find);
     return misfit;
