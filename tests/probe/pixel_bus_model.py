@@ -138,7 +138,8 @@ def to_planes(rgb, bus, ycbcr=False, limited=False):
         planes = [step * (16 + 219 * c) if limited else (256 * step - 1) * c for c in (green, blue, red)]
     else:
         luma = 0.299 * red + 0.587 * green + 0.114 * blue
-        planes = [step * (16 + 219 * luma), *(step * (128 + 224 * c) for c in ((blue - luma) / 1.772, (red - luma) / 1.402))]
+        chroma = (blue - luma) / 1.772, (red - luma) / 1.402
+        planes = [step * (16 + 219 * luma), *(step * (128 + 224 * c) for c in chroma)]
     rows, columns = 1 + (bus.sampling == "4:2:0"), 1 + (bus.sampling != "4:4:4")
     return [np.round(p).astype(np.uint64) for p in (planes[0], *(c[::rows, ::columns] for c in planes[1:]))]
 

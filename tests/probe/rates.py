@@ -62,7 +62,7 @@ class Scene:
 
 
 def faults_in(found):
-    return [(finding["kind"], set(finding["channels"])) for finding in found["findings"] if finding["severity"] == "fault"]
+    return [(each["kind"], set(each["channels"])) for each in found["findings"] if each["severity"] == "fault"]
 
 
 def find_mode(scene):
@@ -149,10 +149,11 @@ def tally(seeds, folder, picture=model.photograph):
 
 
 def strips_of(paths):
-    """Pictures made of rows from all over one of these files, resized in floating point."""
+    """Pictures made of rows from all over one of these files, resized at 16 bits."""
 
     def picture(rng, height, width):
-        scaled = ffmpeg("-i", rng.choice(paths), "-vf", f"format=gbrp16le,scale={width}:{8 * height}", "-f", "rawvideo", "-")
+        resize = f"format=gbrp16le,scale={width}:{8 * height}"
+        scaled = ffmpeg("-i", rng.choice(paths), "-vf", resize, "-f", "rawvideo", "-")
         return np.frombuffer(scaled, "<u2").reshape(3, -1, width)[[2, 0, 1], ::8] / 65535
 
     return picture

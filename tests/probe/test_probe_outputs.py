@@ -64,7 +64,8 @@ def test_the_page_stands_alone_and_marks_the_damaged_line(planes):
     assert NAMES[0] in page.text and not [tag for tag, attrs in page.tags if tag == "script" or "href" in attrs]
     assert [attrs["title"] for _, attrs in page.tags if attrs.get("class") == "damaged"] == ["line 10"]
     (source,) = [attrs["src"] for _, attrs in page.tags if "src" in attrs]
-    shown = ffmpeg("-i", "-", "-f", "rawvideo", "-", stdin=base64.b64decode(source.removeprefix("data:image/png;base64,")))
+    png = base64.b64decode(source.removeprefix("data:image/png;base64,"))
+    shown = ffmpeg("-i", "-", "-f", "rawvideo", "-", stdin=png)
     assert shown == advstream(*json.loads(probe("--json"))["args"], "--pix-fmt", "rgb24", "-f", "raw", "-o", "-").stdout
 
 

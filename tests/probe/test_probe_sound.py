@@ -82,10 +82,12 @@ def test_noise_that_fills_its_slots_cannot_show_the_protocol():
 
 
 def test_the_page_has_the_waveform_and_the_spectrum():
-    advstream("probe", shuffled(audio_pins.with_clock(audio_pins.serial_pins(music(frames=2100)))), *RATE, "--html", "a.html")
+    capture = shuffled(audio_pins.with_clock(audio_pins.serial_pins(music(frames=2100))))
+    advstream("probe", capture, *RATE, "--html", "a.html")
     page = Path("a.html").read_text()
     strongest = int(page.split("strongest near ")[1].split()[0])
-    assert 'aria-label="waveform"' in page and min(abs(strongest - step * 48000 / (2 * np.pi)) for step in (0.05, 0.06)) < 24
+    assert 'aria-label="waveform"' in page
+    assert min(abs(strongest - step * 48000 / (2 * np.pi)) for step in (0.05, 0.06)) < 24
 
 
 def test_i2c():

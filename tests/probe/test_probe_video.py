@@ -112,7 +112,7 @@ def test_a_stuck_pin_shows_in_noise(pin):
 
 
 def test_a_still_picture_that_repeats_is_not_taken_for_a_test_pattern():
-    words = model.permute(np.tile(frame(RGB)[1], (2, 1)), (20, 22), (22, 20))
+    words = model.permute(np.tile(frame(RGB)[1][:-3], (2, 1)), (20, 22), (22, 20))
     assert kinds(probe(named(words, RGB))) == {"swapped": ["P20", "P22"]}
 
 
@@ -140,7 +140,10 @@ def test_a_mirrored_bus():
 
 
 def test_cb_and_cr_are_judged_only_on_colour_bars():
-    for picture, severity, kind in ((model.bars, "fault", "exchanged-chroma"), (model.photograph, "unknown", "untested-colours")):
+    for picture, severity, kind in (
+        (model.bars, "fault", "exchanged-chroma"),
+        (model.photograph, "unknown", "untested-colours"),
+    ):
         planes, _ = frame(YC16, picture)
         words = model.drive(model.mode(YC16), [planes[0], planes[2], planes[1]])
         assert kind in kinds(probe(named(words, YC16)), severity)
@@ -190,7 +193,8 @@ def test_each_pin_has_its_margin_and_a_late_one_is_a_fault():
     late = model.with_level(samples, 17, model.level(np.roll(samples, 5), 17))
     found = probe(model.write_sigrok(Path("in.sr"), late, model.pin_names(range(16, 24), syncs=False)))
     margins = {entry["channel"]: entry["margin"] for entry in found["activity"]}
-    assert kinds(found) == {"margin": ["P17"]} and margins["P17"] == 0 and margins["P18"] == pytest.approx(0.5, abs=0.02)
+    assert kinds(found) == {"margin": ["P17"]}
+    assert margins["P17"] == 0 and margins["P18"] == pytest.approx(0.5, abs=0.02)
 
 
 def test_a_clock_that_stands_still():

@@ -201,10 +201,14 @@ static AdvsStatus explain_nothing(AdvsProbe *probe, AdvsError *error)
 {
     Scene *scene = &probe->scene;
     if (!scene->samples.moving)
-        advs_report_finding(&probe->report, ADVS_FINDING_FAULT, "no-activity", 0,
+        advs_report_finding(&probe->report,
+                            advs_report_has(&probe->report, "unexamined-channels")
+                                ? ADVS_FINDING_UNKNOWN
+                                : ADVS_FINDING_FAULT,
+                            "no-activity", 0,
                             "Check the probes' ground and threshold, and that the chip's outputs "
                             "are enabled.",
-                            "No channel changes.");
+                            "No channel that was examined changes.");
     else if (probe->goals & ADVS_PROBE_VIDEO)
         TRY(advs_search_video(scene, true, error));
     if (scene->samples.moving && (probe->goals & ADVS_PROBE_AUDIO) &&

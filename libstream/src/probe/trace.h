@@ -7,9 +7,11 @@
 #define BIT(index) (UINT64_C(1) << (index))
 
 /* Runs the statement after it for each set bit of mask, lowest first. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): bit is declared here */
 #define FOR_EACH_BIT(bit, mask)                                                                    \
     for (int bit = advs_lowest_bit(mask); (bit) < MAX_BITS;                                        \
          (bit) = advs_lowest_bit((mask) & (~UINT64_C(1) << (bit))))
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 typedef struct Trace {
     uint64_t *words;

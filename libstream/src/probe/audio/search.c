@@ -74,8 +74,8 @@ static double biphase_cell(const Trace *samples, int bit)
     if (count < PULSES_STUDIED / 2)
         return 0;
     advs_median(pulses, count);
-    const double longest = (double)pulses[count - 1 - count / 64],
-                 shortest = (double)pulses[count / 64];
+    const size_t strays = count / 64;
+    const double longest = (double)pulses[count - 1 - strays], shortest = (double)pulses[strays];
     return longest >= 1.9 * shortest && longest <= 5 * shortest + 1 ? longest / 3 : 0;
 }
 

@@ -37,10 +37,10 @@ const Timing *advs_framing_timing(const Framing *framing, int pair_words)
     for (size_t i = 0; (timing = advs_timing_at(i)); i++) {
         const size_t lines = (size_t)advs_timing_v_total(timing);
         const size_t field = timing->flags & TIMING_INTERLACED ? lines / 2 : lines;
-        if ((size_t)(advs_timing_h_total(timing) * pair_words) != 2 * framing->period ||
+        if ((size_t)advs_timing_h_total(timing) * (size_t)pair_words != 2 * framing->period ||
             (framing->frame_lines && framing->frame_lines - field > 1))
             continue;
-        if ((size_t)(timing->h_sync * pair_words) == 2 * framing->hs_width)
+        if ((size_t)timing->h_sync * (size_t)pair_words == 2 * framing->hs_width)
             return timing;
         best = best || !framing->frame_lines ? best : timing;
     }

@@ -253,7 +253,8 @@ void advs_offer_video(VideoFind *find, Scene *scene)
     /* Words that were missed or taken twice would be blamed on the pins. */
     if (advs_report_has(report, "undersampled"))
         return;
-    advs_report_verdict(best, search);
+    if (trial.base.decodes || best->layout.origin < LAYOUT_ADJACENT)
+        advs_report_verdict(best, search);
     advs_report_sync(search, best, &trial);
     if (!trial.base.decodes &&
         (search->framing.only_blanking || !advs_report_has(report, "malformed-code")))

@@ -5,7 +5,7 @@
 
 #include "probe/video/verdict.h"
 
-enum { ENOUGH = 12, VALUES = 1 << MAX_DEPTH };
+enum { ENOUGH = 12, FEWEST_WORDS = 512, VALUES = 1 << MAX_DEPTH };
 
 void advs_series_init(Series *series, const Excerpt *excerpt, const Layout *layout,
                       const SamplePins *sample)
@@ -112,10 +112,11 @@ static unsigned bits_on(const Layout *layout, const SamplePins *sample, uint64_t
     return advs_sample_value(layout, sample, (uint64_t[QUAD]){mask, mask, mask, mask});
 }
 
-/* A few levels with noise on them leave bits still or equal by chance. */
-static bool is_noisy_pattern(const Excerpt *excerpt)
+/* A few words, or a few levels with noise on them, leave bits still or equal by chance. */
+static bool proves_little(const Excerpt *excerpt)
 {
-    return excerpt->only_noise_differs && !excerpt->is_noise;
+    return excerpt->segment_count * excerpt->length < FEWEST_WORDS ||
+           (excerpt->only_noise_differs && !excerpt->is_noise);
 }
 
 static bool picture_shows_stuck(const VideoSearch *search, const Layout *layout,
@@ -123,7 +124,7 @@ static bool picture_shows_stuck(const VideoSearch *search, const Layout *layout,
 {
     const unsigned busy = bits_on(layout, sample, search->excerpt.busy);
     const unsigned wired = bits_on(layout, sample, UINT64_MAX), below = (1U << bit) - 1;
-    if (!busy || is_noisy_pattern(&search->excerpt))
+    if (!busy || proves_little(&search->excerpt))
         return false;
     const int lowest = advs_lowest_bit(busy);
     const Carries carries = count_carries(series, bit, lowest);
@@ -244,7 +245,7 @@ static uint64_t find_bridge(const VideoSearch *search, const Layout *layout, uin
             bit >= map->depth - 8 && layout->origin < LAYOUT_ADJACENT &&
             advs_code_errors(search, layout) > 0.02)
             return equals;
-        if (!busy || is_noisy_pattern(&search->excerpt))
+        if (!busy || proves_little(&search->excerpt))
             continue;
         advs_series_init(series, &search->excerpt, layout, sample);
         const Carries carries = count_carries(series, bit, lowest);

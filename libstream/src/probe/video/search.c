@@ -168,8 +168,8 @@ static AdvsStatus explain_nothing(const VideoFind *find, const Scene *scene, Adv
     if (search->framing.sync != SYNC_AUTO && search->misfit.message[0] &&
         advs_scene_pins_give_data(scene, SIGNAL_P0, SIGNAL_LLC - 1))
         return FAIL(error, ADVS_ERR_OPTION, "%s", search->misfit.message);
-    /* In bytes of an unknown word size, anything may look like a clock. */
-    if (search->clock_edges && (clock >= 0 || !scene->word_bytes))
+    /* With no sign of lines, a steady channel need not be a pixel clock at all. */
+    if (search->clock_edges && (clock >= 0 || (search->framing.hs_width && !scene->word_bytes)))
         advs_clock_diagnose(&find->clocked, scene, search->words->moving);
     if (!advs_report_has(scene->report, "undersampled"))
         advs_report_no_video(search, search->framing.sync == SYNC_AUTO ? NULL : "no mode fits");

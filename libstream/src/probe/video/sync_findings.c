@@ -122,15 +122,16 @@ void advs_report_no_video(const VideoSearch *search, const char *failure)
         advs_report_finding(report, ADVS_FINDING_FAULT, "no-active-video", de, advice,
                             "DE never changes.");
     else if (only_alternates(words, data) &&
-             (framing->period || advs_count_bits(data) > 1 || search->clock_edges))
+             (framing->period || advs_count_bits(data) > 1 || advs_stated_data(search->scene)))
         advs_report_finding(report, ADVS_FINDING_FAULT, "no-active-video", 0, advice,
                             "The data pins hold nothing but one repeating level, as in blanking.");
     else if (failure)
         advs_report_finding(report, ADVS_FINDING_UNKNOWN, "no-picture", 0, "",
                             "There are lines, but they do not decode: %s.", failure);
     else
-        advs_report_finding(report, ADVS_FINDING_UNKNOWN, "no-sync", 0,
-                            "Capture at least three lines, with the clock and DE or the top eight "
-                            "data pins. For bare frames, give --sync none --size WxH.",
-                            "Found no DE, no AV codes, and no HS and VS of a standard timing.");
+        advs_report_finding(
+            report, ADVS_FINDING_UNKNOWN, "no-sync", 0,
+            "Capture three lines or more, at three samples a word, with the clock and DE or the "
+            "top data pins. For bare frames, give --sync none --size WxH.",
+            "Found no DE, no AV codes, and no HS and VS of a standard timing.");
 }

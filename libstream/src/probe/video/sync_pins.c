@@ -167,7 +167,7 @@ static bool is_data_pin(const Framing *framing, const Trace *words, int bit, siz
     for (int pair_words = 1; has_twin && pair_words <= 4; pair_words *= 2) {
         const Timing *timing = advs_framing_timing(framing, pair_words);
         if (timing)
-            return (size_t)(timing->width * pair_words) != 2 * width;
+            return (size_t)timing->width * (size_t)pair_words != 2 * width;
     }
     return false;
 }
