@@ -172,7 +172,12 @@ static bool is_rival(const VideoFind *find, int index)
         if (advs_same_picture(&find->search.excerpt, &find->verdicts[i].layout, other))
             return false;
     }
-    const double margin = 0.01 * best->content + (best->origin >= LAYOUT_ADJACENT ? 0.15 : 0.01);
+    /* Grey makes many readings smooth, so one that alone fits the blanking stays in the running. */
+    const bool blanks_better = advs_blank_errors(&find->search, best, UINT64_MAX) &&
+                               !advs_blank_errors(&find->search, other, UINT64_MAX) &&
+                               other->map.sampling != SAMPLING_444;
+    const double margin =
+        0.01 * best->content + 2 * blanks_better + (best->origin >= LAYOUT_ADJACENT ? 0.15 : 0.01);
     /* A reordering is listed only when something speaks for it. */
     return other->cost < best->cost + margin && other->chip == best->chip &&
            (!other->setting || best->setting) && other->origin <= best->origin;
@@ -232,7 +237,8 @@ void advs_offer_video(VideoFind *find, Scene *scene)
     Verdict *best = find->verdicts;
     const Colour colour = colours[0];
     /* A pin is at fault only in a reading that is not itself in doubt. */
-    if (count > 1 && best->layout.origin != LAYOUT_STATED)
+    const bool misfits = best->layout.origin >= LAYOUT_ADJACENT && advs_count_bits(best->stuck) > 2;
+    if (misfits || (count > 1 && best->layout.origin != LAYOUT_STATED))
         best->stuck = best->bridge_count = 0;
 
     VideoTrial trial, other;
@@ -243,7 +249,7 @@ void advs_offer_video(VideoFind *find, Scene *scene)
     for (int i = 1; i < count; i++)
         offer(find, &find->verdicts[i].layout, colours[i], "", &other);
     report->first_is_clear = trial.base.decodes && report->result.candidate_count == 1 &&
-                             !is_far_fetched(search, &best->layout);
+                             !misfits && !is_far_fetched(search, &best->layout);
     if (mended)
         offer(find, &best->as_wired, colour, ", as wired", &other);
 
@@ -253,7 +259,7 @@ void advs_offer_video(VideoFind *find, Scene *scene)
     /* Words that were missed or taken twice would be blamed on the pins. */
     if (advs_report_has(report, "undersampled"))
         return;
-    if (trial.base.decodes || best->layout.origin < LAYOUT_ADJACENT)
+    if (trial.base.decodes || best->layout.origin == LAYOUT_STATED)
         advs_report_verdict(best, search);
     advs_report_sync(search, best, &trial);
     if (!trial.base.decodes &&

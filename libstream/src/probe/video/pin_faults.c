@@ -162,7 +162,8 @@ static bool codes_show_stuck(const VideoSearch *search, const Layout *layout,
         return bit >= low_bits || ones % (1U << low_bits);
     /* Luma in a short code is 00, then XY with its top bit set. */
     const unsigned level = advs_sample_value(layout, sample, search->excerpt.words[0]) >> bit & 1;
-    return sample->plane == 0 && bit >= low_bits && (level || bit == layout->map.depth - 1);
+    return sample->plane == 0 && bit >= low_bits &&
+           (level || (bit == layout->map.depth - 1 && advs_carries_xy(search, layout, sample)));
 }
 
 static void find_stuck(Verdict *verdict, const VideoSearch *search, Series *series)
@@ -249,7 +250,8 @@ static uint64_t find_bridge(const VideoSearch *search, const Layout *layout, uin
             continue;
         advs_series_init(series, &search->excerpt, layout, sample);
         const Carries carries = count_carries(series, bit, lowest);
-        if (!is_lively(series))
+        const int first = MAX(lowest, map->depth - 8);
+        if (!is_lively(series) || (bit >= first + 3 && !advs_series_is_dense(series, first)))
             continue;
         if (bit - lowest >= 3 && misses_carries(&carries))
             return is_pair ? equals

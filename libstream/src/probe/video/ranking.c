@@ -9,7 +9,7 @@
 static const double BUSY_PIN_COST = 3, MOVING_PIN_COST = 0.03, IDLE_PIN_COST = 0.002,
                     NOISE_IDLE_PIN_COST = 0.1;
 static const double HOLE_COST = 0.5, REVERSAL_COST = 0.5, HEADLESS_LANE_COST = 0.4,
-                    BLANK_ERROR_COST = 0.15, ODD_TIMING_COST = 0.03;
+                    BLANK_ERROR_COST = 0.5, ZERO_BLANK_COST = 0.15, ODD_TIMING_COST = 0.03;
 
 /* Which of a sample's top eight bits have a moving pin. */
 static unsigned live_top_bits(const VideoSearch *search, const Layout *layout,
@@ -133,6 +133,27 @@ static double count_unread(const Excerpt *excerpt, const Layout *layout)
     return (double)count / QUAD;
 }
 
+static double blank_cost(const VideoSearch *search, const Layout *layout)
+{
+    const uint64_t used = advs_layout_mask(layout), *blank = search->framing.blank;
+    const int errors = advs_count_bits(advs_blank_errors(search, layout, used));
+    /* Many designs blank every mode at 0. */
+    const bool is_zero = !((blank[0] | blank[1]) & used);
+    return MIN(errors, 4) * (is_zero ? ZERO_BLANK_COST : BLANK_ERROR_COST);
+}
+
+/* Read as 4:2:0, grey RGB repeats samples, which makes it seem smooth. */
+static bool repeats_luma(const VideoSearch *search, const Layout *layout)
+{
+    if (layout->map.sampling != SAMPLING_420)
+        return false;
+    const int luma = advs_sample_bit(layout, advs_first_sample(layout, 0), 0);
+    const int chroma = advs_sample_bit(layout, advs_first_sample(layout, 1), 0);
+    return luma >= 0 && chroma >= 0 &&
+           search->words->edges[luma] > 8 * search->framing.line_count &&
+           search->words->edges[luma] == search->words->edges[chroma];
+}
+
 static double timing_cost(const Framing *framing, const PinMap *map)
 {
     if (framing->sync == SYNC_HV && !advs_framing_timing(framing, advs_pixels_to_words(map, 4) / 2))
@@ -165,20 +186,19 @@ void advs_layout_price(const VideoSearch *search, Layout *layout, double limit)
     }
     layout->content = BUSY_PIN_COST * count_unread(excerpt, layout);
     layout->cost = INFINITY;
-    if (layout->content + extras > limit || isinf(extras))
+    if (layout->content + extras > limit || isinf(extras) || repeats_luma(search, layout))
         return;
     /* Noise is as rough in one layout as in another, but it moves every pin. */
     if (excerpt->is_noise)
         extras += NOISE_IDLE_PIN_COST * advs_count_bits(used & ~excerpt->moving);
     else
         layout->content += advs_roughness(excerpt, layout, UINT64_MAX, QUICK_SEGMENTS, NULL);
-    const int blank_errors = advs_count_bits(advs_blank_errors(search, layout, used));
+
     /* A fault may break the codes of a known wiring, but one of our own choosing has no excuse. */
-    const double code_weight = layout->origin >= LAYOUT_ADJACENT ? 4 : 1;
-    layout->cost =
-        layout->content + extras +
-        code_weight * (advs_code_errors(search, layout) + BLANK_ERROR_COST * MIN(blank_errors, 4)) +
-        timing_cost(&search->framing, map);
+    const double code_weight = layout->origin >= LAYOUT_ADJACENT ? 3 : 1;
+    layout->cost = layout->content + extras +
+                   code_weight * (advs_code_errors(search, layout) + blank_cost(search, layout)) +
+                   timing_cost(&search->framing, map);
 }
 
 /* Which moving bit gives each bit of each sample in four words, counting from the top. */

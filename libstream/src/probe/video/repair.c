@@ -181,7 +181,9 @@ static const char *find_evidence(const Mender *mender, const Move *move, const L
                   gain.bits > (top & move->bits ? LEAST_GAIN : LEAST_LOW_GAIN) &&
                   leaves_dense(mender, moved, move->bits))
         return "neighbouring pixels agree much better";
-    if (move->kind != REPAIR_SWAP && !blank_errors && gain.bits >= 0 &&
+    if ((move->kind == REPAIR_EXCHANGE ||
+         (move->kind == REPAIR_REVERSAL && layout->origin == LAYOUT_STATED)) &&
+        !blank_errors && gain.bits >= 0 &&
         mender->blank_errors >= (move->kind == REPAIR_EXCHANGE ? 4 : 1))
         return "blanking comes to its proper levels";
     return NULL;

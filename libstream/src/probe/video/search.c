@@ -79,6 +79,19 @@ static AdvsStatus read_clocked_bus(VideoFind *find, int clock, AdvsError *error)
                : ADVS_OK;
 }
 
+/* A channel that changes with every word may be data, such as the top bit of a dark BT.656. */
+static AdvsStatus doubt_clock(VideoFind *find, AdvsError *error)
+{
+    const Ranking *ranking = &find->search.ranking;
+    const int clock = find->clocked.bit;
+    if (!ranking->count || !find->clocked.ddr || find->clocked.phase.period != 1)
+        return ADVS_OK;
+    const double cost = ranking->layouts[0].cost;
+    TRY(read_bus(find, -1, edges_of_mode(find->search.scene), error));
+    return ranking->count && ranking->layouts[0].cost < cost ? ADVS_OK
+                                                             : read_clocked_bus(find, clock, error);
+}
+
 static AdvsStatus find_bus(VideoFind *find, Scene *scene, bool explain, AdvsError *error)
 {
     const Trace *samples = &scene->samples;
@@ -105,6 +118,7 @@ static AdvsStatus find_bus(VideoFind *find, Scene *scene, bool explain, AdvsErro
             is_fastest && samples->edges[bit] <= (explain ? 2 : 1) * samples->edges[clock] + 2;
     if (is_fastest) {
         TRY(read_clocked_bus(find, clock, error));
+        TRY(doubt_clock(find, error));
         if (find->search.ranking.count || (explain && find->clocked.phase.period > 2))
             return ADVS_OK;
     }

@@ -93,7 +93,10 @@ void advs_report_sync(const VideoSearch *search, const Verdict *verdict, const V
         report_bad_codes(search, &verdict->layout);
     if (!trial->base.decodes || !search->scene->thorough)
         return;
-    report_events(search, trial, pins_are_sound);
+    /* A wrong guess at the order of the pins would break the codes, and with them the lines. */
+    if (verdict->layout.origin != LAYOUT_INFERRED ||
+        advs_code_errors(search, &verdict->layout) < 0.02)
+        report_events(search, trial, pins_are_sound);
     report_timing(search, &verdict->layout.map, trial);
 }
 

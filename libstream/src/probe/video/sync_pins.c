@@ -9,6 +9,7 @@ typedef struct Pulses {
     size_t lengths[2]; /* by level */
     bool pauses;       /* for more than a line, as DE does between fields */
     bool level;        /* the one it does not pause at, else the longer */
+    bool exact;        /* its pulses at that level are all of one length */
     size_t first;      /* where a run at that level starts */
 } Pulses;
 
@@ -50,6 +51,8 @@ static Pulses measure_pulses(const Trace *words, int bit, bool trusted)
     pulses.pauses = (longest[0] > period) != (longest[1] > period);
     pulses.level = pulses.pauses ? longest[0] > period : pulses.lengths[1] >= pulses.lengths[0];
     pulses.first = firsts[pulses.level];
+    pulses.exact = count_equal(runs[pulses.level], counts[pulses.level],
+                               pulses.lengths[pulses.level]) == counts[pulses.level];
     if (counts[0] && counts[1] &&
         (trusted || (steady && period >= SHORTEST_LINE && period <= LONGEST_LINE &&
                      MIN(pulses.lengths[0], pulses.lengths[1]) > 2)))
@@ -103,8 +106,8 @@ static int find_de(const Trace *words, const Pulses *pulses, uint64_t lines, uin
             continue;
         /* Data pins follow DE in flat pictures, but never for more of the time. */
         const double active = duty * (double)own->period * (double)words->edges[bit] / 2;
-        const double score =
-            2 * own->pauses + holds_hs + (shared >= 0.5) + active / (double)words->count;
+        const double score = 2 * own->pauses + holds_hs + 0.5 * own->exact + (shared >= 0.5) +
+                             active / (double)words->count;
         if (score >= best_score) {
             best = bit;
             best_score = score;
