@@ -120,9 +120,10 @@ def test_a_missing_vsync_is_made_up_for():
 
 @pytest.mark.parametrize(
     "at, flip, kind",
-    [(39, 1 << bit, "corrected-code") for bit in range(8)]
+    [(39, 1 << bit, "corrected-code") for bit in range(7)]
     + [
         (39, 0x03, "missing-code"),
+        (39, 0x80, "missing-code"),
         (37, 0x10, "missing-code"),
         (232, 0x01, "missing-code"),
         (235, 0x30, "missing-code"),

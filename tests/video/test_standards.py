@@ -92,8 +92,9 @@ def test_a_glitch_does_not_turn_vs_over():
 
 
 @pytest.mark.parametrize("row, count, rows", [(100, 817, [100, 101]), (479, 1, [479])])
-def test_words_lost_between_counted_lines(row, count, rows):
-    pictures = Rgb.pictures(3, 640, 480)
+@pytest.mark.parametrize("frames", [2, 3])
+def test_words_lost_between_counted_lines(row, count, rows, frames):
+    pictures = Rgb.pictures(frames, 640, 480)
     words = np.delete(timed(pictures, **VGA), slice(at(1, row, 160), at(1, row, 160) + count))
     check(Rgb(), words, BY_HS, pictures, [(1, n) for n in rows], [(1, row)])
 
@@ -117,3 +118,15 @@ def test_v210_goes_only_where_it_fits():
 @pytest.mark.parametrize("name", ["out.csv", "out.vcd.gz"])
 def test_a_format_that_is_only_read_is_not_written_as_raw(name):
     assert "cannot write" in advstream("encode", "bars", "--mode", "bt656", "-o", name, status=2).stderr
+
+
+@pytest.mark.parametrize("options", [BY_DE, BY_HS], ids=["DE", "HS"])
+@pytest.mark.parametrize("fault, x, count", [("doubled", 107, 400), ("doubled", 661, 230), ("low", 350, 616)])
+def test_half_a_line_out_of_step(options, fault, x, count):
+    pictures = Rgb.pictures(3, 640, 480)
+    words, start = timed(pictures, **VGA), at(1, 100, x)
+    if fault == "low":
+        words[start : start + count] = 0
+    got, report = decode([words[: start + count], words[start + count * (fault == "low") :]], *options)
+    assert Rgb().wrong_rows(got, pictures) <= {(1, 100), (1, 101)}
+    assert report["events"] and all(event["frame"] == 1 for event in report["events"])

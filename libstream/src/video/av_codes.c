@@ -59,6 +59,9 @@ static bool tells_flags_apart(unsigned xy_seen)
 static AvCode decode_xy(unsigned xy, unsigned bits)
 {
     AvCode code = {0};
+    /* One bit from 0x80, but also what a dropout or a doubled word gives. */
+    if (!(xy & bits) && (bits & 0x80))
+        return code;
     int near_misses = 0;
     for (unsigned flags = 0; flags <= (AV_F | AV_V | AV_H); flags += AV_H) {
         const unsigned wrong = (advs_av_xy(flags) ^ xy) & bits;

@@ -156,7 +156,8 @@ static int extra_lead(const FieldList *list, size_t index, const Raster *raster)
 /* Lines missing from either side of the blanking before a field, or UNKNOWN. */
 static int extra_blanking(const FieldList *list, size_t index, const Raster *raster)
 {
-    if (index >= list->count || list->fields[index].blanking == UNKNOWN)
+    if (index >= list->count || list->fields[index].blanking == UNKNOWN ||
+        list->fields[index].slipped)
         return UNKNOWN;
     const int usual = raster->blanking[advs_field_parity(list, index, raster)];
     return usual == UNKNOWN ? UNKNOWN : MAX(list->fields[index].blanking - usual, 0);
@@ -198,7 +199,9 @@ AdvsStatus advs_compose_frame(Assembler *assembler, FieldList *list, size_t fiel
                                extra_lead(list, i, raster),
                                extra_blanking(list, i + 1, raster),
                                context->rows_counted};
-        if (context->rows_counted && i + 1 < list->count && field[1].blanking != UNKNOWN)
+        if (i + 1 == list->count)
+            placement.surplus = context->rows_too_many;
+        else if (context->rows_counted && field[1].blanking != UNKNOWN)
             placement.surplus =
                 MAX(0, counted_blanking(context->setup->timing, parity) - field[1].blanking);
         if (placement.extra_before == UNKNOWN)

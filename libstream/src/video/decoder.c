@@ -89,6 +89,7 @@ static AdvsStatus fetch_words(AdvsVideoDecoder *decoder, AdvsError *error)
     if (window->ended) {
         assembler->context.ended = assembler->field_finished = true;
         assembler->context.ends_in_sync = decoder->sync.coming & LINE_NEW_FIELD;
+        assembler->context.rows_too_many = decoder->sync.rows_too_many;
         assembler->context.idle_end = decoder->sync.scanner == &advs_de_scanner ? window->end : 0;
         return ADVS_OK;
     }

@@ -188,29 +188,29 @@ static bool has_sound_number(const Field *field, const Line *line)
 static int row_of_good_line(Field *field, Numbering *numbering, const Line *line)
 {
     int row = numbering->next_row;
-    bool broken = numbering->after_gap && numbering->started;
+    bool broken = numbering->after_gap && numbering->started, on_time = !broken;
     if (line == numbering->anchor) {
         row = MAX(row, 0);
     } else if (has_sound_number(field, line) && has_sound_number(field, numbering->anchor)) {
         row = numbering->anchor_row + line->number - numbering->anchor->number;
         broken = false;
+        on_time = true;
         field->flawed |= row < numbering->next_row;
         if (row < numbering->next_row)
             return NO_ROW;
     } else if (field->period && !broken) {
         int rows;
         const uint64_t words = line->start - numbering->anchor->start;
-        const bool on_time =
-            rows_by_time(field, (int64_t)words, &rows) && numbering->anchor_row + rows >= row;
+        on_time = rows_by_time(field, (int64_t)words, &rows) && numbering->anchor_row + rows >= row;
         broken = !on_time && !follows_directly(field, line);
         if (on_time || broken)
             row = MAX(row, numbering->anchor_row + rows);
         if (field->steady && rows == 1 && words != field->period && !numbering->after_bad_line)
             numbering->after_bad_line = (size_t)(line - field->lines);
     }
-    if (broken && !field->break_at) {
+    if (!on_time && !field->break_at) {
         field->break_at = (size_t)(line - field->lines);
-        field->break_slack = row - numbering->next_row;
+        field->break_slack = row - numbering->anchor_row - 1;
     }
     field->broken |= broken;
     field->flawed |= broken || row != numbering->next_row;

@@ -33,7 +33,7 @@ typedef struct Field {
     bool missed_sync;
     bool slipped;    /* its lines are not in step with those of the field before */
     size_t break_at; /* the line before which rows are likeliest to have been lost; 0 for none */
-    int break_slack; /* rows of the hole there that are only a guess */
+    int break_slack; /* rows there, empty or damaged, that are only a guess */
 } Field;
 
 /* What is known apart from the lines themselves. */
@@ -47,6 +47,7 @@ typedef struct FieldContext {
     uint64_t last_row_start; /* of the field before the queue, if it had the raster's width */
     bool has_last_row;
     bool ended, ends_in_sync; /* the capture has ended, and did so after vertical sync */
+    int rows_too_many;        /* at its end; as in Sync */
     uint64_t idle_end;        /* if it ended with DE idle, where; else 0 */
 } FieldContext;
 

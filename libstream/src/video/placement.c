@@ -27,6 +27,9 @@ static int settle_rows(Field *field, const Placement *placement)
     int top = 0, middle = 0;
     if (lacking < 0) {
         middle = MAX(lacking, -field->break_slack);
+        const int taken = middle ? field->lines[field->break_at].row + middle : INT32_MAX;
+        for (Line *line = field->lines; line < field->lines + field->break_at; line++)
+            line->row = line->row >= taken ? NO_ROW : line->row;
     } else if (field->open_top || (field->lines->flags & LINE_SPLIT)) {
         top = lacking;
     } else {

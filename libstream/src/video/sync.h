@@ -43,6 +43,7 @@ struct Sync {
     unsigned coming;        /* flags for the next line */
     uint64_t quiet_until;   /* glitches before this word belong to the last one */
     uint32_t width, period; /* of lines, as surveyed; the period may be 0 */
+    int rows_too_many;      /* of the last lines, how many an early VS has shown to be blanking */
     bool use_hv;            /* set by the AV scanner, to hand over to HS and VS */
 };
 

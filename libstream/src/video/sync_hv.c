@@ -1,4 +1,5 @@
 /* Lines counted off from HS and VS by a named timing. */
+#include "video/field.h"
 #include "video/sync.h"
 #include "video/tally.h"
 
@@ -186,8 +187,11 @@ static void begin_field(Sync *sync, int field, int count)
 static void on_hsync(Sync *sync, uint64_t index)
 {
     HvState *state = sync->state;
+    /* After a slip this counts too few rather than too many, which the next VS can put right. */
     const uint64_t lines =
-        state->has_edge ? (index - state->edge + state->period / 2) / state->period : 1;
+        state->has_edge
+            ? (index - state->edge + advs_period_tolerance(state->period)) / state->period
+            : 1;
     /* Within a field the next line shows this, but the last has none. */
     if (state->counting && state->has_edge && state->count == state->first_row + state->rows - 1 &&
         state->last_spacing == state->period && lines == 1 && index - state->edge != state->period)
@@ -195,7 +199,7 @@ static void on_hsync(Sync *sync, uint64_t index)
                         "the next line starts after %llu words instead of %u",
                         (unsigned long long)(index - state->edge), state->period);
     state->last_spacing = index - state->edge;
-    state->count += (int)MIN(MAX(lines, 1), MAX_PICTURE_SIZE);
+    state->count += (int)MIN(lines, MAX_PICTURE_SIZE);
     state->edge = index;
     state->has_edge = true;
     const int overdue = state->count - state->field_lines[state->field];
@@ -219,8 +223,12 @@ static void on_vsync(Sync *sync, uint64_t index)
         return;
     state->field_begins =
         vsync_delay(state, (index - state->edge) % state->period, &state->next_field);
-    if (!state->field_begins && !state->in_line)
+    const int early = state->field_lines[state->field] - state->count - state->field_begins;
+    sync->rows_too_many = state->counting ? MAX(0, MIN(early, sync->setup->timing->v_front)) : 0;
+    if (!state->field_begins) {
+        state->in_line = false;
         begin_field(sync, state->next_field, 0);
+    }
 }
 
 static bool close_line(Sync *sync, uint64_t end, unsigned flags, Line *line)
@@ -235,6 +243,7 @@ static bool close_line(Sync *sync, uint64_t end, unsigned flags, Line *line)
                         flags | LINE_FIELD_KNOWN | (state->field ? LINE_SECOND_FIELD : 0));
     line->vsync_lead = state->counting ? (uint32_t)state->count * state->period : 0;
     state->line_position = line->position;
+    sync->rows_too_many = 0;
     return true;
 }
 
@@ -270,6 +279,29 @@ static uint64_t true_changes(Sync *sync, uint64_t index, uint64_t word)
     return changed;
 }
 
+/* An HS out of step is believed only if the next one follows it in step. */
+static bool is_line_start(const Sync *sync, uint64_t index)
+{
+    const HvState *state = sync->state;
+    const uint64_t tolerance = advs_period_tolerance(state->period), next = index + state->period;
+    if (!state->has_edge || index - state->edge == state->period ||
+        (index - state->edge > tolerance &&
+         (index - state->edge + tolerance) % state->period <= 2 * tolerance) ||
+        next + 1 >= sync->window->end)
+        return true;
+    return (advs_window_word(sync->window, next - 2) & state->hs_mask) != state->hs_level &&
+           (advs_window_word(sync->window, next + 1) & state->hs_mask) == state->hs_level;
+}
+
+/* A loss of signal moves VS too, but briefly or with HS stopped. */
+static bool is_field_start(const Sync *sync, uint64_t index)
+{
+    const HvState *state = sync->state;
+    const uint32_t line = state->period - advs_period_tolerance(state->period);
+    return index + line > sync->window->end ||
+           (holds(sync, &state->vs_pin, index, line) && !holds(sync, &state->hs_pin, index, line));
+}
+
 static bool next_line(Sync *sync, Line *line)
 {
     HvState *state = sync->state;
@@ -287,7 +319,7 @@ static bool next_line(Sync *sync, Line *line)
                 return false;
             return close_line(sync, end, end < line_end ? LINE_CUT_END : 0, line);
         }
-        if (!advs_window_settled(window, index + state->period / 4))
+        if (!advs_window_settled(window, index + state->period + 2))
             return false;
         const uint64_t word = advs_window_word(window, index),
                        changed = true_changes(sync, index, word);
@@ -295,10 +327,15 @@ static bool next_line(Sync *sync, Line *line)
         sync->cursor = index + 1;
         bool closed = false;
         if ((changed & state->hs_mask) && (word & state->hs_mask) == state->hs_level) {
-            closed = close_line(sync, index, 0, line);
-            on_hsync(sync, index);
+            if (is_line_start(sync, index)) {
+                closed = close_line(sync, index, 0, line);
+                on_hsync(sync, index);
+            } else {
+                advs_sync_glitch(sync, advs_window_position(window, index), "HS");
+            }
         }
-        if ((changed & state->vs_mask) && (word & state->vs_mask) == state->vs_level)
+        if ((changed & state->vs_mask) && (word & state->vs_mask) == state->vs_level &&
+            is_field_start(sync, index))
             on_vsync(sync, index);
         if (closed)
             return true;
