@@ -72,7 +72,7 @@ AdvsStatus fuzz_decode_audio(Run *run)
         if (status == ADVS_OK)
             digest_packet(run, packet);
     } while (fuzz_goes_on(run, status));
-    const AdvsStatusField *field;
+    const AdvsItem *field;
     for (size_t i = 0; (field = advs_audio_decoder_channel_status(decoder, i)); i++)
         fuzz_digest_text(run, field->text);
     advs_audio_decoder_free(&decoder);

@@ -2,8 +2,8 @@
 import numpy as np
 import pytest
 
-from audio_pins import (Decoded, aes3_pins, decode_pcm, pack, random_sound, resample, serial_pins, spdif_pins,
-                        subframes, with_clock, wrong_frames)
+from audio_pins import (Decoded, aes3_pins, decode_pcm, pack, random_sound, read_sound, resample, serial_pins,
+                        spdif_pins, subframes, with_clock, wrong_frames)
 
 CELLS = 48000 * 128
 
@@ -83,6 +83,15 @@ def test_a_glitch_or_a_gap_moves_nothing(length, frames):
 def test_a_change_of_rate():
     decoded = Decoded(np.hstack([spdif(random_sound(300), 6), spdif(random_sound(200), 3)]), CELLS * 6, "spdif")
     assert decoded.parts("path", "rate", "frames") == [("out.wav", 48000, 300), ("out-2.wav", 96000, 200)]
+
+
+@pytest.mark.parametrize("blocks", [1, 5, 6, 96])
+def test_a_change_of_word_length(blocks):
+    first, second = random_sound(192 * blocks, bits=16), random_sound(400)
+    slots = np.concatenate([subframes(first, "0400000202"), subframes(second, "040000020b")])
+    decoded = Decoded(resample(pack(spdif_pins(slots)), 4), CELLS * 4, "spdif")
+    assert decoded.events == ["format-change"]
+    assert not wrong_frames(decoded.sound, first) and not wrong_frames(read_sound("out-2.wav"), second)
 
 
 def test_undersampling_is_named():

@@ -129,4 +129,18 @@ def test_switching_between_pcm_and_compressed_audio():
     decoded = Decoded(*carry(sound))
     assert decoded.parts("path", "frames") == [("out.wav", 5000), ("out-2.ac3", len(bursts)), ("out-3.wav", 4000)]
     assert Path("out-2.ac3").read_bytes() == stream
-    assert unwrap(sound)[0] == stream
+    assert decoded.events == ["format-change"] * 2
+    got, decoded = unwrap(sound)
+    assert got == stream and decoded.events == ["format-change"] * 2
+
+
+def test_a_change_of_codec_is_an_event():
+    decoded = unwrap(np.vstack([stream_and_bursts("ac3")[1], stream_and_bursts("dts")[1]]))[1]
+    assert decoded.parts("path") == [("out.ac3",), ("out-2.dts",)] and decoded.events == ["format-change"]
+
+
+@pytest.mark.parametrize("frames, carrier", [(2000, "i2s"), (5000, "spdif")])
+def test_data_left_out_before_the_first_burst_is_an_event(frames, carrier):
+    stream, bursts = stream_and_bursts("ac3")
+    got, decoded = unwrap(np.vstack([random_sound(frames), np.zeros((8, 2), np.int32), bursts]), carrier=carrier)
+    assert got == stream and decoded.events == ["burst-lost"]

@@ -17,7 +17,8 @@ def test_levels_typed_from_the_timing_diagram():
 
 @pytest.mark.parametrize("protocol", ["i2s", "left", "right"])
 @pytest.mark.parametrize("bits, slot, channels", [
-    (8, 8, 2), (16, 16, 8), (18, 25, 4), (24, 24, 6), (24, 48, 2), (32, 64, 2)])
+    (8, 8, 2), (16, 16, 8), (18, 25, 4), (24, 24, 6), (24, 48, 2), (32, 64, 2), (24, 65, 2), (24, 128, 4),
+    (32, 256, 2)])
 def test_widths(protocol, bits, slot, channels):
     sent = random_sound(700, channels, bits)
     width = ["--bits", bits] if protocol == "right" else []
@@ -172,3 +173,10 @@ def test_no_signal_says_what_the_pins_show(tmp_path):
 def test_no_sound_is_made_up(protocol, kind):
     samples = np.random.default_rng(1).integers(0, 256 if kind == "noise" else 1, 200000)
     Decoded(samples, RATE, protocol, status=1)
+
+
+def test_wide_slots_are_told_from_tdm_and_have_a_limit():
+    tdm = with_clock(serial_pins(random_sound(100, 8), "tdm"))
+    assert "--protocol tdm" in Decoded(tdm, RATE, "i2s", status=1).stderr
+    too_wide = with_clock(serial_pins(random_sound(100), slot=257))
+    assert "up to 256 clocks" in Decoded(too_wide, RATE, "i2s", status=1).stderr

@@ -49,6 +49,15 @@ def test_a_bad_line_is_named_before_anything_is_written(line):
     assert done.stdout == b""
 
 
+def test_a_script_that_may_be_seven_bit_is_not_sent_to_the_dpll_map():
+    Path("script.txt").write_text("4C 03 40\n4C 15 80\n")
+    done = advctl("--dry-run", "run", "script.txt", status=1)
+    assert "--seven-bit" in done.stderr and done.stdout == b""
+    assert dry_run("run", "script.txt", "--seven-bit") == ["98 03 40", "98 15 80"]
+    Path("script.txt").write_text("98 F8 4C\n4C 03 40\n")
+    assert dry_run("run", "script.txt") == ["98 F8 4C", "4C 03 40"]
+
+
 def test_seven_bit_scripts_and_fragments():
     Path("script.txt").write_text("4C FB 68\n34 03 38\n")
     assert dry_run("run", "script.txt") == ["98 FB 68", "68 03 38"]

@@ -38,6 +38,10 @@ def test_init_writes(arguments, present, absent):
     ("--mode 0x54 OP_CH_SEL=0", "OP_CH_SEL=3"),
     ("--mode 0x80 --colorspace rgb", "cannot carry RGB"),
     ("--mode 0x80 --yuv420", "0x54"),
+    ("--mode 0x40 OP_FORMAT_SEL=0x54", "give --mode 0x54"),
+    ("--mode 0x54 OP_FORMAT_SEL=0x40", "give --mode 0x40"),
+    ("DPLL_SLAVE_ADDR=0x34", "dpll and hdmi maps"),
+    ("CP_SLAVE_ADDR=0x4C", "io and cp maps"),
     ("--mode 0x33", "no mode"),
     ("--protocol tdm", "no TDM"),
     ("--chip adv7612 --mode 0x54", "only the ADV7619"),
@@ -93,7 +97,23 @@ def test_maps_keep_their_addresses_through_init():
     sim("set", "HDMI_SLAVE_ADDR=0x35")
     sim("init")
     assert get("HDMI_SLAVE_ADDR", "CP_SLAVE_ADDR") == [0x35, 0x22]
-    assert "already answers" in sim("set", "CP_SLAVE_ADDR=0x35", status=1).stderr
+    assert "hdmi and cp maps" in sim("set", "CP_SLAVE_ADDR=0x35", status=2).stderr
+
+
+@pytest.mark.parametrize("clash", ["write io 0xF8 0x68", "write io 0xFB 0x4C", "write io 0xF8 0x68 0x4C",
+                                   "write io 0xF8 0x68 0x64 0x6C 0"])
+def test_init_parts_maps_that_share_an_address(clash):
+    sim("init", "CP_SLAVE_ADDR=0x23")
+    sim(*clash.split())
+    assert "advctl init" in sim("status", status=1).stderr
+    sim("init")
+    assert get("DPLL_SLAVE_ADDR", "KSV_SLAVE_ADDR", "HDMI_SLAVE_ADDR", "CP_SLAVE_ADDR") == [0x26, 0x32, 0x34, 0x23]
+
+
+def test_init_can_exchange_two_addresses():
+    sim("init")
+    sim("init", "DPLL_SLAVE_ADDR=0x34", "HDMI_SLAVE_ADDR=0x26")
+    assert get("DPLL_SLAVE_ADDR", "HDMI_SLAVE_ADDR") == [0x34, 0x26]
 
 
 def test_the_part_says_which_chip_it_is():
@@ -113,6 +133,15 @@ def test_colour_space_depends_on_the_input():
     assert get("ALT_GAMMA", "CSC_COEFF_SEL_RB") == [1, 7]
     sim("csc", "--input", "709", "--colorspace", "709-full")
     assert get("ALT_GAMMA", "OP_656_RANGE", "CSC_COEFF_SEL_RB") == [0, 0, 0]
+
+
+@pytest.mark.parametrize("arguments, warning", [
+    ("--colorspace 709", "come out as BT.601"), ("--colorspace 601", "come out as BT.709"),
+    ("", "leaves BT.601 or BT.709 to the source"), ("--colorspace 709 --input 709", ""),
+])
+def test_init_says_when_the_matrix_rests_on_the_source(arguments, warning):
+    said = advctl("--dry-run", "init", "--mode", "bt1120", *arguments.split()).stderr
+    assert warning in said and bool(said) == bool(warning)
 
 
 def test_custom_matrices():

@@ -39,6 +39,40 @@ def test_the_first_failing_step_is_named(command, step):
     assert failing_step() == step
 
 
+@pytest.mark.parametrize("init, code, source", [
+    ("--mode 0x40", "0x54", "2160p30"), ("--mode 0x54", "0x40", "720p60"), ("--mode 0x54 --old-2x", "0x40", "720p60"),
+])
+def test_the_mode_must_suit_the_path(init, code, source):
+    bring_up(*init.split(), source=[source])
+    assert failing_step() is None or "advctl init" in report("status")["problem"]["advice"]
+    sim("set", "OP_FORMAT_SEL=" + code)
+    problem = report("status")["problem"]
+    assert problem["step"] == "mode" and "2x path" in problem["advice"] and "advctl init" in problem["advice"]
+
+
+def test_a_source_converted_away_from_its_matrix_is_a_warning():
+    bring_up("--mode", "bt1120", "--colorspace", "709", source=["1080p60"])
+    assert "warnings" not in report("status")
+    sim("sim", "plug", "1080p60", "--sends", "422")
+    assert "BT.709, which ALT_GAMMA converts to BT.601" in report("status")["warnings"]["colorspace"]
+    assert sim("csc", "--colorspace", "709").stderr == ""
+    assert "warnings" not in report("status") and report("status")["output"]["colorspace"] == "709"
+
+
+@pytest.mark.parametrize("printer", ["edid-decode", "xxd", "xxd -g1 -u", "xxd -p"])
+def test_an_edid_as_other_programs_print_it(printer):
+    edid = edid_of(2)
+    Path("edid.txt").write_bytes(run(*printer.split(), "builtin.edid").stdout)
+    sim("edid", "load", "edid.txt")
+    assert sim("edid", "save", "-o", "-").stdout == edid
+
+
+def test_an_edid_with_a_block_too_many_or_too_few():
+    edid = edid_of(2)
+    assert "surplus" in advctl("edid", "check", "-", stdin=edid + edid[128:], status=1).stderr
+    assert "whole EDID" in advctl("edid", "check", "-", stdin=edid[:128], status=1).stderr
+
+
 @pytest.mark.parametrize("source, expected", [
     ("480i60", dict(width=720, height=480, repetition=2, tmds_clock=27, v_total=525, vic=6)),
     ("1080p60 --depth 12", dict(tmds_clock=222.75, pixel_clock=148.5, depth=12, frame_rate=60)),

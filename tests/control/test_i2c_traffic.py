@@ -115,6 +115,27 @@ def test_status_a_dump_and_the_part_describe_the_bus_alike(init, source):
     assert [len(picture) for picture in pictures] == [1280 * 720 * 3]
 
 
+@pytest.mark.parametrize("sends, options", [("420", ["--yuv420"]), ("444", []), ("dvi", [])])
+def test_registers_tell_420_from_444(sends, options):
+    Path("script.txt").write_bytes(advctl("--dry-run", "init", "--mode", "0x54", *options).stdout)
+    bring_up("--yuv420", source=["2160p60", "--sends", "420"])
+    sim("sim", "plug", "2160p60" if options else "2160p30", "--sends", sends)
+    sim("dump", "-o", "dump.txt")
+    advstream("encode", "bars", "--mode", "0x54", *options, "--size", "64x48", "--frames", 1, "-o", "bus.vcd")
+    for regs in "dump.txt", "part.txt", "script.txt":
+        picture = advstream("decode", "bus.vcd", "--regs", regs, "-f", "raw", "-o", "-").stdout
+        assert len(picture) == 64 * 48 * 3 // (2 if options else 1), regs
+
+
+@pytest.mark.parametrize("colorspace, timing", [("601", "720p60"), ("709", "576p50")])
+def test_a_script_gives_the_matrix_that_was_asked_for(colorspace, timing):
+    Path("script.txt").write_bytes(advctl("--dry-run", "init", "--mode", "bt1120", "--colorspace", colorspace).stdout)
+    advstream("encode", "bars", "--mode", "bt1120", "--timing", timing, "--frames", 1, "-o", "bus.bin")
+    pictures = {advstream("decode", "bus.bin", *options, "--pix-fmt", "rgb24", "-f", "raw", "-o", "-").stdout
+                for options in (["--regs", "script.txt"], ["--mode", "bt1120", "--colorspace", colorspace])}
+    assert len(pictures) == 1
+
+
 def test_a_script_sets_the_audio_format():
     script = advctl("--dry-run", "init", "--protocol", "right", "--bits", 16, "--rotate", 1).stdout
     Path("script.txt").write_bytes(script)

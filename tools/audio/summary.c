@@ -77,13 +77,13 @@ static void add_channel_status(json_t *report, const AdvsAudioDecoder *decoder)
     json_t *object = json_object();
     char line[1024] = "";
     size_t length = 0;
-    const AdvsStatusField *field;
+    const AdvsItem *field;
     for (size_t i = 0; (field = advs_audio_decoder_channel_status(decoder, i)); i++) {
         const bool absent = strcmp(field->text, "not indicated") == 0;
         json_object_set_new(object, field->name,
-                            absent               ? json_null()
-                            : field->number >= 0 ? json_integer(field->number)
-                                                 : json_string(field->text));
+                            absent              ? json_null()
+                            : field->has_number ? json_integer((json_int_t)field->number)
+                                                : json_string(field->text));
         if (!absent && strcmp(field->name, "bytes") != 0 && length < sizeof(line))
             length += (size_t)snprintf(line + length, sizeof(line) - length, "%s%s %s",
                                        length ? ", " : "", field->name, field->text);

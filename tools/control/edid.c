@@ -1,14 +1,45 @@
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "common/output_guard.h"
 #include "control/advctl.h"
 
-/* A file of hex digits, such as edid-decode and xrandr print, stands for its bytes. */
+/* The hex digits of a line, without xxd's offset and its column of characters. */
+static char *hex_part(char *line)
+{
+    const size_t digits = strspn(line, "0123456789abcdefABCDEF");
+    if (digits <= 2 || strncmp(line + digits, ": ", 2) != 0)
+        return line;
+    char *characters = strstr(line + digits + 2, "  ");
+    if (characters)
+        *characters = 0;
+    return line + digits + 2;
+}
+
+/* edid-decode puts a title before the bytes, and a rule between them and its findings. */
+static bool add_hex_lines(Buffer *bytes, char *text)
+{
+    for (char *line; (line = strsep(&text, "\n")) && strncmp(line, "----", 4) != 0;) {
+        line += strspn(line, " \t");
+        const bool is_title =
+            strncmp(line, "edid-decode", 11) == 0 || strncmp(line, "EDID", 4) == 0;
+        if (!is_title && !buffer_add_hex(bytes, hex_part(line)))
+            return false;
+    }
+    return bytes->size > 0;
+}
+
+/* A file of hex digits, such as edid-decode, xxd and xrandr print, stands for its bytes. */
 static int decode_hex(Buffer *edid)
 {
-    Buffer bytes = {0};
-    if (strlen(edid->data) == edid->size && buffer_add_hex(&bytes, edid->data)) {
+    if (strlen(edid->data) != edid->size)
+        return EXIT_OK;
+    char *text = strdup(edid->data);
+    Buffer bytes = {.failed = !text};
+    const bool is_hex = text && add_hex_lines(&bytes, text);
+    free(text);
+    if (is_hex) {
         buffer_clear(edid);
         *edid = bytes;
         return EXIT_OK;

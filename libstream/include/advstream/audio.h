@@ -36,6 +36,8 @@ typedef struct AdvsAudioFormat {
     uint32_t channel_mask; /* the channels' speakers, as in a WAV file; 0 when they have none */
 } AdvsAudioFormat;
 
+/* time is never negative. When the capture has no rate, it is worked out from the option "rate" and
+ * the length of the first frames. */
 typedef struct AdvsAudioPacket {
     const AdvsAudioFormat *format;
     const void *data;
@@ -61,16 +63,9 @@ typedef struct AdvsAudioInfo {
     uint64_t muted_frames;                                  /* DSD bits of the mute pattern */
 } AdvsAudioInfo;
 
-/* One item of IEC 60958 channel status. */
-typedef struct AdvsStatusField {
-    const char *name; /* such as "sample_rate"; see docs/audio.md */
-    const char *text; /* such as "48000 Hz" */
-    int number;       /* the value, where it is a quantity; else -1 */
-} AdvsStatusField;
-
 typedef struct AdvsAudioDecoder AdvsAudioDecoder;
 
-/* Needs the option "protocol", or I2SOUTMODE among the chip's settings. Reads nothing yet. */
+/* Needs the option "protocol", or chip settings that give it. Reads nothing yet. */
 ADVS_API AdvsStatus advs_audio_decoder_new(AdvsAudioDecoder **decoder, AdvsCapture *capture,
                                            const AdvsOptions *options, AdvsError *error);
 ADVS_API void advs_audio_decoder_free(AdvsAudioDecoder **decoder);
@@ -85,10 +80,11 @@ ADVS_API AdvsStatus advs_audio_decoder_read(AdvsAudioDecoder *decoder,
 /* Lasts as long as the decoder and follows its progress. */
 ADVS_API const AdvsAudioInfo *advs_audio_decoder_info(const AdvsAudioDecoder *decoder);
 
-/* Lists the first channel's latest status. NULL past the last field, and until status has been
- * seen. A field lasts until the next read. */
-ADVS_API const AdvsStatusField *advs_audio_decoder_channel_status(const AdvsAudioDecoder *decoder,
-                                                                  size_t index);
+/* Lists the first channel's latest IEC 60958 status, under names such as "sample_rate"; see
+ * docs/audio.md. NULL past the last item, and until status has been seen. An item lasts until the
+ * next read. */
+ADVS_API const AdvsItem *advs_audio_decoder_channel_status(const AdvsAudioDecoder *decoder,
+                                                           size_t index);
 
 /* Sound for the encoder. All but data and frames stay the same from one write to the next. */
 typedef struct AdvsAudioInput {

@@ -29,6 +29,9 @@ extern "C" {
 
 ADVS_API const char *advs_version(void);
 
+/* From a device or its transport, ADVS_ERR_NO_SIGNAL means that something was not acknowledged, and
+ * ADVS_AGAIN that no CEC message waits or the I2C bus is busy. A register access that still fails
+ * after its retries is ADVS_ERR_IO. */
 typedef enum AdvsStatus {
     ADVS_OK = 0,
     ADVS_AGAIN = 1,          /* nothing yet: push more input if you push it, then call again */
@@ -57,6 +60,14 @@ typedef struct AdvsEvent {
 
 /* The event and its strings last until the callback returns. */
 typedef void (*AdvsEventCallback)(void *opaque, const AdvsEvent *event);
+
+/* One named fact, such as a line of a device's report or a field of channel status. */
+typedef struct AdvsItem {
+    const char *section, *name;
+    const char *text; /* for people, such as "48000 Hz" */
+    bool has_number;
+    double number;
+} AdvsItem;
 
 /* Settings under the names and values of the command line, without the leading "--". */
 typedef struct AdvsOptions AdvsOptions;
@@ -88,7 +99,8 @@ typedef struct AdvsOptionInfo {
     const char *name;
     const char *value_name; /* such as "HZ"; NULL for a switch */
     const char *help;
-    unsigned users; /* ADVS_FOR_* */
+    /* ADVS_FOR_* from advs_option_info(), but ADVS_TOPIC_* from advs_request_info(). */
+    unsigned users;
     bool repeatable;
 } AdvsOptionInfo;
 

@@ -7,8 +7,9 @@
  *     advs_device_report(device, "status", print_item, NULL, &error);
  *
  * A request is "NAME=VALUE" pairs joined by commas, or NULL. The names are advctl's options, which
- * advs_request_info() lists and docs/advctl.md explains. All of a request is checked before any of
- * it is written. None of this has run on silicon.
+ * advs_request_info() lists and docs/advctl.md explains. There is no escaping, so a value cannot
+ * hold a comma; one that is a list, such as "logical=0+5", is joined by "+". All of a request is
+ * checked before any of it is written. None of this has run on silicon.
  */
 #ifndef ADVSTREAM_CONTROL_H
 #define ADVSTREAM_CONTROL_H
@@ -40,14 +41,7 @@ enum {
 /* The names of requests, with ADVS_TOPIC_* as their users. NULL past the last. */
 ADVS_API const AdvsOptionInfo *advs_request_info(size_t index);
 
-/* One line of a report. It lasts until the callback returns. */
-typedef struct AdvsItem {
-    const char *section, *name;
-    const char *text; /* for people */
-    bool has_number;
-    double number;
-} AdvsItem;
-
+/* The item and its strings last until the callback returns. */
 typedef void (*AdvsItemCallback)(void *opaque, const AdvsItem *item);
 
 /* An item for each register field of the chip in request: where it is and what it means. */
@@ -81,7 +75,9 @@ ADVS_API void advs_device_free(AdvsDevice **device);
 /* Warnings, and what advs_device_poll() finds. */
 ADVS_API void advs_device_on_event(AdvsDevice *device, AdvsEventCallback callback, void *opaque);
 
-/* From now on, each write that succeeds and each delay also goes to callback as a script line. */
+/* From now on, each write that succeeds and each delay also goes to callback as a script line.
+ * Once callback returns false it is not called again; the device carries on and reports no error.
+ * A NULL callback ends the trace. */
 ADVS_API void advs_device_trace(AdvsDevice *device, AdvsWriteCallback callback, void *opaque);
 
 /* map is a name such as "hdmi", or an 8-bit address such as "0x68". */
@@ -97,8 +93,9 @@ ADVS_API AdvsStatus advs_device_init(AdvsDevice *device, const char *request, Ad
 ADVS_API AdvsStatus advs_device_configure(AdvsDevice *device, const char *request,
                                           AdvsError *error);
 
-/* subjects, joined by commas: "status"; its parts "steps", "input", "packets", "audio", "hdcp",
- * "background", "output" and "decode"; "color", "cec" and "fields"; and the names of fields. */
+/* subjects, joined by commas: "status"; its parts "steps", "warnings", "input", "packets", "audio",
+ * "hdcp", "background", "output" and "decode"; "color", "cec" and "fields"; and the names of
+ * fields. */
 ADVS_API AdvsStatus advs_device_report(AdvsDevice *device, const char *subjects,
                                        AdvsItemCallback callback, void *opaque, AdvsError *error);
 

@@ -24,7 +24,8 @@ static void PRINTF_LIKE(4)
     va_start(args, format);
     vsnprintf(text, sizeof(status->texts[0]), format, args);
     va_end(args);
-    status->fields[status->field_count++] = (AdvsStatusField){name, text, number};
+    status->fields[status->field_count++] =
+        (AdvsItem){"channel_status", name, text, number >= 0, MAX(number, 0)};
 }
 
 static void add_words(ChannelStatus *status, const char *name, const char *words)
@@ -42,7 +43,9 @@ static void add_quantity(ChannelStatus *status, const char *name, int number, co
 
 static void add_word_length(ChannelStatus *status, int code, bool up_to_24)
 {
-    add_quantity(status, "word_length", consumer_lengths[code & 7] - (up_to_24 ? 0 : 4), " bits");
+    const int bits = MAX(consumer_lengths[code & 7] - (up_to_24 ? 0 : 4), 0);
+    status->word_length = advs_status_denies_pcm(status) ? 0 : bits;
+    add_quantity(status, "word_length", bits, " bits");
 }
 
 static const char *category_of(int code)

@@ -12,9 +12,10 @@ typedef struct ChannelStatus {
     uint8_t incoming[STATUS_BYTES];
     int incoming_bits; /* 0 while waiting for a block to start */
     uint8_t bytes[STATUS_BYTES];
-    int byte_count; /* that are known */
+    int byte_count;  /* that are known */
+    int word_length; /* of PCM; 0 when not indicated */
     size_t field_count;
-    AdvsStatusField fields[MAX_STATUS_FIELDS];
+    AdvsItem fields[MAX_STATUS_FIELDS];
     char texts[MAX_STATUS_FIELDS][2 * STATUS_BYTES + 1];
 } ChannelStatus;
 

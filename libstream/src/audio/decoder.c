@@ -288,8 +288,7 @@ const AdvsAudioInfo *advs_audio_decoder_info(const AdvsAudioDecoder *decoder)
     return &decoder->context.info;
 }
 
-const AdvsStatusField *advs_audio_decoder_channel_status(const AdvsAudioDecoder *decoder,
-                                                         size_t index)
+const AdvsItem *advs_audio_decoder_channel_status(const AdvsAudioDecoder *decoder, size_t index)
 {
     const ChannelStatus *status = &decoder->context.status;
     return index < status->field_count ? &status->fields[index] : NULL;

@@ -9,7 +9,8 @@
 
 enum {
     BATCH_WORDS = 8192,
-    FRAME_WORDS = MAX_CHANNELS * MAX_SLOT_BITS, /* the most that one frame can take */
+    WIDEST_SLOT = 64,                         /* that the option "slot-bits" allows */
+    FRAME_WORDS = MAX_CHANNELS * WIDEST_SLOT, /* the most that one frame can take */
     MARGIN_WORDS = 4, /* before the first frame and after the last, so that their edges show */
     CELL_SAMPLES = 4, /* to an S/PDIF half-cell, unless there is a sample rate */
 };

@@ -16,7 +16,9 @@ typedef enum Damage {
 typedef struct Frame {
     uint64_t start, end; /* positions; the next frame starts at this one's end */
     uint16_t clocks;     /* 0 for S/PDIF */
-    uint8_t channels, slot_bits;
+    uint16_t slot_bits;
+    uint8_t channels;
+    bool new_word_length; /* by the channel status block that starts here */
     uint8_t damage;
     uint8_t damaged_line;
     uint8_t subframes[HBR_CHANNELS]; /* ADVS_SUBFRAME_* */

@@ -105,6 +105,18 @@ static void begin_packet(Payload *payload, const AudioContext *context, AdvsAudi
 {
     const AdvsAudioFormat before = payload->format;
     const uint64_t position = frames_of(payload)->start;
+    /* The timeline has reported whatever starts a part. */
+    const bool new_codec = !payload->new_part && (format.channels != before.channels ||
+                                                  strcmp(format.codec, before.codec) != 0);
+    const bool new_length =
+        !payload->new_part && format.kind == ADVS_AUDIO_PCM && frames_of(payload)->new_word_length;
+    if (new_codec)
+        AUDIO_EVENT(context, "format-change", position, payload->index,
+                    "the sound changes from %s to %s%s", before.codec, format.codec,
+                    strcmp(format.codec, before.codec) == 0 ? " on another number of lines" : "");
+    else if (new_length)
+        AUDIO_EVENT(context, "format-change", position, payload->index,
+                    "the word length in the channel status changes");
     format.rate = before.rate;
     payload->format = format;
     *packet = (AdvsAudioPacket){
@@ -112,8 +124,7 @@ static void begin_packet(Payload *payload, const AudioContext *context, AdvsAudi
         .index = payload->index,
         .position = position,
         .time = advs_audio_time(context, position),
-        .new_format = payload->new_part || format.channels != before.channels ||
-                      strcmp(format.codec, before.codec) != 0,
+        .new_format = payload->new_part || new_codec || new_length,
     };
     payload->new_part = false;
 }
@@ -149,9 +160,16 @@ static void make_pcm_packet(Payload *payload, const AudioContext *context, size_
 static Step step_pcm(Payload *payload, const AudioContext *context, bool final,
                      AdvsAudioPacket *packet)
 {
-    if (!have(payload, PACKET_FRAMES + BURST_PEEK_WORDS, final))
+    /* A new word length is known only at the end of the block that starts with it. */
+    const bool has_status = advs_port_is_iec60958(&context->port);
+    if (!have(payload, PACKET_FRAMES + (has_status ? STATUS_BLOCK_FRAMES : 0) + BURST_PEEK_WORDS,
+              final))
         return STEP_HUNGRY;
     size_t count = MIN(advs_queue_length(&payload->queue), PACKET_FRAMES);
+    for (size_t i = 1; has_status && i < count; i++) {
+        if (frames_of(payload)[i].new_word_length)
+            count = i;
+    }
     FoundBurst found;
     if (find_burst(payload, &context->port, count, &found)) {
         count = found.frame;
@@ -280,6 +298,17 @@ static Step take_burst(Payload *payload, AudioContext *context, const FoundBurst
     return made ? STEP_PACKET : STEP_MOVED;
 }
 
+/* Whether there is more data before the first burst than the remains of another could be. */
+static bool follows_other_data(const Payload *payload, const FoundBurst *found)
+{
+    const Frame *frames = frames_of(payload);
+    const int period = found->burst.period / 2 / found->stride;
+    int filled = 0;
+    for (size_t i = 0; i < found->frame; i++)
+        filled += frames[i].sample[0] || frames[i].sample[1];
+    return period && filled > period;
+}
+
 /* Data between bursts is one that has lost its header, unless no more come: then it is PCM. */
 static Step skip_stray_data(Payload *payload, AudioContext *context, bool final)
 {
@@ -287,7 +316,8 @@ static Step skip_stray_data(Payload *payload, AudioContext *context, bool final)
         return STEP_HUNGRY;
     const size_t count = MIN(advs_queue_length(&payload->queue), PAYLOAD_REACH);
     FoundBurst found = {0};
-    if (!find_burst(payload, &context->port, count, &found)) {
+    const bool has_burst = find_burst(payload, &context->port, count, &found);
+    if (!has_burst) {
         found.frame = count;
         if (!must_be_bursts(context) &&
             (count == PAYLOAD_REACH || count > 2 * (size_t)payload->period + BURST_PEEK_WORDS)) {
@@ -297,7 +327,8 @@ static Step skip_stray_data(Payload *payload, AudioContext *context, bool final)
         }
     }
     const bool excused = payload->index <= payload->excused || frames_of(payload)->damage;
-    if (payload->stride && !excused && count > BURST_PEEK_WORDS)
+    if (payload->stride ? !excused && count > BURST_PEEK_WORDS
+                        : has_burst && follows_other_data(payload, &found))
         AUDIO_EVENT(context, "burst-lost", frames_of(payload)->start, payload->index,
                     "data with no IEC 61937 header before it is left out");
     if (found.frame == PAYLOAD_REACH)

@@ -3,12 +3,6 @@
 #include "base/options.h"
 #include "chip/settings.h"
 
-const char *advs_protocol_name(Protocol protocol)
-{
-    static const char *const names[] = {"i2s", "left", "right", "tdm", "aes3", "spdif", "dsd"};
-    return names[protocol];
-}
-
 static AdvsStatus check_options(const Port *port, AdvsError *error)
 {
     const char *name = advs_protocol_name(port->protocol);
@@ -24,27 +18,14 @@ static AdvsStatus check_options(const Port *port, AdvsError *error)
     return ADVS_OK;
 }
 
-static Protocol protocol_of(const ChipSettings *settings, Protocol fallback)
-{
-    static const Protocol by_mode[] = {PROTOCOL_I2S, PROTOCOL_RIGHT, PROTOCOL_LEFT, PROTOCOL_AES3};
-    if (advs_setting(settings, "OVR_AUTO_MUX_DSD_OUT", 1) &&
-        advs_setting(settings, "MUX_DSD_OUT", 0))
-        return PROTOCOL_DSD;
-    if (advs_setting(settings, "MUX_SPDIF_TO_I2S_ENABLE", 0))
-        return PROTOCOL_SPDIF;
-    if (advs_setting(settings, "I2S_TDM_MODE_ENABLE", 0))
-        return PROTOCOL_TDM;
-    const int mode = advs_setting(settings, "I2SOUTMODE", -1);
-    return mode < 0 ? fallback : by_mode[mode & 3];
-}
-
 AdvsStatus advs_port_load(Port *port, const AdvsOptions *options, Protocol fallback,
                           AdvsError *error)
 {
     ChipSettings settings;
     TRY(advs_settings_load(&settings, options, error));
-    const Protocol protocol =
-        (Protocol)advs_option_int(options, OPT_PROTOCOL, protocol_of(&settings, fallback));
+    const Protocol set_up = advs_settings_protocol(&settings);
+    const Protocol protocol = (Protocol)advs_option_int(
+        options, OPT_PROTOCOL, set_up == PROTOCOL_NONE ? fallback : set_up);
     if (protocol == PROTOCOL_NONE)
         return FAIL(error, ADVS_ERR_OPTION,
                     "the audio protocol is not known; give --protocol i2s, left, right, tdm, aes3, "
@@ -57,7 +38,9 @@ AdvsStatus advs_port_load(Port *port, const AdvsOptions *options, Protocol fallb
         .slots = advs_option_int(options, OPT_SLOTS, 0),
         .channels = advs_option_int(options, OPT_CHANNELS, 0),
         .delay = advs_option_int(options, OPT_DELAY, -1),
-        .hbr = advs_option_switch(options, OPT_HBR),
+        .hbr = advs_option_text(options, OPT_HBR)
+                   ? advs_option_switch(options, OPT_HBR)
+                   : protocol == set_up && advs_settings_say_hbr(&settings),
         .hdmi_order = advs_option_switch(options, OPT_HDMI_ORDER),
         .pcm = advs_option_switch(options, OPT_PCM),
         .rate = advs_option_real(options, OPT_AUDIO_RATE, 0),

@@ -5,26 +5,15 @@
 #include <advstream/audio.h>
 
 #include "capture/bus.h"
+#include "chip/registers/source.h"
 
 enum {
     MAX_CHANNELS = 16,
     STEREO_LINES = 4, /* that I2S and S/PDIF can use */
     HBR_CHANNELS = 2 * STEREO_LINES,
     MIN_SLOT_BITS = 8,
-    MAX_SLOT_BITS = 64,
+    MAX_SLOT_BITS = 256,
 };
-
-/* In the order of the option "protocol". */
-typedef enum Protocol {
-    PROTOCOL_NONE = -1,
-    PROTOCOL_I2S,
-    PROTOCOL_LEFT,
-    PROTOCOL_RIGHT,
-    PROTOCOL_TDM,
-    PROTOCOL_AES3,
-    PROTOCOL_SPDIF,
-    PROTOCOL_DSD,
-} Protocol;
 
 typedef struct Port {
     Protocol protocol;
@@ -36,10 +25,9 @@ typedef struct Port {
     double rate; /* 0 when not given */
 } Port;
 
-/* The protocol is the option, else I2SOUTMODE's, else the fallback. */
+/* The protocol is the option, else that of the chip's settings, else the fallback. */
 AdvsStatus advs_port_load(Port *port, const AdvsOptions *options, Protocol fallback,
                           AdvsError *error);
-const char *advs_protocol_name(Protocol protocol);
 
 static inline bool advs_port_has_lrclk(const Port *port)
 {

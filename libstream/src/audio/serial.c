@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 enum { MAX_FRAME_CLOCKS = MAX_CHANNELS * MAX_SLOT_BITS, MAX_DELAY = 32 + AES3_ZERO_SLOTS };
+enum { SAMPLE_CLOCKS = 32, WIDEST_USUAL_SLOT = 64 };
 
 void advs_serial_init(SerialReader *reader, const Port *port)
 {
@@ -68,9 +69,11 @@ static void explain_shape(AudioContext *context, int clocks, int first_phase)
 {
     const char *advice = "check --protocol and --pins, or run 'advstream probe'";
     if (context->port.protocol == PROTOCOL_TDM)
-        advice = "give the --slots that divides this into slots of 8 to 64 clocks";
+        advice = "give the --slots that divides this into slots of 8 to 256 clocks";
+    else if (context->clocked && clocks > 2 * MAX_SLOT_BITS + 1)
+        advice = "a slot may have up to 256 clocks; if there are several, try --protocol tdm";
     else if (context->clocked && clocks >= 4 * MIN_SLOT_BITS &&
-             (abs(clocks - 2 * first_phase) > 1 || clocks > 2 * MAX_SLOT_BITS))
+             (abs(clocks - 2 * first_phase) > 1 || clocks > 2 * WIDEST_USUAL_SLOT))
         advice = "if that is steady, try --protocol tdm";
     snprintf(context->hint, sizeof(context->hint),
              "LRCLK had a period of %d clocks, in phases of %d and %d; %s", clocks, first_phase,
@@ -104,12 +107,37 @@ static void read_subframes(const AudioContext *context, Frame *frame, size_t fir
     }
 }
 
+static bool is_steady(const Lane *lane, size_t first, int count)
+{
+    const uint32_t level = advs_lane_level(lane, first) ? UINT32_MAX : 0;
+    for (int at = 0; at < count; at += 32) {
+        if ((advs_lane_bits(lane, first + (size_t)at) ^ level) << (32 - MIN(count - at, 32)))
+            return false;
+    }
+    return true;
+}
+
+/* TDM with a square LRCLK looks like two very wide slots, but has data where they have padding. */
+static bool hides_more_slots(const AudioContext *context, size_t first, int first_phase, int clocks)
+{
+    const Protocol protocol = context->port.protocol;
+    if (protocol == PROTOCOL_TDM || clocks / 2 <= WIDEST_USUAL_SLOT)
+        return false;
+    const size_t padding = first + (protocol == PROTOCOL_RIGHT ? 0 : SAMPLE_CLOCKS);
+    for (int channel = 0; channel < 2 * context->info.lines; channel++) {
+        if (!is_steady(&context->lanes.lane[channel / 2],
+                       padding + (size_t)(channel % 2 * first_phase), clocks / 2 - SAMPLE_CLOCKS))
+            return true;
+    }
+    return false;
+}
+
 static void read_frame(SerialReader *reader, AudioContext *context, FrameQueue *queue, size_t start,
                        int first_phase, int clocks)
 {
     const Lanes *lanes = &context->lanes;
     const int slots = count_slots(&context->port, clocks, first_phase);
-    if (!slots) {
+    if (!slots || hides_more_slots(context, start + (size_t)reader->delay, first_phase, clocks)) {
         context->misfits++;
         if (!context->hint[0])
             explain_shape(context, clocks, first_phase);
@@ -122,7 +150,7 @@ static void read_frame(SerialReader *reader, AudioContext *context, FrameQueue *
         .end = advs_lanes_position(lanes, last),
         .clocks = (uint16_t)clocks,
         .channels = (uint8_t)(slots * context->info.lines),
-        .slot_bits = (uint8_t)(clocks / slots),
+        .slot_bits = (uint16_t)(clocks / slots),
     };
     if (last < end)
         frame->end += (frame->end - frame->start) / (uint64_t)(clocks - 1);

@@ -105,9 +105,14 @@ static void put_frame(Timeline *timeline, AudioContext *context, const Frame *fr
     } else if (timeline->stretch.damage) {
         close_stretch(timeline, context);
     }
-    if (advs_port_is_iec60958(&context->port))
-        count_subframes(context, frame);
     out->frames[out->tail++] = *frame;
+    if (advs_port_is_iec60958(&context->port)) {
+        const int before = context->status.word_length;
+        count_subframes(context, frame);
+        const int now = context->status.word_length;
+        if (now != before && now && before && advs_queue_length(out) >= STATUS_BLOCK_FRAMES)
+            out->frames[out->tail - STATUS_BLOCK_FRAMES].new_word_length = true;
+    }
     timeline->end = frame->end;
     timeline->index++;
 }

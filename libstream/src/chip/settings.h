@@ -19,4 +19,7 @@ AdvsStatus advs_settings_load(ChipSettings *settings, const AdvsOptions *options
 /* The field's bits if the user set any of them, else fallback. */
 int advs_setting(const ChipSettings *settings, const char *name, int fallback);
 
+/* Whether the AVI InfoFrame among the registers says that the source sends 4:2:0. */
+bool advs_settings_say_420(const ChipSettings *settings);
+
 #endif

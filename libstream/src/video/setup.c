@@ -57,6 +57,9 @@ static AdvsStatus find_mode(VideoSetup *setup, const AdvsOptions *options, AdvsE
                              : yuv420 ? STREAM_420
                                       : STREAM_MAIN,
                              &mode, error));
+    const PixelMode *as_420 = advs_pixel_mode_by_code(setup->settings.chip, mode->code, STREAM_420);
+    if (as_420 && !advs_option_text(options, OPT_YUV420) && advs_settings_say_420(&setup->settings))
+        mode = as_420;
     return advs_pin_map_init(&setup->map, mode, &setup->settings, error);
 }
 

@@ -183,7 +183,8 @@ AdvsStatus advs_script_parse(Script *script, char *text, const char *name,
     TRY(parse_lines(script, error));
     if (syntax->title && strcasecmp(syntax->title, "all") != 0)
         TRY(keep_title(script, syntax->title, error));
-    return find_maps(script, syntax->seven_bit || looks_seven_bit(script), error);
+    script->seven_bit = syntax->seven_bit || looks_seven_bit(script);
+    return find_maps(script, script->seven_bit, error);
 }
 
 void advs_script_clear(Script *script)
@@ -191,6 +192,18 @@ void advs_script_clear(Script *script)
     free(script->text);
     free(script->steps);
     *script = (Script){0};
+}
+
+/* The DPLL map's usual address is also the IO map's in 7-bit form. */
+static const ScriptStep *find_doubtful_write(const Script *script)
+{
+    static const uint8_t dpll_registers[] = {0xB5, 0xC3, 0xCF, 0xDB};
+    for (size_t i = 0; !script->seven_bit && i < script->count; i++) {
+        const ScriptStep *step = &script->steps[i];
+        if (step->map == MAP_DPLL && !memchr(dpll_registers, step->reg, sizeof(dpll_registers)))
+            return step;
+    }
+    return NULL;
 }
 
 AdvsStatus advs_script_check(const Script *script, AdvsError *error)
@@ -216,6 +229,13 @@ AdvsStatus advs_script_check(const Script *script, AdvsError *error)
                     script->name, other_io,
                     other_io == IO_ADDRESS ? "an ADV7619 or ADV7612" : "an ADV7802 or its like",
                     advs_chip_name(script->chip));
+    const ScriptStep *doubtful = to_io ? NULL : find_doubtful_write(script);
+    if (doubtful)
+        return FAIL(error, ADVS_ERR_INPUT,
+                    "%s, line %d: 4C is the DPLL map, which has no known register %02X, and "
+                    "nothing is written to 98. If the addresses are 7-bit, give advctl --seven-bit "
+                    "('advctl explain' then prints them as 8-bit); if not, start with '98 F8 4C'",
+                    script->name, doubtful->line, doubtful->reg);
     if (!to_any_map && advs_has_maps(script->chip))
         return FAIL(error, ADVS_ERR_INPUT,
                     "%s has no write to the %s; its lines should look like '98 03 54'",

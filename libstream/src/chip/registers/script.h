@@ -29,6 +29,7 @@ typedef struct Script {
     ScriptStep *steps;
     size_t count, capacity;
     bool chosen; /* a title was given */
+    bool seven_bit;
 } Script;
 
 /* Takes over text, from text_file.h. advs_script_clear() follows even after a failure. */

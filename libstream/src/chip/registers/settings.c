@@ -6,6 +6,7 @@
 #include "chip/pixel_modes.h"
 #include "chip/registers/fields.h"
 #include "chip/registers/script.h"
+#include "chip/registers/source.h"
 #include "chip/registers/text_file.h"
 
 /* The 2x modes go round the colour processing, whatever its registers say. */
@@ -109,4 +110,10 @@ int advs_setting(const ChipSettings *settings, const char *name, int fallback)
     if (!(field->flags & FIELD_ANY_CHIP) && !advs_chip_has_field(settings->chip, field))
         return fallback;
     return (int)advs_field_get(&settings->value, field);
+}
+
+bool advs_settings_say_420(const ChipSettings *settings)
+{
+    return advs_setting(settings, "AVI_INFO_RAW", 1) &&
+           advs_avi_encoding(&settings->value) == ENCODING_420;
 }

@@ -227,11 +227,24 @@ AdvsStatus advs_device_connect_maps(AdvsDevice *device, AdvsError *error)
     return advs_device_connect(device, error);
 }
 
-uint8_t advs_map_address(const AdvsDevice *device, Map map)
+uint8_t advs_map_usual_address(const AdvsDevice *device, Map map)
 {
     /* The strap sets two parts on one bus apart, so it moves all of their maps. */
-    const uint8_t strap = device->address[MAP_IO] & ADDRESS_ALSB;
-    return device->address[map] ? device->address[map] : advs_map_info(map)->usual_address | strap;
+    return advs_map_info(map)->usual_address | (device->address[MAP_IO] & ADDRESS_ALSB);
+}
+
+Map advs_other_map_at(const uint8_t addresses[MAP_COUNT], Map map, uint8_t address)
+{
+    for (Map other = MAP_IO; address && other < MAP_COUNT; other++) {
+        if (other != map && addresses[other] == address)
+            return other;
+    }
+    return MAP_NONE;
+}
+
+uint8_t advs_map_address(const AdvsDevice *device, Map map)
+{
+    return device->address[map] ? device->address[map] : advs_map_usual_address(device, map);
 }
 
 AdvsStatus advs_map_check_place(AdvsDevice *device, Map map, uint8_t address, AdvsError *error)
@@ -259,6 +272,13 @@ static AdvsStatus reach(AdvsDevice *device, Access *access, AdvsError *error)
     if (access->map == MAP_NONE)
         return ADVS_OK;
     access->address = advs_map_address(device, access->map);
+    /* The IO map is always tried, since only it can part the two. */
+    const Map other = advs_other_map_at(device->address, access->map, access->address);
+    if (other != MAP_NONE && access->map != MAP_IO)
+        return FAIL(error, ADVS_ERR_IO,
+                    "the %s map's address, 0x%02X, is taken by the %s map; run 'advctl init', or "
+                    "set the _SLAVE_ADDR field of either",
+                    advs_map_info(access->map)->name, access->address, advs_map_info(other)->name);
     if (device->address[access->map])
         return ADVS_OK;
     return advs_map_place(device, access->map, access->address, error);

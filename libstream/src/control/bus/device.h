@@ -41,6 +41,11 @@ AdvsStatus advs_device_connect(AdvsDevice *device, AdvsError *error);
 /* As above, and refuses the ADV7802. */
 AdvsStatus advs_device_connect_maps(AdvsDevice *device, AdvsError *error);
 
+uint8_t advs_map_usual_address(const AdvsDevice *device, Map map);
+
+/* A map other than this one that has the address, or MAP_NONE. */
+Map advs_other_map_at(const uint8_t addresses[MAP_COUNT], Map map, uint8_t address);
+
 /* Where the map is, or will be put on first use. */
 uint8_t advs_map_address(const AdvsDevice *device, Map map);
 

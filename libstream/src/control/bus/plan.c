@@ -101,14 +101,28 @@ static Map map_moved_by(const PlanStep *step)
     return step->map == MAP_IO ? advs_map_addressed_by(step->reg) : MAP_NONE;
 }
 
-/* The part's own maps may have moved by then, so only other devices can be ruled out ahead. */
+/* Follows the part's own maps through the plan, and asks the bus about other devices. */
 static AdvsStatus check_places(const Plan *plan, AdvsError *error)
 {
+    uint8_t addresses[MAP_COUNT];
+    memcpy(addresses, plan->device->address, sizeof(addresses));
     for (size_t i = 0; i < plan->count; i++) {
         const PlanStep *step = &plan->steps[i];
-        const uint8_t address = step->value & 0xFE;
-        if (map_moved_by(step) != MAP_NONE && !memchr(plan->device->address, address, MAP_COUNT))
-            TRY(advs_map_check_place(plan->device, map_moved_by(step), address, error));
+        if (advs_is_reset(step->map, step->reg, step->value))
+            memset(addresses + MAP_IO + 1, 0, MAP_COUNT - 1);
+        const Map map = map_moved_by(step);
+        if (map == MAP_NONE)
+            continue;
+        const uint8_t address = addresses[map] = step->value & 0xFE;
+        const Map other = advs_other_map_at(addresses, map, address);
+        if (other != MAP_NONE)
+            return FAIL(error, ADVS_ERR_OPTION,
+                        "the %s and %s maps cannot both be at 0x%02X (7-bit 0x%02X); give one of "
+                        "them another _SLAVE_ADDR",
+                        advs_map_info(other)->name, advs_map_info(map)->name, address,
+                        address >> 1);
+        if (!memchr(plan->device->address, address, MAP_COUNT))
+            TRY(advs_map_check_place(plan->device, map, address, error));
     }
     return ADVS_OK;
 }

@@ -64,8 +64,11 @@ AdvsStatus advs_edid_parse(const uint8_t *edid, size_t size, EdidFacts *facts, A
     const int blocks = (int)(size / EDID_BLOCK);
     if (edid[EDID_EXTENSION_COUNT] != blocks - 1)
         return FAIL(error, ADVS_ERR_INPUT,
-                    "EDID byte 126 announces %d more blocks, but %d follow; get the whole EDID",
-                    edid[EDID_EXTENSION_COUNT], blocks - 1);
+                    "EDID byte 126 announces %d more blocks, but %d follow; %s",
+                    edid[EDID_EXTENSION_COUNT], blocks - 1,
+                    edid[EDID_EXTENSION_COUNT] >= blocks
+                        ? "get the whole EDID"
+                        : "cut the surplus off, or correct that byte and the checksum");
     for (int start = 0; start < (int)size; start += EDID_BLOCK) {
         const uint8_t checksum = advs_edid_checksum(edid + start);
         if (edid[start + EDID_CHECKSUM] != checksum)

@@ -1,4 +1,5 @@
 /* The registers as a script. What is read-only or unpublished is kept, but as a comment. */
+#include "chip/registers/source.h"
 #include "control/edid/edid.h"
 #include "control/setup/setup.h"
 
@@ -21,9 +22,12 @@ static void put_map(Dump *dump, Map map)
 {
     advs_print(&dump->output, "\n## %s ##\n", advs_map_info(map)->name);
     const Chip chip = dump->device->chip;
+    const bool has_source = advs_value(&dump->image, F_TMDS_PLL_LOCKED);
     for (int reg = 0; reg < MAP_SIZE; reg++) {
         const uint8_t value = dump->image.at[map][reg];
-        const bool restores = dump->writable[map][reg] || advs_is_required_register(chip, map, reg);
+        const bool restores = dump->writable[map][reg] ||
+                              advs_is_required_register(chip, map, reg) ||
+                              (has_source && advs_describes_source(map, reg));
         if (restores || dump->named[map][reg] || value)
             put_register(dump, map, reg, value, restores);
     }
@@ -60,9 +64,6 @@ static AdvsStatus dump_maps(Dump *dump, AdvsError *error)
                 !(field->flags & (FIELD_READ_ONLY | FIELD_SELF_CLEARING)) && id != F_AKSV;
         }
     }
-    /* Writing this one does nothing, but --regs needs it to know the bus's colours. */
-    dump->writable[MAP_HDMI][advs_field(F_HDMI_COLORSPACE)->parts[0].reg] =
-        advs_value(&dump->image, F_TMDS_PLL_LOCKED);
     put_map(dump, MAP_IO);
     /* The EDID must be in place before the repeater map enables it. */
     if (edid[1])

@@ -180,5 +180,6 @@ AdvsStatus advs_device_configure(AdvsDevice *device, const char *list, AdvsError
     TRY(advs_request_parse(&request, list, CONFIGURE_TOPICS, error));
     TRY(advs_device_connect_maps(device, error));
     Plan plan = {device};
-    return advs_plan_finish(&plan, advs_plan_request(&plan, &request, list, false, error), error);
+    TRY(advs_plan_finish(&plan, advs_plan_request(&plan, &request, list, false, error), error));
+    return advs_warn_of_matrix(device, &request, false, error);
 }

@@ -1,4 +1,5 @@
 /* From reset to a running output. */
+#include "chip/registers/source.h"
 #include "control/setup/setup.h"
 
 enum {
@@ -84,13 +85,28 @@ static AdvsStatus choose_output(Chip chip, const Request *request, Output *outpu
     return ADVS_OK;
 }
 
+/* Maps keep their addresses, but one that clashes goes back to its usual one. */
+static void choose_addresses(const AdvsDevice *device, uint8_t addresses[MAP_COUNT])
+{
+    for (Map map = MAP_IO; map < MAP_COUNT; map++)
+        addresses[map] = advs_map_address(device, map);
+    /* Going back may displace another map in turn. */
+    for (int round = 0; round < MAP_COUNT; round++) {
+        for (Map map = MAP_IO + 1; map < MAP_COUNT; map++) {
+            if (advs_other_map_at(addresses, map, addresses[map]) != MAP_NONE)
+                addresses[map] = advs_map_usual_address(device, map);
+        }
+    }
+}
+
 static void plan_reset(Plan *plan)
 {
+    uint8_t addresses[MAP_COUNT];
+    choose_addresses(plan->device, addresses);
     advs_plan_write(plan, MAP_IO, IO_RESET_REGISTER, IO_RESET_BIT);
     advs_plan_delay(plan, RESET_WAIT_MS);
     for (Map map = MAP_IO + 1; map < MAP_COUNT; map++)
-        advs_plan_write(plan, MAP_IO, advs_map_info(map)->address_register,
-                        advs_map_address(plan->device, map));
+        advs_plan_write(plan, MAP_IO, advs_map_info(map)->address_register, addresses[map]);
     if (plan->device->chip == CHIP_ADV7619)
         advs_plan_write(plan, MAP_HDMI, 0xC0, 0x03); /* the vendor's scripts start with this */
 }
@@ -120,6 +136,19 @@ static void plan_output(Plan *plan, const Output *output)
     advs_plan_drive(plan, llc_khz && llc_khz <= MEDIUM_DRIVE_LIMIT_KHZ ? DRIVE_MEDIUM : DRIVE_HIGH);
 }
 
+/* The path, the clock and the colours have been planned for the mode. */
+static AdvsStatus check_mode_kept(const Plan *plan, const PixelMode *mode, AdvsError *error)
+{
+    int code;
+    TRY(advs_plan_peek(plan, F_OP_FORMAT_SEL, &code, error));
+    if (code == mode->code || plan->device->force || plan->out_of_memory)
+        return ADVS_OK;
+    return FAIL(error, ADVS_ERR_OPTION,
+                "OP_FORMAT_SEL=0x%02X does not suit a part set up for mode 0x%02X; give --mode "
+                "0x%02X instead (--force writes it anyway)",
+                code, mode->code, code);
+}
+
 AdvsStatus advs_device_init(AdvsDevice *device, const char *list, AdvsError *error)
 {
     Request request;
@@ -136,9 +165,17 @@ AdvsStatus advs_device_init(AdvsDevice *device, const char *list, AdvsError *err
         advs_plan_enter_2x(&plan, request.number[KEY_OLD_2X]);
     else if (request.timing)
         advs_plan_standard(&plan, request.timing);
+    /* No setting tells 4:2:0 from 4:4:4, so this is for whoever decodes with the script. */
+    if (output.mode->stream == STREAM_420)
+        advs_plan_write(&plan, MAP_INFOFRAME, AVI_ENCODING_REGISTER,
+                        ENCODING_420 << AVI_ENCODING_SHIFT);
     advs_plan_required(&plan, two_x, two_x ? 0 : output.pixel_clock_khz);
 
     /* The timing has been dealt with, and need not be one that the part can free run at. */
     request.given[KEY_TIMING] &= request.given[KEY_FREE_RUN] && request.number[KEY_FREE_RUN];
-    return advs_plan_finish(&plan, advs_plan_request(&plan, &request, list, true, error), error);
+    AdvsStatus status = advs_plan_request(&plan, &request, list, true, error);
+    if (status == ADVS_OK)
+        status = check_mode_kept(&plan, output.mode, error);
+    TRY(advs_plan_finish(&plan, status, error));
+    return two_x ? ADVS_OK : advs_warn_of_matrix(device, &request, true, error);
 }

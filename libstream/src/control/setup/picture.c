@@ -105,8 +105,12 @@ static AdvsStatus plan_colorspace(Plan *plan, Target target, AdvsError *error)
                     code);
     /* The part is told only whether to change matrix, so the setting depends on the input. */
     TRY(advs_plan_peek(plan, F_INP_COLOR_SPACE, &input, error));
-    if (input == INPUT_AUTOMATIC)
+    if (input == INPUT_AUTOMATIC) {
         TRY(advs_plan_peek(plan, F_HDMI_COLORSPACE, &input, error));
+        /* The part ignores this write, which tells whoever decodes with the script. */
+        if (!rgb)
+            advs_plan_field(plan, F_HDMI_COLORSPACE, input);
+    }
     advs_plan_field(plan, F_RGB_OUT, rgb);
     advs_plan_field(plan, F_OP_656_RANGE, limited);
     advs_plan_field(plan, F_ALT_DATA_SAT, limited && !rgb);
@@ -132,5 +136,32 @@ AdvsStatus advs_plan_picture(Plan *plan, const Request *request, AdvsError *erro
     if (request->given[KEY_BRIGHTNESS] || request->given[KEY_CONTRAST] ||
         request->given[KEY_SATURATION] || request->given[KEY_HUE])
         advs_plan_field(plan, F_VID_ADJ_EN, 1);
+    return ADVS_OK;
+}
+
+AdvsStatus advs_warn_of_matrix(AdvsDevice *device, const Request *request, bool after_reset,
+                               AdvsError *error)
+{
+    const bool asked = request->given[KEY_COLORSPACE];
+    if (!asked && !(after_reset && device->trace.callback))
+        return ADVS_OK;
+    int rgb, input, locked = false;
+    TRY(advs_read_field(device, F_RGB_OUT, &rgb, error));
+    TRY(advs_read_field(device, F_INP_COLOR_SPACE, &input, error));
+    if (!after_reset)
+        TRY(advs_read_field(device, F_TMDS_PLL_LOCKED, &locked, error));
+    if (rgb || locked || input != INPUT_AUTOMATIC)
+        return ADVS_OK;
+    if (asked)
+        advs_post_event(
+            &device->sink, "matrix-unknown", AT_POSITION(0),
+            "--colorspace %s is set for an RGB or BT.601 source, and a BT.709 one will come out as "
+            "BT.%s; give --input, or repeat it with 'advctl csc' once the source sends",
+            request->text[KEY_COLORSPACE],
+            request->number[KEY_COLORSPACE] >= BT709 ? "601" : "709");
+    else
+        advs_post_event(&device->sink, "matrix-unknown", AT_POSITION(0),
+                        "the script leaves BT.601 or BT.709 to the source; to decode with it, give "
+                        "--colorspace here or there");
     return ADVS_OK;
 }

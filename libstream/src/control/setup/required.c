@@ -99,6 +99,15 @@ void advs_plan_enter_2x(Plan *plan, bool old_style)
         advs_plan_bits(plan, list.writes[i].map, list.writes[i].reg, 0xFF, list.writes[i].value);
 }
 
+/* By the writes that double the clock, which the old and the new sequence share. */
+bool advs_is_on_2x_path(Chip chip, const RegisterImage *image)
+{
+    bool on_path = chip == CHIP_ADV7619;
+    for (const RequiredWrite *write = old_two_x; write < old_two_x + ARRAY_SIZE(old_two_x); write++)
+        on_path &= write->map != MAP_DPLL || image->at[MAP_DPLL][write->reg] == write->value;
+    return on_path;
+}
+
 static const RequiredWrite *path_register(size_t index)
 {
     if (index < ARRAY_SIZE(two_x))

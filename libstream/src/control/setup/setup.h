@@ -44,6 +44,10 @@ AdvsStatus advs_plan_audio(Plan *plan, const Request *request, AdvsError *error)
 AdvsStatus advs_plan_repeater(Plan *plan, const Request *request, AdvsError *error);
 AdvsStatus advs_plan_cec(Plan *plan, const Request *request, AdvsError *error);
 
+/* After a request has run: posts an event if the bus's matrix rests on an unknown source. */
+AdvsStatus advs_warn_of_matrix(AdvsDevice *device, const Request *request, bool after_reset,
+                               AdvsError *error);
+
 /* PRIM_MODE, VID_STD and V_FREQ. False if they cannot name the timing. */
 bool advs_plan_standard(Plan *plan, const Timing *timing);
 
@@ -59,6 +63,7 @@ bool advs_is_required_register(Chip chip, Map map, uint8_t reg);
 
 /* From the normal path to the 2x one, and back to the registers that were saved before. */
 void advs_plan_enter_2x(Plan *plan, bool old_style);
+bool advs_is_on_2x_path(Chip chip, const RegisterImage *image);
 AdvsStatus advs_save_normal_path(AdvsDevice *device, RegisterImage *saved, AdvsError *error);
 void advs_plan_leave_2x(Plan *plan, const RegisterImage *saved);
 

@@ -72,6 +72,9 @@ AdvsStatus advs_simulator_save(AdvsSimulator *part, AdvsWriteCallback callback, 
             advs_set_value(&saver.named, id, UINT64_MAX);
     }
     saver.named.at[MAP_IO][0] = true;
+    /* The AVI InfoFrame's buffer outlasts the packets. */
+    if (advs_has_maps(part->chip))
+        advs_set_value(&saver.named, F_AVI_INFO_RAW, 1);
     if (advs_part_get(part, F_TMDS_PLL_LOCKED))
         advs_set_value(&saver.named, F_HDMI_COLORSPACE, UINT64_MAX);
     put_pages(&saver, F_EDID_SEGMENT_POINTER, MAP_EDID, 0, part->edid, sizeof(part->edid));

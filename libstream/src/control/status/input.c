@@ -57,7 +57,7 @@ static void measure(Input *input, const RegisterImage *image)
         !advs_value(image, F_DE_REGEN_FILTER_LOCKED))
         return;
     if (advs_value(image, F_HDMI_MODE) && advs_value(image, F_AVI_INFO_RAW))
-        input->encoding = image->at[MAP_INFOFRAME][advs_packet_body(PACKET_AVI) + 1] >> 5 & 3;
+        input->encoding = advs_avi_encoding(image);
     measure_timing(input, image);
     const Timing *timing = &input->timing;
     input->valid = timing->height >= FEWEST_LINES && timing->width >= FEWEST_PIXELS &&

@@ -2,10 +2,8 @@
 #ifndef ADVS_CONTROL_STATUS_INPUT_H
 #define ADVS_CONTROL_STATUS_INPUT_H
 
+#include "chip/registers/source.h"
 #include "control/setup/setup.h"
-
-/* As the AVI InfoFrame numbers them. */
-typedef enum Encoding { ENCODING_RGB, ENCODING_422, ENCODING_444, ENCODING_420 } Encoding;
 
 /* The fields that each HDMI port has its own of. */
 typedef struct PortFields {
@@ -68,6 +66,7 @@ static inline int advs_packet_body(Packet packet)
 
 /* The parts of a status. */
 void advs_report_steps(const Report *report, const Snapshot *snapshot);
+void advs_report_warnings(const Report *report, const Snapshot *snapshot);
 void advs_report_input(const Report *report, const Snapshot *snapshot);
 void advs_report_background(const Report *report, const Snapshot *snapshot);
 void advs_report_packets(const Report *report, const Snapshot *snapshot);

@@ -12,11 +12,17 @@ typedef struct Section {
 } Section;
 
 static const Section sections[] = {
-    {"steps", advs_report_steps, true},     {"input", advs_report_input, true},
-    {"packets", advs_report_packets, true}, {"audio", advs_report_audio, true},
-    {"hdcp", advs_report_hdcp, true},       {"background", advs_report_background, true},
-    {"color", advs_report_color},           {"cec", advs_report_cec},
-    {"output", advs_report_output, true},   {"decode", advs_report_decode, true},
+    {"steps", advs_report_steps, true},
+    {"warnings", advs_report_warnings, true},
+    {"input", advs_report_input, true},
+    {"packets", advs_report_packets, true},
+    {"audio", advs_report_audio, true},
+    {"hdcp", advs_report_hdcp, true},
+    {"background", advs_report_background, true},
+    {"color", advs_report_color},
+    {"cec", advs_report_cec},
+    {"output", advs_report_output, true},
+    {"decode", advs_report_decode, true},
 };
 
 static void report_value(Report report, Chip chip, const RegisterImage *image, const Field *field)

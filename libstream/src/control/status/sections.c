@@ -16,20 +16,11 @@ static const char *audio_packets(const RegisterImage *image)
     return advs_value(image, F_AUDIO_SAMPLE_PCKT_DET) ? "samples" : NULL;
 }
 
-/* As 'advstream audio --protocol' names it. */
-static const char *audio_protocol(const Snapshot *snapshot)
+static ChipSettings settings_of(const Snapshot *snapshot)
 {
-    const RegisterImage *image = &snapshot->image;
-    if (advs_value(image,
-                   advs_value(image, F_OVR_AUTO_MUX_DSD_OUT) ? F_MUX_DSD_OUT : F_DSD_PACKET_DET))
-        return "dsd";
-    const bool hbr_as_spdif = !advs_value(image, F_OVR_MUX_HBR) || advs_value(image, F_MUX_HBR_OUT);
-    if (advs_value(image, F_HBR_AUDIO_PCKT_DET) ? hbr_as_spdif
-                                                : advs_value(image, F_MUX_SPDIF_TO_I2S_ENABLE))
-        return "spdif";
-    if (snapshot->chip == CHIP_ADV7612 && advs_value(image, F_I2S_TDM_MODE_ENABLE))
-        return "tdm";
-    return (const char *[]){"i2s", "right", "left", "aes3"}[advs_value(image, F_I2SOUTMODE)];
+    ChipSettings settings = {.chip = snapshot->chip, .any_given = true, .value = snapshot->image};
+    memset(&settings.given, 0xFF, sizeof(settings.given));
+    return settings;
 }
 
 static void report_channel_status(Report report, const RegisterImage *image)
@@ -52,7 +43,9 @@ void advs_report_audio(const Report *report, const Snapshot *snapshot)
 {
     const RegisterImage *image = &snapshot->image;
     const char *packets = snapshot->input.locked ? audio_packets(image) : NULL;
-    advs_report_text(report, "protocol", "%s", audio_protocol(snapshot));
+    const ChipSettings settings = settings_of(snapshot);
+    advs_report_text(report, "protocol", "%s",
+                     advs_protocol_name(advs_settings_protocol(&settings)));
     advs_report_field(report, "mclk", image, F_MCLK_FS_N);
     advs_report_flag(report, "muted",
                      advs_value(image, F_MUTE_AUDIO) || advs_value(image, F_INTERNAL_MUTE_RAW));
@@ -119,15 +112,22 @@ static bool has_own_matrix(const Snapshot *snapshot)
     return !bypasses_cp(snapshot) && advs_value(&snapshot->image, F_CSC_COEFF_SEL) == 0;
 }
 
+/* As INP_COLOR_SPACE numbers it. */
+static int input_colorspace(const Snapshot *snapshot)
+{
+    const int forced = advs_value(&snapshot->image, F_INP_COLOR_SPACE);
+    return forced == INPUT_AUTOMATIC || bypasses_cp(snapshot)
+               ? advs_value(&snapshot->image, F_HDMI_COLORSPACE)
+               : forced;
+}
+
 /* As --colorspace names it. */
 static const char *bus_colorspace(const Snapshot *snapshot)
 {
     if (has_own_matrix(snapshot))
         return "set by the matrix";
     const RegisterImage *image = &snapshot->image;
-    int input = advs_value(image, F_INP_COLOR_SPACE);
-    if (input == INPUT_AUTOMATIC || bypasses_cp(snapshot))
-        input = advs_value(image, F_HDMI_COLORSPACE);
+    const int input = input_colorspace(snapshot);
     bool rgb = advs_value(image, F_RGB_OUT), full = !advs_value(image, F_OP_656_RANGE);
     bool bt709 = advs_is_709_input(input) != advs_value(image, F_ALT_GAMMA);
     if (bypasses_cp(snapshot)) {
@@ -138,6 +138,21 @@ static const char *bus_colorspace(const Snapshot *snapshot)
     if (rgb && (!snapshot->mode || snapshot->mode->shape->sampling == SAMPLING_444))
         return full ? "rgb" : "rgb-limited";
     return (const char *[2][2]){{"601", "601-full"}, {"709", "709-full"}}[bt709][full];
+}
+
+void advs_report_warnings(const Report *report, const Snapshot *snapshot)
+{
+    const char *bus = bus_colorspace(snapshot);
+    if (!snapshot->input.valid || snapshot->input.encoding == ENCODING_RGB ||
+        bypasses_cp(snapshot) || has_own_matrix(snapshot) || strncmp(bus, "rgb", 3) == 0)
+        return;
+    const char *source =
+        advs_is_709_input(advs_value(&snapshot->image, F_HDMI_COLORSPACE)) ? "709" : "601";
+    if (advs_value(&snapshot->image, F_ALT_GAMMA) && strncmp(bus, source, 3) != 0)
+        advs_report_text(report, "colorspace",
+                         "the source sends BT.%s, which ALT_GAMMA converts to BT.%.3s; unless you "
+                         "mean that, run 'advctl csc --colorspace %s%s'",
+                         source, bus, source, bus + 3);
 }
 
 void advs_report_color(const Report *report, const Snapshot *snapshot)
@@ -199,10 +214,11 @@ void advs_report_decode(const Report *report, const Snapshot *snapshot)
     const char *chip = advs_chip_name(snapshot->chip);
     char text[640] = "";
     if (snapshot->input.locked && audio_packets(image)) {
-        const char *protocol = audio_protocol(snapshot);
-        advs_append(text, sizeof(text), "--chip %s --protocol %s%s", chip, protocol,
-                    advs_value(image, F_HBR_AUDIO_PCKT_DET) ? " --hbr" : "");
-        if (strcmp(protocol, "right") == 0)
+        const ChipSettings settings = settings_of(snapshot);
+        const Protocol protocol = advs_settings_protocol(&settings);
+        advs_append(text, sizeof(text), "--chip %s --protocol %s%s", chip,
+                    advs_protocol_name(protocol), advs_settings_say_hbr(&settings) ? " --hbr" : "");
+        if (protocol == PROTOCOL_RIGHT)
             advs_append(text, sizeof(text), " --bits %d", advs_value(image, F_I2SBITWIDTH));
         for (size_t i = 0; i < ARRAY_SIZE(audio_fields); i++)
             append_if_changed(text, sizeof(text), image, audio_fields[i]);

@@ -1,4 +1,6 @@
 /* The ladder from power-on to a picture. Each step gives NULL when it holds, else what to do. */
+#include <string.h>
+
 #include "control/status/input.h"
 
 static int value(const Snapshot *snapshot, FieldId id)
@@ -80,10 +82,13 @@ static const char *check_mode(const Snapshot *snapshot)
     const Input *input = &snapshot->input;
     if (!mode)
         return "OP_FORMAT_SEL holds a reserved code; run 'advctl init --mode CODE'";
+    const bool is_2x = mode->flags & MODE_2X;
+    if (is_2x != advs_is_on_2x_path(snapshot->chip, &snapshot->image))
+        return is_2x ? "OP_FORMAT_SEL holds a 2x mode, but the 2x path is not set up"
+                     : "the 2x path is set up, but OP_FORMAT_SEL does not hold a 2x mode";
     if (input->encoding == ENCODING_420 && mode->stream != STREAM_420)
         return "the source sends 4:2:0, which only mode 0x54 carries; run 'advctl init --yuv420'";
-    if ((mode->flags & MODE_2X) &&
-        (mode->shape->sampling == SAMPLING_422) != (input->encoding == ENCODING_422))
+    if (is_2x && (mode->shape->sampling == SAMPLING_422) != (input->encoding == ENCODING_422))
         return "2x modes cannot convert; use 0x54 for RGB or 4:4:4, and 0x94 to 0x96 for 4:2:2";
     /* The nominal clock, because a measured 297 MHz may read a little over. */
     const Timing *timing = input->standard ? input->standard : &input->timing;
@@ -150,6 +155,9 @@ void advs_report_steps(const Report *report, const Snapshot *snapshot)
     if (failed) {
         const Report problem = {report->callback, report->opaque, "problem"};
         advs_report_text(&problem, "step", "%s", failed);
-        advs_report_text(&problem, "advice", "%s", advice);
+        /* Setting OP_FORMAT_SEL alone would leave the path, clock and colours of the old mode. */
+        const bool needs_init = strcmp(failed, "mode") == 0 && !strstr(advice, "advctl init");
+        advs_report_text(&problem, "advice", "%s%s", advice,
+                         needs_init ? "; 'advctl init --mode CODE' sets a mode up" : "");
     }
 }
