@@ -32,21 +32,42 @@ static void send_waiting_events(GstAdvAudioDec *self)
         PARENT_CLASS->sink_event(&self->parent, g_queue_pop_head(&self->waiting));
 }
 
-static GstFlowReturn refuse(GstAdvAudioDec *self, const char *codec)
+static bool takes_pcm(const GstCaps *wanted)
+{
+    g_autoptr(GstCaps) pcm = gst_caps_new_empty_simple("audio/x-raw");
+    return gst_caps_can_intersect(wanted, pcm);
+}
+
+static GstFlowReturn refuse(GstAdvAudioDec *self, const char *codec, const char *advice)
 {
     g_autofree char *offer = g_strdup_printf("the capture's %s audio", codec);
-    const char *advice = g_str_equal(codec, "pcm")
-                             ? "put audioconvert and audioresample before it"
-                             : "use that format's parser, or set pcm to keep the bursts";
     return self->feed.outcome = report_refusal(self->parent.srcpad, offer, advice);
+}
+
+static GstFlowReturn refuse_packet(GstAdvAudioDec *self, const GstCaps *wanted)
+{
+    const AdvsAudioFormat *format = self->packet->format;
+    const bool is_pcm = format->kind == ADVS_AUDIO_PCM;
+    if (!gst_pad_has_current_caps(self->parent.srcpad))
+        return refuse(self, format->codec,
+                      is_pcm ? "put audioconvert and audioresample before it"
+                             : "use that format's parser, or set pcm to keep the bursts");
+    g_autofree char *offer = g_strdup_printf(
+        "a change of format: at %" GST_TIME_FORMAT " the sound becomes %s at %d Hz in %d channels",
+        GST_TIME_ARGS(self->feed.entry.time + clock_time_of(self->packet->time)), format->codec,
+        format->rate, format->channels);
+    return self->feed.outcome =
+               report_refusal(self->parent.srcpad, offer,
+                              is_pcm && takes_pcm(wanted)
+                                  ? "put audioconvert, audioresample and fixed caps before it"
+                                  : "'advstream audio' writes each part to a file of its own");
 }
 
 /* Sources send silence or menu sounds before a compressed stream. */
 static bool awaits_compressed(const GstAdvAudioDec *self, const GstCaps *wanted)
 {
-    g_autoptr(GstCaps) pcm = gst_caps_new_empty_simple("audio/x-raw");
     return self->packet->format->kind == ADVS_AUDIO_PCM && !self->feed.report.frames &&
-           !gst_caps_can_intersect(wanted, pcm);
+           !takes_pcm(wanted);
 }
 
 static GstFlowReturn negotiate(GstAdvAudioDec *self)
@@ -60,7 +81,7 @@ static GstFlowReturn negotiate(GstAdvAudioDec *self)
     if (self->skipping)
         return GST_FLOW_OK;
     if (gst_caps_is_empty(caps))
-        return refuse(self, format->codec);
+        return refuse_packet(self, wanted);
     /* What downstream leaves open about a compressed stream stays open. */
     const bool is_pcm = format->kind == ADVS_AUDIO_PCM;
     caps = gst_caps_fixate(caps);
@@ -71,7 +92,7 @@ static GstFlowReturn negotiate(GstAdvAudioDec *self)
         return GST_FLOW_OK;
     outbox_empty(&self->feed.outbox);
     if ((is_pcm && !gst_audio_info_from_caps(&self->pcm, caps)) || !gst_pad_set_caps(pad, caps))
-        return GST_PAD_IS_FLUSHING(pad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
+        return GST_PAD_IS_FLUSHING(pad) ? GST_FLOW_FLUSHING : refuse_packet(self, wanted);
     send_waiting_events(self);
     return GST_FLOW_OK;
 }
@@ -163,7 +184,9 @@ static GstFlowReturn drain(GstElement *element)
     do {
         flow = generate_output(&self->parent, &buffer);
     } while (buffer && (flow = gst_pad_push(self->parent.srcpad, buffer)) == GST_FLOW_OK);
-    return flow == GST_FLOW_EOS && self->skipping ? refuse(self, "pcm") : flow;
+    if (flow != GST_FLOW_EOS || !self->skipping)
+        return flow;
+    return refuse(self, "pcm", "no compressed stream follows it, so leave the parser out");
 }
 
 static AdvsStatus open_decoder(GstElement *element, AdvsOptions *options, AdvsError *error)

@@ -1,5 +1,7 @@
 #include "feed.h"
 
+#include "stall.h"
+
 enum { PROPERTY_STATS = 1 };
 
 void feed_class_init(GstElementClass *element, const FeedClient *client)
@@ -22,7 +24,8 @@ void feed_init(Feed *feed, GstElement *owner, const FeedClient *client, GstPad *
     properties_init(&feed->properties, owner);
     report_init(&feed->report, owner);
     timeline_init(&feed->timeline, owner, sink, source);
-    outbox_init(&feed->outbox, sink, source);
+    outbox_init(&feed->outbox, sink, source, stall_resolve, feed);
+    stall_register(feed);
 }
 
 void feed_clear(Feed *feed)
@@ -54,14 +57,21 @@ static void close_capture(Feed *feed)
     advs_probe_free(&feed->probe);
     advs_capture_free(&feed->capture);
     release_input(feed);
-    feed->decoding = feed->ended = false;
+    feed->decoding = feed->ended = feed->given_up = false;
     feed->outcome = GST_FLOW_OK;
     feed->expected = GST_CLOCK_TIME_NONE;
 }
 
 static GstFlowReturn fail(Feed *feed, AdvsStatus status, const AdvsError *error)
 {
-    return feed->outcome = report_failure(feed->owner, status, error);
+    AdvsError told = *error;
+    if (feed->given_up)
+        g_strlcat(told.message,
+                  ". The rest of the capture was not read, because the tee's other branch waits "
+                  "for this one; if the signal comes later, put 'queue max-size-time=0 "
+                  "max-size-bytes=0 max-size-buffers=0' after each decoder",
+                  sizeof(told.message));
+    return feed->outcome = report_failure(feed->owner, status, &told);
 }
 
 static void forget_stream(Feed *feed)
@@ -177,6 +187,7 @@ static void use_up_input(Feed *feed)
 GstFlowReturn feed_submit(Feed *feed, GstBuffer *buffer)
 {
     g_autoptr(GstBuffer) input = buffer;
+    feed->last_input = g_get_monotonic_time();
     use_up_input(feed);
     if (!feed->capture && feed->timeline.upstream_is_timed && GST_BUFFER_PTS_IS_VALID(input))
         feed->entry.time = GST_BUFFER_PTS(input);
@@ -211,6 +222,16 @@ static void finish_capture(Feed *feed)
     advs_capture_end(feed->capture);
     feed->ended = true;
     check_flow(feed, feed->client->drain(feed->owner));
+}
+
+void feed_give_up(Feed *feed)
+{
+    feed->given_up = true;
+    /* The library says what the pins do show once its input has ended. */
+    if (!GST_CLOCK_TIME_IS_VALID(feed->expected))
+        finish_capture(feed);
+    if (feed->outcome != GST_FLOW_ERROR)
+        fail(feed, ADVS_ERR_NO_SIGNAL, &(AdvsError){"the signal is absent for too long"});
 }
 
 /* The bytes to come do not follow on from the last. */

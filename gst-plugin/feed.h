@@ -46,7 +46,8 @@ typedef struct Feed {
     GstBuffer *input; /* mapped, and lent to the capture */
     GstMapInfo input_map;
     GstFlowReturn outcome; /* why this capture takes no more input, or GST_FLOW_OK */
-    bool ended, flushed;
+    bool ended, flushed, given_up;
+    gint64 last_input;     /* by g_get_monotonic_time() */
     GstClockTime expected; /* the next buffer's time; none after a break */
 } Feed;
 
@@ -64,6 +65,9 @@ GstFlowReturn feed_submit(Feed *feed, GstBuffer *buffer);
 
 /* GST_FLOW_OK when the client has read something; else FEED_NEEDS_INPUT, EOS or a failure. */
 GstFlowReturn feed_read(Feed *feed);
+
+/* Posts that there is no signal, without waiting for the end of the input. */
+void feed_give_up(Feed *feed);
 
 /* Acts on an event from upstream. Returns the one to pass on, or NULL. */
 GstEvent *feed_event(Feed *feed, GstEvent *event);

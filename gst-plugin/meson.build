@@ -16,7 +16,7 @@ endif
 gst_plugin = shared_module('gstadvstream',
   files(
     'audio_caps.c', 'audio_decoder.c', 'detection.c', 'feed.c', 'outbox.c', 'plugin.c',
-    'properties.c', 'puller.c', 'report.c', 'surface.c', 'timeline.c', 'video_caps.c',
+    'properties.c', 'puller.c', 'report.c', 'stall.c', 'surface.c', 'timeline.c', 'video_caps.c',
     'video_clock.c', 'video_decoder.c', 'video_encoder.c', 'video_output.c',
   ),
   dependencies: [advstream_dep, gstreamer, math],

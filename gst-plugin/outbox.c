@@ -27,6 +27,16 @@ static gpointer send_buffers(gpointer data)
     return NULL;
 }
 
+/* Called with the lock held. */
+static void await_push(Outbox *outbox)
+{
+    if (g_cond_wait_until(&outbox->changed, &outbox->lock, g_get_monotonic_time() + STALL_TIME))
+        return;
+    g_mutex_unlock(&outbox->lock);
+    outbox->on_stall(outbox->opaque);
+    g_mutex_lock(&outbox->lock);
+}
+
 static GstPadProbeReturn intercept(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
     Outbox *outbox = data;
@@ -35,7 +45,7 @@ static GstPadProbeReturn intercept(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *i
         return GST_PAD_PROBE_OK;
     g_mutex_lock(&outbox->lock);
     while (outbox->bytes >= ENOUGH_BYTES && outbox->time >= ENOUGH_TIME)
-        g_cond_wait(&outbox->changed, &outbox->lock);
+        await_push(outbox);
     outbox->bytes += gst_buffer_get_size(buffer);
     outbox->time += GST_BUFFER_DURATION(buffer);
     g_queue_push_tail(&outbox->buffers, buffer);
@@ -45,9 +55,10 @@ static GstPadProbeReturn intercept(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *i
     return GST_PAD_PROBE_HANDLED;
 }
 
-void outbox_init(Outbox *outbox, GstPad *sink, GstPad *source)
+void outbox_init(Outbox *outbox, GstPad *sink, GstPad *source, void (*on_stall)(void *opaque),
+                 void *opaque)
 {
-    *outbox = (Outbox){sink, source};
+    *outbox = (Outbox){on_stall, opaque, sink, source};
     g_mutex_init(&outbox->lock);
     g_cond_init(&outbox->changed);
     gst_pad_add_probe(source, GST_PAD_PROBE_TYPE_BUFFER, intercept, outbox, NULL);
@@ -109,11 +120,19 @@ void outbox_stop(Outbox *outbox)
     outbox->flow = GST_FLOW_OK;
 }
 
+bool outbox_is_idle(Outbox *outbox)
+{
+    g_mutex_lock(&outbox->lock);
+    const bool idle = outbox->sender && !outbox->buffers.length;
+    g_mutex_unlock(&outbox->lock);
+    return idle;
+}
+
 GstFlowReturn outbox_empty(Outbox *outbox)
 {
     g_mutex_lock(&outbox->lock);
     while (outbox->buffers.length)
-        g_cond_wait(&outbox->changed, &outbox->lock);
+        await_push(outbox);
     const GstFlowReturn flow = outbox->flow;
     outbox->flow = GST_FLOW_OK;
     g_mutex_unlock(&outbox->lock);

@@ -8,7 +8,12 @@
 
 #include "plugin.h"
 
+/* How long a wait must last before it is looked into, in microseconds. */
+#define STALL_TIME (2 * G_TIME_SPAN_SECOND)
+
 typedef struct Outbox {
+    void (*on_stall)(void *opaque); /* in the waiting thread, when no push ends in STALL_TIME */
+    void *opaque;
     GstPad *sink, *source;
     GThread *sender; /* NULL while buffers go straight out */
 
@@ -22,12 +27,16 @@ typedef struct Outbox {
 } Outbox;
 
 /* From here on it sees every buffer that is pushed on the source pad. */
-void outbox_init(Outbox *outbox, GstPad *sink, GstPad *source);
+void outbox_init(Outbox *outbox, GstPad *sink, GstPad *source, void (*on_stall)(void *opaque),
+                 void *opaque);
 void outbox_clear(Outbox *outbox);
 
 /* Takes effect if the sink pad shares its input with another branch. */
 void outbox_start(Outbox *outbox);
 void outbox_stop(Outbox *outbox);
+
+/* Whether it is in effect, with nothing waiting. */
+bool outbox_is_idle(Outbox *outbox);
 
 /* Waits until all has been pushed, as it must before any event is. Returns how that went. */
 GstFlowReturn outbox_empty(Outbox *outbox);

@@ -14,6 +14,7 @@ struct _GstAdvVideoEnc { /* NOLINT(bugprone-reserved-identifier): GObject's nami
     Properties properties;
     GstVideoInfo info;
     const char *colorspace;
+    bool warned_of_field_order;
     AdvsWriter *writer;
     AdvsVideoEncoder *encoder;
     guint8 *bytes; /* written since the last buffer */
@@ -100,6 +101,18 @@ static gboolean close_encoder(GstVideoEncoder *base)
     return TRUE;
 }
 
+static void check_field_order(GstAdvVideoEnc *self, const GstVideoFrame *frame)
+{
+    if (self->warned_of_field_order || !GST_VIDEO_FRAME_IS_INTERLACED(frame) ||
+        GST_VIDEO_FRAME_IS_TFF(frame))
+        return;
+    self->warned_of_field_order = true;
+    GST_ELEMENT_WARNING(self, STREAM, FORMAT,
+                        ("the input is bottom field first, but the top field is sent first, so "
+                         "motion will judder; deinterlace it, or make it top field first"),
+                        (NULL));
+}
+
 static GstFlowReturn encode(GstAdvVideoEnc *self, GstBuffer *input)
 {
     g_autoptr(Surface) surface = surface_new(gst_buffer_ref(input), &self->info, GST_MAP_READ);
@@ -108,6 +121,7 @@ static GstFlowReturn encode(GstAdvVideoEnc *self, GstBuffer *input)
                         : self->encoder ? ADVS_OK
                                         : open_encoder(self, &error);
     if (status == ADVS_OK) {
+        check_field_order(self, &surface->frame);
         surface->picture.colorspace = self->colorspace;
         surface->picture.interlaced = GST_VIDEO_FRAME_IS_INTERLACED(&surface->frame);
         status = advs_video_encoder_write(self->encoder, &surface->picture, &error);
@@ -155,6 +169,7 @@ static gboolean set_format(GstVideoEncoder *base, GstVideoCodecState *state)
         next->fps_d != last->fps_d || next->interlace_mode != last->interlace_mode)
         finish(base);
     self->info = *next;
+    self->warned_of_field_order = false;
     const bool tagged =
         gst_structure_has_field(gst_caps_get_structure(state->caps, 0), "colorimetry");
     self->colorspace = tagged ? video_colorspace_of(next) : NULL;

@@ -62,8 +62,21 @@ def test_pcm_before_a_compressed_stream_is_left_out_for_a_parser():
     Path("both.bin").write_bytes(Path("in.wav.bin").read_bytes() + Path("in.ac3.bin").read_bytes())
     stream, _ = output_of(f"filesrc location=both.bin ! advaudiodec {properties} ! ac3parse")
     assert stream == Path("in.ac3").read_bytes()
-    assert "pcm audio" in error_of(f"filesrc location=in.wav.bin ! advaudiodec {properties} ! ac3parse ! fakesink")
+    refusal = error_of(f"filesrc location=in.wav.bin ! advaudiodec {properties} ! ac3parse ! fakesink")
+    assert "pcm audio" in refusal and "leave the parser out" in refusal
     assert "parser" in error_of(f"filesrc location=in.ac3.bin ! advaudiodec {properties} ! audioconvert ! fakesink")
+
+
+def test_a_change_of_rate_that_downstream_cannot_follow():
+    properties = "protocol=i2s pins=SCLK=0,LRCLK=1,DATA=2 sample-rate=12.288M"
+    for rate in 48000, 32000:
+        make_sound("in.wav", rate=rate)
+        encode("in.wav", properties, f"{rate}.bin")
+    Path("both.bin").write_bytes(Path("48000.bin").read_bytes() + Path("32000.bin").read_bytes())
+    decoder = f"filesrc location=both.bin ! advaudiodec {properties}"
+    refusal = error_of(f"{decoder} ! wavenc ! fakesink")
+    assert "change of format" in refusal and "32000 Hz" in refusal
+    launch(f"{decoder} ! audioconvert ! audioresample ! audio/x-raw,rate=48000 ! wavenc ! fakesink")
 
 
 VIDEO = "mode=bt656 pins=DATA=7:0 sample-rate=27M word-bytes=2"
@@ -100,3 +113,34 @@ def test_video_and_audio_into_one_matroska_file():
     milliseconds = [[int(row[2]) for row in rows if row[0] == stream] for stream in "01"]
     assert milliseconds[0] == list(range(2, 800, 40))
     assert milliseconds[1][0] == 100
+
+
+def two_seconds(sound_at):
+    """A pipeline for a capture with 0.4 s of sound, if any. It lacks what follows the decoders."""
+    encode("bars", "mode=bt656 timing=pal frames=50", "video.bin")
+    words = np.fromfile("video.bin", np.uint8).astype("<u2")
+    if sound_at is not None:
+        make_sound("in.wav", seconds=0.4)
+        encode("in.wav", AUDIO, "audio.bin")
+        sound = np.fromfile("audio.bin", "<u2")
+        words[int(sound_at * 27e6):][:len(sound)] |= sound
+    words.tofile("both.bin")
+    return (f"filesrc location=both.bin blocksize=262144 ! tee name=t t. ! queue ! advvideodec name=v {VIDEO} "
+            f"t. ! queue ! advaudiodec name=a {AUDIO} ")
+
+
+MUXER = "matroskamux name=mux ! fakesink v. ! video/x-raw,format=UYVY ! mux. a. ! mux."
+
+
+@pytest.mark.parametrize("sound_at, sinks, reason", [
+    (None, MUXER, "never ticks"), (None, "v. ! fakesink a. ! fakesink", "never ticks"),
+    (0, MUXER, "absent for too long")])
+def test_a_branch_with_no_signal_is_an_error_and_no_hang(sound_at, sinks, reason):
+    message = error_of(two_seconds(sound_at) + sinks)
+    assert reason in message and "other branch waits" in message
+
+
+def test_a_late_signal_decodes_when_nothing_waits_for_it():
+    queue = "queue max-size-time=0 max-size-bytes=0 max-size-buffers=0"
+    launch(two_seconds(1.5) + f"v. ! {queue} ! fakesink a. ! {queue} ! filesink location=audio.raw")
+    assert Path("audio.raw").read_bytes() == tool_output("audio", "both.bin", AUDIO)

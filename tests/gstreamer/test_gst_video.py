@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pipelines import arguments, gst, output_of, tool_output
+from pipelines import arguments, gst, launch, output_of, tool_output
 from programs import ROOT, advstream, ffmpeg
 
 
@@ -127,3 +127,10 @@ def test_there_and_back():
                              "! advvideodec mode=bt1120 sample-rate=74.25M")
     assert frames == output_of(source)[0]
     assert caps["framerate"] == "60/1"
+
+
+@pytest.mark.parametrize("order, warnings", [("bottom-field-first", 1), ("top-field-first", 0)])
+def test_the_encoder_warns_of_the_wrong_field_order(order, warnings):
+    done = launch(f"videotestsrc num-buffers=3 ! video/x-raw,interlace-mode=interleaved,field-order={order} "
+                  "! advvideoenc mode=bt656 timing=pal ! fakesink")
+    assert (done.stdout.decode() + done.stderr).count("bottom field first") == warnings
