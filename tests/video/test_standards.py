@@ -130,3 +130,9 @@ def test_half_a_line_out_of_step(options, fault, x, count):
     got, report = decode([words[: start + count], words[start + count * (fault == "low") :]], *options)
     assert Rgb().wrong_rows(got, pictures) <= {(1, 100), (1, 101)}
     assert report["events"] and all(event["frame"] == 1 for event in report["events"])
+
+
+def test_words_lost_in_the_back_porch():
+    pictures = Rgb.pictures(2, 640, 480)
+    words = np.delete(timed(pictures, **VGA), slice(at(1, -6, 136), at(1, -6, 226)))
+    check(Rgb(), words, BY_HS, pictures, [], [(0, None)])

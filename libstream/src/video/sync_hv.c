@@ -187,18 +187,22 @@ static void begin_field(Sync *sync, int field, int count)
 static void on_hsync(Sync *sync, uint64_t index)
 {
     HvState *state = sync->state;
-    /* After a slip this counts too few rather than too many, which the next VS can put right. */
+    const uint64_t spacing = state->has_edge ? index - state->edge : state->period;
+    const int last_row = state->count - state->first_row;
+    const bool within_picture = !state->counting || (last_row >= 0 && last_row < state->rows - 1);
+    /* After a slip in the picture, count too few rather than too many: VS can put that right. */
     const uint64_t lines =
-        state->has_edge
-            ? (index - state->edge + advs_period_tolerance(state->period)) / state->period
-            : 1;
-    /* Within a field the next line shows this, but the last has none. */
-    if (state->counting && state->has_edge && state->count == state->first_row + state->rows - 1 &&
-        state->last_spacing == state->period && lines == 1 && index - state->edge != state->period)
-        advs_post_event(sync->events, "line-period", AT_POSITION(state->line_position),
+        (spacing + (within_picture ? advs_period_tolerance(state->period) : state->period / 2)) /
+        state->period;
+    /* There the next line shows the slip; elsewhere nothing else would. */
+    if (!within_picture && state->last_spacing == state->period && spacing % state->period)
+        advs_post_event(sync->events, "line-period",
+                        AT_POSITION(last_row == state->rows - 1
+                                        ? state->line_position
+                                        : advs_window_position(sync->window, index)),
                         "the next line starts after %llu words instead of %u",
-                        (unsigned long long)(index - state->edge), state->period);
-    state->last_spacing = index - state->edge;
+                        (unsigned long long)spacing, state->period);
+    state->last_spacing = spacing;
     state->count += (int)MIN(lines, MAX_PICTURE_SIZE);
     state->edge = index;
     state->has_edge = true;
