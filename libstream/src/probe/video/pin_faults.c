@@ -261,7 +261,9 @@ static uint64_t find_bridge(const VideoSearch *search, const Layout *layout, uin
         const bool straddles = own != 1U << bit && has_opposite(series, bit);
         const bool splits_range =
             own == 3U << bit && carries.lower_seen == UINT8_MAX && carries.toggles >= 8 * ENOUGH;
-        if (is_pair && !may_be_chance && !straddles &&
+        /* Scaling a few levels up copies bits further down their lane. */
+        const bool may_be_copy = own != 1U << bit && own != 3U << bit;
+        if (is_pair && !may_be_chance && !may_be_copy && !straddles &&
             (splits_range || carries.toggles > series->count / 12))
             return equals;
     }

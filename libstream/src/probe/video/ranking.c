@@ -11,6 +11,8 @@ static const double BUSY_PIN_COST = 3, MOVING_PIN_COST = 0.03, IDLE_PIN_COST = 0
 static const double HOLE_COST = 0.5, REVERSAL_COST = 0.5, HEADLESS_LANE_COST = 0.4,
                     BLANK_ERROR_COST = 0.5, ZERO_BLANK_COST = 0.15, ODD_TIMING_COST = 0.03;
 
+static const double SETTING_SHARE = 0.12; /* of its content's cost, which a reordering must save */
+
 /* Which of a sample's top eight bits have a moving pin. */
 static unsigned live_top_bits(const VideoSearch *search, const Layout *layout,
                               const SamplePins *sample)
@@ -196,6 +198,7 @@ void advs_layout_price(const VideoSearch *search, Layout *layout, double limit)
 
     /* A fault may break the codes of a known wiring, but one of our own choosing has no excuse. */
     const double code_weight = layout->origin >= LAYOUT_ADJACENT ? 3 : 1;
+    extras += layout->setting ? SETTING_SHARE * layout->content : 0;
     layout->cost = layout->content + extras +
                    code_weight * (advs_code_errors(search, layout) + blank_cost(search, layout)) +
                    timing_cost(&search->framing, map);

@@ -8,7 +8,8 @@ enum { SHORTLIST = 4, FEWEST_SEGMENTS = 8, MOST_ROUNDS = 32 };
 /* Standard errors by which a change must smooth the picture. */
 static const double PROOF = 6, HINT = 3;
 /* In bits a word. Rounding in a source's processing can favour another order of the lowest bits. */
-static const double LEAST_GAIN = 0.004, LEAST_LOW_GAIN = 0.06, REPAIR_PRIOR = 0.2;
+static const double LEAST_GAIN = 0.004, LEAST_LOW_GAIN = 0.06, LEAST_LANE_GAIN = 0.5,
+                    REPAIR_PRIOR = 0.2;
 
 typedef struct Move {
     RepairKind kind;
@@ -175,11 +176,12 @@ static const char *find_evidence(const Mender *mender, const Move *move, const L
     uint64_t top = 0;
     for (int i = 0; i < layout->map.sample_count; i++)
         top |= advs_sample_mask(layout, &layout->map.samples[i], layout->map.depth - 7);
-    if (layout->origin == LAYOUT_INFERRED
-            ? gain.certainty > HINT
-            : gain.certainty > PROOF &&
-                  gain.bits > (top & move->bits ? LEAST_GAIN : LEAST_LOW_GAIN) &&
-                  leaves_dense(mender, moved, move->bits))
+    const double least_gain = move->kind == REPAIR_EXCHANGE ? LEAST_LANE_GAIN
+                              : top & move->bits            ? LEAST_GAIN
+                                                            : LEAST_LOW_GAIN;
+    if (layout->origin == LAYOUT_INFERRED ? gain.certainty > HINT
+                                          : gain.certainty > PROOF && gain.bits > least_gain &&
+                                                leaves_dense(mender, moved, move->bits))
         return "neighbouring pixels agree much better";
     if ((move->kind == REPAIR_EXCHANGE ||
          (move->kind == REPAIR_REVERSAL && layout->origin == LAYOUT_STATED)) &&
