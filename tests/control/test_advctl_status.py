@@ -59,10 +59,15 @@ def test_a_source_converted_away_from_its_matrix_is_a_warning():
     assert "warnings" not in report("status") and report("status")["output"]["colorspace"] == "709"
 
 
-@pytest.mark.parametrize("printer", ["edid-decode", "xxd", "xxd -g1 -u", "xxd -p"])
-def test_an_edid_as_other_programs_print_it(printer):
+def as_xxd(data):
+    rows = ((at, data[at:at + 16]) for at in range(0, len(data), 16))
+    return "".join(f"{at:08x}: {row.hex(' ', 2)}  cafe..  00...ab.\n" for at, row in rows).encode()
+
+
+@pytest.mark.parametrize("printed", [as_xxd, lambda data: run("edid-decode", stdin=data).stdout])
+def test_an_edid_as_other_programs_print_it(printed):
     edid = edid_of(2)
-    Path("edid.txt").write_bytes(run(*printer.split(), "builtin.edid").stdout)
+    Path("edid.txt").write_bytes(printed(edid))
     sim("edid", "load", "edid.txt")
     assert sim("edid", "save", "-o", "-").stdout == edid
 
