@@ -66,11 +66,11 @@ static AdvsStatus check_limits(const Channels *channels, size_t count, size_t le
     if (length > MAX_NAME_LENGTH)
         return FAIL(error, ADVS_ERR_INPUT, "a channel's name is longer than %d bytes; rename it",
                     MAX_NAME_LENGTH);
-    if (channels->count + count > MAX_CHANNELS || channels->name_bytes > MAX_NAME_BYTES)
+    if (channels->count + count > MAX_CAPTURE_CHANNELS || channels->name_bytes > MAX_NAME_BYTES)
         return FAIL(error, ADVS_ERR_INPUT,
                     "the capture has more than %d channels, or %d MiB of names; export only the "
                     "signals that you need",
-                    MAX_CHANNELS, MAX_NAME_BYTES >> 20);
+                    MAX_CAPTURE_CHANNELS, MAX_NAME_BYTES >> 20);
     return ADVS_OK;
 }
 

@@ -4,7 +4,7 @@
 
 #include "base/common.h"
 
-enum { MAX_CHANNELS = 1 << 18, MAX_NAME_LENGTH = 1024, MAX_SELECTED = 64 };
+enum { MAX_CAPTURE_CHANNELS = 1 << 18, MAX_NAME_LENGTH = 1024, MAX_SELECTED = 64 };
 
 typedef struct Channel {
     char *name;          /* "tb.data[3]", "D3", "clk" */

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "audio/port.h"
 #include "base/options.h"
-#include "probe/audio/port.h"
 #include "probe/intake.h"
 #include "probe/search.h"
 #include "video/setup.h"

@@ -28,7 +28,7 @@ static AdvsStatus use_setting(SessionInfo *info, CaptureHeader *header, const ch
     else if (strcasecmp(key, "device mode") == 0)
         advs_parse_integer(value, &info->device_mode);
     if (strncasecmp(key, "probe", 5) != 0 || !advs_parse_integer(key + 5, &probe) ||
-        probe < first_probe || probe > MAX_CHANNELS)
+        probe < first_probe || probe > MAX_CAPTURE_CHANNELS)
         return ADVS_OK;
     Channels *channels = &header->channels;
     const int number = (int)probe - first_probe;

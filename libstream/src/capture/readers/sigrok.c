@@ -7,7 +7,7 @@
 #include "capture/readers/ini.h"
 #include "capture/words.h"
 
-enum { BATCH = 4096, MAX_UNIT_SIZE = MAX_CHANNELS / 8 };
+enum { BATCH = 4096, MAX_UNIT_SIZE = MAX_CAPTURE_CHANNELS / 8 };
 
 typedef struct Sigrok {
     size_t unit_size;

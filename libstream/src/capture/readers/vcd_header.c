@@ -86,8 +86,8 @@ static AdvsStatus read_variable(VcdHeader *vcd, Input *input, Text body, AdvsErr
                        VCD_MAX_ID);
     if (!width || advs_find(type, "real").at || advs_equals(type, "string"))
         return ADVS_OK;
-    TRY(add_channels(vcd, &input->header.channels, reference, (int)MIN(width, MAX_CHANNELS + 1),
-                     error));
+    TRY(add_channels(vcd, &input->header.channels, reference,
+                     (int)MIN(width, MAX_CAPTURE_CHANNELS + 1), error));
     if (!advs_reserve(&vcd->ids, &vcd->id_capacity, vcd->id_count + 1, sizeof(VcdId)))
         return FAIL_MEMORY(error);
     VcdId *kept = &vcd->ids[vcd->id_count++];

@@ -191,7 +191,7 @@ static AdvsStatus add_term(Search *search, const char *text, size_t length)
     if (length > 2 && strncasecmp(text, "0x", 2) == 0) {
         char *end;
         const unsigned long number = strtoul(text, &end, 16);
-        if (end == text + length && number < MAX_CHANNELS)
+        if (end == text + length && number < MAX_CAPTURE_CHANNELS)
             return add_member(search, "", 0, (int)number);
     }
     if (!split_any_range(text, length, &stem, &left, &right)) {

@@ -24,7 +24,7 @@ typedef struct Resolver {
     const Channels *channels;
     const WiringRequest *request;
     /* A bit a channel. Nothing is allocated, so that a failure always means a wrong wiring. */
-    uint8_t taken[MAX_CHANNELS / 8];
+    uint8_t taken[MAX_CAPTURE_CHANNELS / 8];
 } Resolver;
 
 static inline bool advs_is_taken(const Resolver *resolver, size_t channel)

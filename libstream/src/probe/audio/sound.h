@@ -2,7 +2,7 @@
 #ifndef ADVS_PROBE_SOUND_H
 #define ADVS_PROBE_SOUND_H
 
-#include "probe/audio/port.h"
+#include "audio/port.h"
 #include "probe/trial.h"
 
 enum { MAX_READINGS = 4 };
