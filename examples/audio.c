@@ -21,7 +21,8 @@ static AdvsStatus measure(AdvsAudioDecoder *decoder, AdvsError *error)
             printf("%s, %d Hz, %d channels\n", format->codec, format->rate, format->channels);
         seconds += (double)packet->frames / format->rate;
         const int32_t *samples = packet->data;
-        for (size_t i = 0; format->kind == ADVS_AUDIO_PCM && i < packet->size / sizeof(*samples); i++)
+        for (size_t i = 0; format->kind == ADVS_AUDIO_PCM && i < packet->size / sizeof(*samples);
+             i++)
             peak = llabs(samples[i]) > peak ? llabs(samples[i]) : peak;
     }
     if (status == ADVS_END)

@@ -129,7 +129,8 @@ def test_man_pages(installed, tool, words):
 )
 def test_completion(installed, line, offered):
     words = line.split()
-    script = 'source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _advstream "$1" "${*: -1}" "${*: -2:1}"; echo "${COMPREPLY[*]}"'
+    script = 'source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); '
+    script += '_advstream "$1" "${*: -1}" "${*: -2:1}"; echo "${COMPREPLY[*]}"'
     env = installed.env | {"PATH": f"{installed.prefix / 'bin'}:{os.environ['PATH']}"}
     done = run(
         "bash", "-c", script, "-", installed.prefix / "share/bash-completion/completions" / words[0], *words, env=env
@@ -142,7 +143,8 @@ def test_the_library_alone_as_a_subproject():
     Path("subprojects/advstream").symlink_to(ROOT)
     Path("control.c").write_bytes((ROOT / "examples/control.c").read_bytes())
     Path("meson.build").write_text(
-        "project('user', 'c')\nexecutable('user', 'control.c', dependencies: subproject('advstream').get_variable('advstream_dep'))\n"
+        "project('user', 'c')\nlibrary = subproject('advstream').get_variable('advstream_dep')\n"
+        "executable('user', 'control.c', dependencies: library)\n"
     )
     run("meson", "setup", "out", "-Dauto_features=disabled", "-Dbuildtype=plain")
     run("ninja", "-C", "out")
