@@ -89,3 +89,11 @@ def test_exported_i2cset_lines_bring_the_part_up():
     advctl("export", "-", "-o", "init.sh", stdin=advctl("--dry-run", "init", "--mode", "0x54").stdout)
     run("sh", "init.sh", BUS, env=emulation())
     assert get("OP_FORMAT_SEL", "POWER_DOWN") + report("read", "dpll", "0xCF") == [0x54, 0, 3]
+
+
+def test_notes_about_the_source_never_reach_the_part():
+    on_bus("--trace", "setup.txt", "init", "--mode", "0x81", "--colorspace", "601")
+    assert "68 53 00" in Path("setup.txt").read_text()
+    assert "34 57 A3" in transfers() and "34 53 00" not in transfers()
+    exported = advctl("export", "setup.txt", "-f", "i2cset").stdout.decode().lower()
+    assert "0x34 0x57" in exported and "0x34 0x53" not in exported

@@ -104,10 +104,11 @@ static void mix_event(void *opaque, const AdvsEvent *event)
 static void mix_frame(Outcome *outcome, const AdvsVideoFrame *frame)
 {
     const AdvsPicture *picture = frame->picture;
-    const int64_t facts[] = {
-        picture->width, picture->height,   picture->interlaced,     frame->index,
-        frame->damaged, frame->new_format, (int64_t)frame->position};
-    mix(&outcome->frame_hash, facts, sizeof(facts));
+    char facts[128];
+    snprintf(facts, sizeof(facts), "%dx%d %d %lld %d %d %llu", picture->width, picture->height,
+             picture->interlaced, (long long)frame->index, frame->damaged, frame->new_format,
+             (unsigned long long)frame->position);
+    mix(&outcome->frame_hash, facts, strlen(facts));
     size_t row_bytes[4];
     int rows[4];
     ck_assert_int_eq(advs_picture_planes(picture, row_bytes, rows, NULL), ADVS_OK);

@@ -14,8 +14,8 @@ static inline Encoding advs_avi_encoding(const RegisterImage *image)
     return image->at[MAP_INFOFRAME][AVI_ENCODING_REGISTER] >> AVI_ENCODING_SHIFT & 3;
 }
 
-/* The read-only registers that a decoder needs. Writing one does nothing to the part, so a script
- * can carry them as writes. */
+/* The read-only registers that a decoder needs. Scripts carry them as writes, which are never sent.
+ */
 bool advs_describes_source(Map map, int reg);
 
 /* In the order of the option "protocol". */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "chip/registers/source.h"
 
 enum { TRIES = 3, RETRY_WAIT_MS = 2, SAMPLE_ALSB_REGISTER = 0x1B };
 
@@ -157,7 +158,11 @@ static AdvsStatus write_at(AdvsDevice *device, Access access, const uint8_t *dat
 {
     for (const uint8_t *end = data + size; data < end;) {
         const size_t burst = MIN(end - data, MAX_BURST);
-        TRY(transfer(device, access, data, NULL, burst, error));
+        /* These lines are notes for a decoder. What the part would make of them is unpublished. */
+        const bool is_note = size == 1 && advs_has_maps(device->chip) &&
+                             advs_describes_source(access.map, access.reg);
+        if (!is_note)
+            TRY(transfer(device, access, data, NULL, burst, error));
         for (size_t i = 0; i < burst; i++, data++, access.reg++) {
             device->write_count++;
             memcpy(device->last_write, (uint8_t[]){access.address, access.reg, *data}, 3);

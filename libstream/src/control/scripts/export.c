@@ -2,6 +2,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "chip/registers/source.h"
 #include "control/scripts/script.h"
 
 typedef enum Format { FORMAT_SCRIPT, FORMAT_C, FORMAT_VERILOG, FORMAT_I2CSET, FORMAT_COUNT } Format;
@@ -60,6 +61,11 @@ static bool is_reset(const Export *export, const ScriptStep *step)
            advs_is_reset(step->map, step->reg, step->value);
 }
 
+static bool is_note(const Export *export, const ScriptStep *step)
+{
+    return advs_has_maps(export->annotator.chip) && advs_describes_source(step->map, step->reg);
+}
+
 static void put_write(Export *export, const ScriptStep *step)
 {
     const char *note = advs_annotate(&export->annotator, step->map, step->reg, step->value, false);
@@ -87,6 +93,8 @@ static void put_steps(Export *export, const AdvsScript *script)
     const Script *parsed = &script->parsed;
     for (size_t i = 0; i < parsed->count; i++) {
         const ScriptStep *step = &parsed->steps[i];
+        if (!explaining && step->kind == STEP_WRITE && is_note(export, step))
+            continue;
         if (step->kind == STEP_DELAY)
             put_delay(export, step->milliseconds);
         else if (step->kind == STEP_TITLE && explaining)

@@ -66,12 +66,12 @@ ALWAYS_INLINE void gather_run(const GatherSpec *spec, BitRun run, uint16_t inver
     const size_t in_step = (size_t)spec->group_bytes,
                  out_step = (size_t)spec->samples * sample_bytes;
     const uint8_t *in = words + run.byte, *end = words + groups * in_step;
-    const uint8_t *last_whole_load = end - words >= 4 ? end - 4 : NULL;
+
     /* One multiplication moves the bits either way, to 16 above their place. */
     const uint32_t mask = run.mask << run.from, factor = 1U << (16 + run.to - run.from);
     for (size_t group = 0; group < groups; group++, in += in_step, out += out_step) {
         uint32_t bytes;
-        if (__builtin_expect(last_whole_load && in <= last_whole_load, 1))
+        if (__builtin_expect(end - in >= 4, 1))
             memcpy(&bytes, in, sizeof(bytes));
         else
             bytes = (uint32_t)load_bytes(in, end, run.byte_count);
