@@ -72,7 +72,18 @@ static bool plan_group(GatherPlan *plan)
     return true;
 }
 
-/* Covers the bytes behind so much output with windows, passing over those of other planes. */
+/* Covers the needed bytes with windows that start on multiples of grid. Returns how many. */
+static int cover(const bool *needed, size_t grid, size_t windows[GATHER_MAX_STEP / 16])
+{
+    int count = 0;
+    for (size_t byte = 0; byte < GATHER_MAX_STEP; byte++) {
+        if (needed[byte] && (!count || byte >= windows[count - 1] + 16))
+            windows[count++] = byte / grid * grid;
+    }
+    return count;
+}
+
+/* Finds the windows behind so much output, passing over the bytes of other planes. */
 static bool place_windows(GatherPlan *plan, size_t out_bytes)
 {
     bool needed[NO_BYTE + 1] = {false};
@@ -80,19 +91,13 @@ static bool place_windows(GatherPlan *plan, size_t out_bytes)
         for (size_t byte = 0; byte < out_bytes; byte++)
             needed[plan->terms[i].index[byte]] = true;
     }
-    plan->window_count = 0;
-    for (size_t byte = 0, covered = 0; byte < GATHER_MAX_STEP; byte++) {
-        if (!needed[byte] || byte < covered)
-            continue;
-        if (plan->window_count == GATHER_MAX_WINDOWS)
-            return false;
-        /* Starting on a multiple of 16 where that costs nothing keeps reads inside the step. */
-        const bool fits_aligned = byte / 16 * 16 >= covered && 16 % plan->spec.group_bytes == 0;
-        plan->windows[plan->window_count] = fits_aligned ? byte / 16 * 16 : byte;
-        covered = plan->windows[plan->window_count++] + 16;
-    }
-    plan->window_count += !plan->window_count;
-    return true;
+    /* Aligned windows read less past the step, so they are taken unless more are needed. */
+    size_t aligned[GATHER_MAX_STEP / 16] = {0}, tight[GATHER_MAX_STEP / 16] = {0};
+    const int count = cover(needed, 1, tight);
+    memcpy(plan->windows, cover(needed, 16, aligned) == count ? aligned : tight,
+           sizeof(plan->windows));
+    plan->window_count = count ? count : 1;
+    return count <= GATHER_MAX_WINDOWS;
 }
 
 static void index_windows(GatherPlan *plan, size_t out_bytes)
