@@ -30,36 +30,23 @@ static void post_result(GstElement *element, const AdvsProbeResult *result)
     gst_element_post_message(element, gst_message_new_element(GST_OBJECT(element), about));
 }
 
-static AdvsStatus list_candidates(const AdvsProbeResult *result, AdvsError *error)
+static void list_candidates(const AdvsProbeResult *result, AdvsError *error)
 {
-    g_autoptr(GString) text = g_string_new(
-        "the capture does not show which is right; set the properties of one of these:");
     for (size_t i = 0; i < result->candidate_count; i++) {
         g_autofree char *arguments = arguments_of(result->candidates[i]);
-        g_string_append_printf(text, "\n    %s", arguments);
+        g_strlcat(error->message, "\n    ", sizeof(error->message));
+        g_strlcat(error->message, arguments, sizeof(error->message));
     }
-    g_strlcpy(error->message, text->str, sizeof(error->message));
-    return ADVS_ERR_NO_SIGNAL;
 }
 
-AdvsStatus detection_apply(GstElement *element, const AdvsProbeResult *result, unsigned goal,
-                           AdvsOptions **options, AdvsError *error)
+AdvsStatus detection_apply(GstElement *element, const AdvsProbe *probe,
+                           const AdvsProbeResult *result, AdvsOptions **options, AdvsError *error)
 {
-    const char *option = goal == ADVS_PROBE_VIDEO ? "mode" : "protocol";
     if (!result->detected)
         return ADVS_OK;
     post_result(element, result);
-    if (result->best) {
-        advs_options_free(options);
-        return advs_options_copy(options, result->best->options, error);
-    }
-    if (result->candidate_count)
-        return list_candidates(result, error);
-    /* The decoder has the better message for a wiring that is missing. */
-    if (advs_options_get(*options, option))
-        return ADVS_OK;
-    g_snprintf(error->message, sizeof(error->message),
-               "found no %s; give --%s and --pins, or see what 'advstream probe' finds",
-               goal == ADVS_PROBE_VIDEO ? "video" : "audio", option);
-    return ADVS_ERR_NO_SIGNAL;
+    const AdvsStatus status = advs_probe_apply(probe, options, error);
+    if (status == ADVS_ERR_NO_SIGNAL)
+        list_candidates(result, error);
+    return status;
 }

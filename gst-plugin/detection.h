@@ -6,9 +6,8 @@
 
 #include "plugin.h"
 
-/* Posts what the probe has found, and replaces the options if it is sure of better ones.
- * goal is ADVS_PROBE_VIDEO or ADVS_PROBE_AUDIO. */
-AdvsStatus detection_apply(GstElement *element, const AdvsProbeResult *result, unsigned goal,
-                           AdvsOptions **options, AdvsError *error);
+/* Posts what the probe has found, and replaces the options if it is sure of better ones. */
+AdvsStatus detection_apply(GstElement *element, const AdvsProbe *probe,
+                           const AdvsProbeResult *result, AdvsOptions **options, AdvsError *error);
 
 #endif

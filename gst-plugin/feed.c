@@ -138,7 +138,7 @@ static AdvsStatus detect(Feed *feed, AdvsError *error)
         status = advs_probe_run(feed->probe, &result, error);
     if (status != ADVS_OK)
         return status;
-    status = detection_apply(feed->owner, result, goal, &feed->options, error);
+    status = detection_apply(feed->owner, feed->probe, result, &feed->options, error);
     advs_probe_free(&feed->probe);
     feed->detected = status == ADVS_OK;
     return status;

@@ -14,42 +14,32 @@ int detect_run(Job *job, const AdvsOptions *options, unsigned goals, AdvsProbe *
     return cli_check(status, &error);
 }
 
-static void print_candidate(const char *lead, const AdvsCandidate *candidate, const char *input)
+static bool print_candidate(const char *lead, const AdvsCandidate *candidate, const char *input)
 {
     char *command = text_command(candidate, input, false);
-    cli_message("%s%s\n    %s", lead, candidate->description, command ? command : "");
+    if (!command)
+        return false;
+    cli_message("%s%s\n    %s", lead, candidate->description, command);
     free(command);
+    return true;
 }
 
-static void print_result(const AdvsProbeResult *result, const char *input)
+static bool print_result(const AdvsProbeResult *result, const char *input)
 {
     for (size_t i = 0; i < result->candidate_count; i++) {
         const AdvsCandidate *candidate = result->candidates[i];
-        print_candidate(candidate == result->best ? "detected "
-                        : result->best            ? "also possible: "
-                                                  : "possibly ",
-                        candidate, input);
+        const char *lead = candidate == result->best ? "detected "
+                           : result->best            ? "also possible: "
+                                                     : "possibly ";
+        if (!print_candidate(lead, candidate, input))
+            return false;
     }
     for (size_t i = 0; i < result->finding_count; i++) {
         const AdvsFinding *finding = result->findings[i];
         cli_message("%s%s: %s %s", finding->severity == ADVS_FINDING_FAULT ? "warning: " : "",
                     finding->kind, finding->evidence, finding->fix);
     }
-}
-
-/* With a mode or a protocol, the decoder has the better message for a wiring that is missing. */
-static int refuse(const AdvsProbeResult *result, const AdvsOptions *options, unsigned goal)
-{
-    const char *option = goal == ADVS_PROBE_VIDEO ? "mode" : "protocol";
-    if (result->candidate_count)
-        return CLI_FAIL(EXIT_FAILED,
-                        "the capture does not show which is right; run one of those "
-                        "commands, or compare them with 'advstream probe --html FILE'");
-    if (goal == ADVS_PROBE_I2C || advs_options_get(options, option))
-        return EXIT_OK;
-    return CLI_FAIL(EXIT_FAILED,
-                    "found no %s; give --%s and --pins, or see what 'advstream probe' finds",
-                    goal == ADVS_PROBE_VIDEO ? "video" : "audio", option);
+    return true;
 }
 
 int detect_options(Job *job, AdvsOptions **options, unsigned goal)
@@ -59,16 +49,13 @@ int detect_options(Job *job, AdvsOptions **options, unsigned goal)
     int exit_code = detect_run(job, *options, goal, &probe, &result);
     if (!exit_code && result->detected) {
         AdvsError error;
-        print_result(result, job->input);
-        json_object_set_new(job->report, "findings", json_findings(result));
-        if (result->best) {
-            json_object_set_new(job->report, "args", json_arguments(result->best, job->input));
-            advs_options_free(options);
-        }
-        exit_code =
-            result->best
-                ? cli_check(advs_options_copy(options, result->best->options, &error), &error)
-                : refuse(result, *options, goal);
+        const bool told =
+            json_object_set_new(job->report, "findings", json_findings(result)) == 0 &&
+            (!result->best || json_object_set_new(job->report, "args",
+                                                  json_arguments(result->best, job->input)) == 0) &&
+            print_result(result, job->input);
+        exit_code = told ? cli_check(advs_probe_apply(probe, options, &error), &error)
+                         : CLI_FAIL(EXIT_FAILED, "out of memory");
     }
     advs_probe_free(&probe);
     return exit_code;

@@ -26,6 +26,18 @@ static inline const char *severity_name(AdvsSeverity severity)
                                               : "note";
 }
 
+/* A stream into memory. */
+typedef struct Text {
+    char *bytes;
+    size_t size, capacity;
+    bool failed;
+} Text;
+
+FILE *text_open(Text *text);
+
+/* Gives all that was written, to be freed; NULL if any of it is missing, or out is NULL. */
+char *text_close(Text *text, FILE *out);
+
 /* Control characters and broken UTF-8 become '?'; with html, markup is escaped too. */
 void text_put(FILE *out, const char *text, bool html);
 
@@ -39,7 +51,8 @@ char *text_command(const AdvsCandidate *candidate, const char *input, bool with_
 void text_put_length(FILE *out, const Probed *probed);
 void text_put_quantity(FILE *out, double value, const char *unit);
 
-void summary_print(const Probed *probed);
+/* False when out of memory. */
+bool summary_print(const Probed *probed);
 
 /* NULL when out of memory. */
 json_t *json_arguments(const AdvsCandidate *candidate, const char *input);

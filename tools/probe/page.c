@@ -152,20 +152,20 @@ static bool put_page(FILE *out, const Probed *probed)
     put_timing(out, probed, true);
     put_activity(out, result);
     fputs("</body></html>\n", out);
-    return done && !ferror(out);
+    return done;
 }
 
 int page_write(const Probed *probed, const char *path)
 {
-    char *text = NULL;
-    size_t size = 0;
-    FILE *out = open_memstream(&text, &size);
-    bool done = out && put_page(out, probed);
-    done &= out && fclose(out) == 0 && text;
+    Text page;
+    FILE *out = text_open(&page);
+    const bool drawn = out && put_page(out, probed);
+    char *text = text_close(&page, out);
     OutputFile file = {0};
-    int exit_code = done ? output_open(&file, path) : CLI_FAIL(EXIT_FAILED, "out of memory");
+    int exit_code =
+        drawn && text ? output_open(&file, path) : CLI_FAIL(EXIT_FAILED, "out of memory");
     if (!exit_code) {
-        output_write(&file, text, size);
+        output_write(&file, text, page.size);
         exit_code = output_commit(&file);
     }
     output_discard(&file);

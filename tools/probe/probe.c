@@ -45,10 +45,13 @@ static int show(Job *job, const Probed *probed, const Choices *choices)
     if (!exit_code && choices->html)
         exit_code = page_write(probed, choices->html);
     if (!exit_code && choices->json) {
-        json_dumpf(object, stdout, JSON_INDENT(2) | JSON_REAL_PRECISION(12));
-        putchar('\n');
+        /* job_finish() tells of a write that failed. */
+        if (json_dumpf(object, stdout, JSON_INDENT(2) | JSON_REAL_PRECISION(12)) == 0)
+            putchar('\n');
+        else if (!ferror(stdout))
+            exit_code = CLI_FAIL(EXIT_FAILED, "out of memory");
     } else if (!exit_code && (!choices->html || strcmp(choices->html, "-") != 0)) {
-        summary_print(probed);
+        exit_code = summary_print(probed) ? EXIT_OK : CLI_FAIL(EXIT_FAILED, "out of memory");
     }
     json_decref(object);
     const AdvsProbeResult *result = probed->result;

@@ -78,16 +78,19 @@ static void print_findings(const AdvsProbeResult *result)
     }
 }
 
-static void print_candidate(const Probed *probed, const char *lead, const AdvsCandidate *candidate)
+static bool print_candidate(const Probed *probed, const char *lead, const AdvsCandidate *candidate)
 {
     char *command = text_command(candidate, probed->input, true);
+    if (!command)
+        return false;
     printf("\n%s", lead);
     text_put(stdout, candidate->description, false);
-    printf("\n  %s\n", command ? command : "");
+    printf("\n  %s\n", command);
     free(command);
+    return true;
 }
 
-void summary_print(const Probed *probed)
+bool summary_print(const Probed *probed)
 {
     const AdvsProbeResult *result = probed->result;
     print_capture(probed);
@@ -97,8 +100,9 @@ void summary_print(const Probed *probed)
         puts("\nNothing to decode was found.");
     else if (!result->best)
         puts("\nThe capture does not show which of these is right; the likeliest is first.");
-    for (size_t i = result->best ? 1 : 0; i < result->candidate_count; i++)
-        print_candidate(probed, result->best ? "Also: " : "", result->candidates[i]);
-    if (result->best)
-        print_candidate(probed, "Found: ", result->best);
+    for (size_t i = result->best ? 1 : 0; i < result->candidate_count; i++) {
+        if (!print_candidate(probed, result->best ? "Also: " : "", result->candidates[i]))
+            return false;
+    }
+    return !result->best || print_candidate(probed, "Found: ", result->best);
 }

@@ -3,6 +3,39 @@
 
 #include "probe/outputs.h"
 
+/* open_memstream() would drop text without a word when it cannot grow. */
+static ssize_t append_text(void *opaque, const char *data, size_t size)
+{
+    Text *text = opaque;
+    if (!text->failed && size >= text->capacity - text->size) {
+        const size_t capacity = 2 * (text->size + size) + 1;
+        char *grown = realloc(text->bytes, capacity);
+        text->failed = !grown;
+        text->bytes = grown ? grown : text->bytes;
+        text->capacity = capacity;
+    }
+    if (text->failed)
+        return 0;
+    memcpy(text->bytes + text->size, data, size);
+    text->size += size;
+    text->bytes[text->size] = '\0';
+    return (ssize_t)size;
+}
+
+FILE *text_open(Text *text)
+{
+    *text = (Text){0};
+    return fopencookie(text, "w", (cookie_io_functions_t){.write = append_text});
+}
+
+char *text_close(Text *text, FILE *out)
+{
+    if (out && fclose(out) == 0 && !text->failed)
+        return text->bytes;
+    free(text->bytes);
+    return NULL;
+}
+
 /* The bytes in the printable UTF-8 character at text, or 0. */
 static size_t printable_length(const char *text)
 {
@@ -68,9 +101,9 @@ char *text_operand(const char *input)
 
 char *text_command(const AdvsCandidate *candidate, const char *input, bool with_output)
 {
-    char *line = NULL, *operand = text_operand(input);
-    size_t size;
-    FILE *out = operand ? open_memstream(&line, &size) : NULL;
+    char *operand = text_operand(input);
+    Text line = {0};
+    FILE *out = operand ? text_open(&line) : NULL;
     if (out) {
         fprintf(out, "advstream %s", candidate->command);
         put_argument(out, operand);
@@ -78,10 +111,9 @@ char *text_command(const AdvsCandidate *candidate, const char *input, bool with_
             put_argument(out, *argument);
         if (with_output)
             fprintf(out, " -o out.%s", candidate->extension);
-        fclose(out);
     }
     free(operand);
-    return line;
+    return text_close(&line, out);
 }
 
 void text_put_quantity(FILE *out, double value, const char *unit)

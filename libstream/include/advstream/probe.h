@@ -101,6 +101,12 @@ ADVS_API void advs_probe_free(AdvsProbe **probe);
 ADVS_API AdvsStatus advs_probe_run(AdvsProbe *probe, const AdvsProbeResult **result,
                                    AdvsError *error);
 
+/* After a run with one goal, replaces *options with the best candidate's. If there are several
+ * answers, or none and too few options for a decoder to try, fails with ADVS_ERR_NO_SIGNAL and
+ * says so. *options may be NULL, and stays as it was unless there is a best candidate. */
+ADVS_API AdvsStatus advs_probe_apply(const AdvsProbe *probe, AdvsOptions **options,
+                                     AdvsError *error);
+
 #ifdef __cplusplus
 }
 #endif

@@ -303,3 +303,28 @@ AdvsStatus advs_probe_run(AdvsProbe *probe, const AdvsProbeResult **result, Advs
     *result = &report->result;
     return ADVS_OK;
 }
+
+AdvsStatus advs_probe_apply(const AdvsProbe *probe, AdvsOptions **options, AdvsError *error)
+{
+    const AdvsProbeResult *result = &probe->report.result;
+    if (probe->stage != STAGE_DONE || probe->outcome < 0)
+        return FAIL(error, ADVS_ERR_OPTION, "the probe has no result; call advs_probe_run() first");
+    if (result->best) {
+        AdvsOptions *found;
+        TRY(advs_options_copy(&found, result->best->options, error));
+        advs_options_free(options);
+        *options = found;
+        return ADVS_OK;
+    }
+    if (result->candidate_count)
+        return FAIL(error, ADVS_ERR_NO_SIGNAL,
+                    "the capture does not show which is right; give the options of one that is "
+                    "listed, or compare them with 'advstream probe --html FILE'");
+    /* With a mode or a protocol, the decoder has the better message for a missing wiring. */
+    if (probe->has_request)
+        return ADVS_OK;
+    const bool video = probe->goals & ADVS_PROBE_VIDEO;
+    return FAIL(error, ADVS_ERR_NO_SIGNAL,
+                "found no %s; give --%s and --pins, or see what 'advstream probe' finds",
+                video ? "video" : "audio", video ? "mode" : "protocol");
+}
