@@ -16,6 +16,7 @@ COMMANDS = [
     f"advstream audio narrow.bin {AUDIO} -o out.flac",
     "advstream audio dsd.bin --protocol dsd --rate 2822400 -o out.dsf",
     f"advstream i2c i2c.bin {I2C} -o out.txt --edid out.bin --report out.json",
+    f"advstream probe video.sr {VIDEO} --html out.html",
     "advstream convert table.ila -o out.sr",
     *(f"advstream convert {name} -o out.vcd" for name in ["table.csv", "planes.dsl", "tap.stp", "words.hex", "export"]),
     "advstream encode bars --mode rgb24 --size 32x8 -o out.sr",

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import pixel_bus_model as model
-from programs import BUILD, advstream
+import rates
+from programs import BUILD, advstream, ffmpeg
 
 RGB, BT656, YC16 = "0x40", "0x00", "0x80"
 
@@ -209,3 +210,40 @@ def test_an_endless_pipe_is_answered():
         command = [BUILD / "tools" / "advstream", "probe", "-", "--json"]
         found = json.loads(subprocess.run(command, stdin=source.stdout, stdout=subprocess.PIPE, timeout=120).stdout)
     assert found["args"] == ["decode", "-", "--mode", "bt656"] and found["length"] is None
+
+
+@pytest.mark.parametrize("seed, picture", [
+    (80025, model.ramp),  # edges that look like codes at a wrong word size
+    (554, model.posterised),
+    (80096, model.bars),  # a still bit in each lane
+    (2277, model.flat),  # a pin that is high in the picture and in blanking
+    *((seed, model.posterised) for seed in (525, 538, 552, 636)),  # low bits that another order smooths
+])
+def test_misleading_pictures_raise_no_alarm(seed, picture, tmp_path):
+    assert all(passed for _, passed in rates.raise_no_alarm(rates.Scene(seed, tmp_path, picture)))
+
+
+@pytest.mark.parametrize("source, mode, timing", [("testsrc2", RGB, "640x480p60"), ("mandelbrot", "0x42", "720p60")])
+def test_drawn_pictures_are_not_rewired(source, mode, timing):
+    ffmpeg("-f", "lavfi", "-i", f"{source}=s=1280x720", "-frames:v", 1, "in.png")
+    advstream("encode", "in.png", "--mode", mode, "--timing", timing, "-o", "in.sr")
+    found = probe("in.sr")
+    answers = found["candidates"][: 1 if found["certain"] else None]
+    assert not kinds(found) and decoded("decode", "in.sr", "--mode", mode) in [decoded(*a["args"]) for a in answers]
+
+
+def test_bars_with_no_sync_are_not_blamed_for_ragged_lines():
+    advstream("encode", "bars", "--mode", "0x54", "--yuv420", "--timing", "2160p60", "--frames", 1, "-o", "in.bin")
+    found = probe("in.bin")
+    assert not kinds(found) and not found["certain"]
+
+
+def test_a_pin_stuck_high_shows_in_the_blanking_of_bars():
+    words = model.with_level(frame(RGB, model.bars)[1], 21, 1)
+    assert kinds(probe(named(words, RGB), "--mode", RGB)) == {"stuck": ["P21"]}
+
+
+def test_decode_with_a_mode_keeps_the_wiring_that_the_names_give():
+    planes, words = frame(RGB)
+    capture = named(model.permute(words, (20, 22), (22, 20)), RGB)
+    assert decoded("decode", capture, "--mode", RGB) == planar([model.permute(planes[0], (4, 6), (6, 4)), *planes[1:]])

@@ -48,6 +48,26 @@ static void judge_noise(Excerpt *excerpt, const Trace *words, const Framing *fra
     excerpt->is_noise = differs && !has_calm_bit && !has_shapes;
 }
 
+static bool has_few_colours(const Excerpt *excerpt)
+{
+    enum { COLOURS_A_BIT = 2 };
+    uint64_t seen[COLOURS_A_BIT * MAX_BITS];
+    int count = 0;
+    for (int segment = 0; segment < excerpt->segment_count; segment++) {
+        for (int i = 0; i < excerpt->length; i++) {
+            const uint64_t word = excerpt->words[segment][i] & excerpt->busy;
+            int place = 0;
+            while (place < count && seen[place] != word)
+                place++;
+            if (place == COLOURS_A_BIT * advs_count_bits(excerpt->busy))
+                return !place;
+            seen[place] = word;
+            count = MAX(count, place + 1);
+        }
+    }
+    return true;
+}
+
 void advs_excerpt_init(Excerpt *excerpt, const Trace *words, const Framing *framing, uint64_t free)
 {
     const size_t length = MIN(framing->width, SEGMENT_WORDS) / QUAD * QUAD;
@@ -76,6 +96,7 @@ void advs_excerpt_init(Excerpt *excerpt, const Trace *words, const Framing *fram
         }
     }
     judge_noise(excerpt, words, framing);
+    excerpt->has_few_colours = has_few_colours(excerpt);
 }
 
 /* Where the samples of one plane in four words come from. */

@@ -85,8 +85,9 @@ static void study_blanking(Framing *framing, const Trace *words, uint64_t data)
     const size_t middle = framing->starts[framing->line_count / 2];
     if (middle < lead)
         return;
+    /* A pin that is always high is part of the level too. */
     for (size_t i = 0; i < BLANK_WORDS; i++)
-        framing->blank[i] = words->words[middle - lead + i] & data;
+        framing->blank[i] = words->words[middle - lead + i] & (data | ~words->moving);
     size_t agreeing = 0, kept = 0;
     for (size_t line = 0; line < framing->line_count; line++) {
         const size_t start = framing->starts[line];

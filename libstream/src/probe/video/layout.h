@@ -23,6 +23,7 @@ typedef struct Excerpt {
     uint64_t moving;           /* those that change anywhere, less the sync pins */
     bool only_noise_differs;   /* from line to line, as in bars from an analogue source */
     bool is_noise;             /* and there is nothing under it */
+    bool has_few_colours;      /* so its bits are all but arbitrary functions of one another */
     uint64_t words[MAX_SEGMENTS][SEGMENT_WORDS];
     /* The same a bit at a time, in the shape that vectorises for every mode. */
     uint8_t bits[MAX_SEGMENTS][MAX_BITS][QUAD][SEGMENT_QUADS];

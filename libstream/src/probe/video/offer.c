@@ -165,7 +165,7 @@ static int examine_layouts(VideoFind *find)
     return count;
 }
 
-static bool is_rival(const VideoFind *find, int index)
+static bool is_rival(const VideoFind *find, int index, bool is_graphic)
 {
     const Layout *best = &find->verdicts[0].layout, *other = &find->verdicts[index].layout;
     for (int i = 0; i < index; i++) {
@@ -176,8 +176,10 @@ static bool is_rival(const VideoFind *find, int index)
     const bool blanks_better = advs_blank_errors(&find->search, best, UINT64_MAX) &&
                                !advs_blank_errors(&find->search, other, UINT64_MAX) &&
                                other->map.sampling != SAMPLING_444;
-    const double margin =
-        0.01 * best->content + 2 * blanks_better + (best->origin >= LAYOUT_ADJACENT ? 0.15 : 0.01);
+    /* A drawn picture can be a little smoother in an unusual mode than in its own. */
+    const bool is_commoner = is_graphic && other->map.mode->name && !best->map.mode->name;
+    const double margin = (is_commoner ? 0.15 : 0.01) * best->content + 2 * blanks_better +
+                          (best->origin >= LAYOUT_ADJACENT ? 0.15 : 0.01);
     /* A reordering is listed only when something speaks for it. */
     return other->cost < best->cost + margin && other->chip == best->chip &&
            (!other->setting || best->setting) && other->origin <= best->origin;
@@ -188,6 +190,21 @@ static bool is_far_fetched(const VideoSearch *search, const Layout *layout)
 {
     return layout->origin == LAYOUT_INFERRED && (advs_code_errors(search, layout) > 0.2 ||
                                                  advs_blank_errors(search, layout, UINT64_MAX));
+}
+
+/* In bars with no sync at all, a data pin can pass for DE, but its lines come out ragged. */
+static bool doubts_de(const VideoFind *find, const VideoTrial *trial)
+{
+    enum { FEWEST_RAGGED = 16 };
+    static const char *const events[] = {"line-length", "line-period", "missing-lines", NULL};
+    const Framing *framing = &find->search.framing;
+    const char *first = NULL;
+    const bool has_syncs =
+        framing->hookup.bit[SIGNAL_HS] >= 0 && framing->hookup.bit[SIGNAL_VS] >= 0;
+    return framing->sync == SYNC_DE && find->named.bit[SIGNAL_DE] < 0 && trial->base.decodes &&
+           !find->clocked.phase.undersampled && !find->clocked.odd_periods &&
+           advs_trial_events(&trial->base, events, &first) >
+               (uint64_t)MAX(trial->height / (has_syncs ? 4 : 8), FEWEST_RAGGED);
 }
 
 static void show_bus(const VideoFind *find, Scene *scene, const Layout *layout)
@@ -209,8 +226,12 @@ static int choose_answers(VideoFind *find, Colour colours[MAX_EXAMINED])
     Verdict *verdicts = find->verdicts;
     const int count = examine_layouts(find);
     bool kept[MAX_EXAMINED] = {true}, moved[MAX_EXAMINED] = {false}, any_unmoved = false;
+    const Layout *best = &verdicts[0].layout;
+    advs_series_init(&find->series, &find->search.excerpt, best, advs_first_sample(best, 0));
+    const bool is_graphic =
+        advs_series_is_graphic(&find->series) && !find->search.excerpt.has_few_colours;
     for (int i = 1; i < count; i++)
-        kept[i] = is_rival(find, i);
+        kept[i] = is_rival(find, i, is_graphic);
     for (int i = 0; i < count; i++) {
         const int repairs = verdicts[i].repair_count;
         colours[i] = kept[i] ? advs_judge_colour(&verdicts[i], &find->search) : (Colour){0};
@@ -249,7 +270,8 @@ void advs_offer_video(VideoFind *find, Scene *scene)
     for (int i = 1; i < count; i++)
         offer(find, &find->verdicts[i].layout, colours[i], "", &other);
     report->first_is_clear = trial.base.decodes && report->result.candidate_count == 1 &&
-                             !misfits && !is_far_fetched(search, &best->layout);
+                             !misfits && !is_far_fetched(search, &best->layout) &&
+                             !doubts_de(find, &trial);
     if (mended)
         offer(find, &best->as_wired, colour, ", as wired", &other);
 
@@ -259,6 +281,15 @@ void advs_offer_video(VideoFind *find, Scene *scene)
     /* Words that were missed or taken twice would be blamed on the pins. */
     if (advs_report_has(report, "undersampled"))
         return;
+    if (doubts_de(find, &trial)) {
+        const int8_t de = search->framing.hookup.bit[SIGNAL_DE];
+        advs_report_finding(
+            report, ADVS_FINDING_UNKNOWN, "assumed-sync", advs_mask_of(de),
+            "If it is DE, say so with --pins. For bare frames, give --sync none --size WxH.",
+            "Cannot tell whether %s is DE: its lines are ragged, and nothing else frames them.",
+            advs_scene_name(scene, de));
+        return;
+    }
     if (trial.base.decodes || best->layout.origin == LAYOUT_STATED)
         advs_report_verdict(best, search);
     advs_report_sync(search, best, &trial);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/options.h"
 #include "probe/video/verdict.h"
 
 enum { ENOUGH = 12, FEWEST_WORDS = 512, VALUES = 1 << MAX_DEPTH };
@@ -37,7 +38,22 @@ bool advs_series_is_dense(const Series *series, int first)
     return enclosed >= 3 && 2 * enclosed > present;
 }
 
-bool advs_series_carries(const Series *series, int bit)
+bool advs_series_is_graphic(const Series *series)
+{
+    unsigned busy = 0;
+    for (int i = 1; i < series->count; i++)
+        busy |= series->values[i] ^ series->values[0];
+    const int least_step = (int)(busy & -busy);
+    int repeats = 0, least_steps = 0;
+    for (int i = 1; i < series->count; i++) {
+        const int step = abs(series->values[i] - series->values[i - 1]);
+        repeats += step == 0;
+        least_steps += step == least_step;
+    }
+    return 5 * repeats > series->count && 4 * least_steps < repeats;
+}
+
+double advs_series_carry_share(const Series *series, int bit)
 {
     int toggles = 0, carries = 0;
     for (int i = 1; i < series->count; i++) {
@@ -46,7 +62,7 @@ bool advs_series_carries(const Series *series, int bit)
         toggles += toggles_here;
         carries += toggles_here && abs(after - before) < 1 << bit;
     }
-    return carries >= ENOUGH && 5 * carries >= toggles;
+    return carries >= ENOUGH ? (double)carries / toggles : 0;
 }
 
 /* Whether it turns round often, which ramps and bars do not. */
@@ -112,10 +128,11 @@ static unsigned bits_on(const Layout *layout, const SamplePins *sample, uint64_t
     return advs_sample_value(layout, sample, (uint64_t[QUAD]){mask, mask, mask, mask});
 }
 
-/* A few words, or a few levels with noise on them, leave bits still or equal by chance. */
+/* A few words or colours, or a few levels with noise on them, leave bits still or equal by chance.
+ */
 static bool proves_little(const Excerpt *excerpt)
 {
-    return excerpt->segment_count * excerpt->length < FEWEST_WORDS ||
+    return excerpt->segment_count * excerpt->length < FEWEST_WORDS || excerpt->has_few_colours ||
            (excerpt->only_noise_differs && !excerpt->is_noise);
 }
 
@@ -175,6 +192,8 @@ static void find_stuck(Verdict *verdict, const VideoSearch *search, Series *seri
     /* A still channel beside a bus that we placed ourselves may just have no probe. */
     if (layout->origin >= LAYOUT_ADJACENT && moving)
         still &= (UINT64_MAX >> __builtin_clzll(moving)) & ~(BIT(advs_lowest_bit(moving)) - 1);
+    const bool is_known =
+        layout->origin == LAYOUT_STATED && advs_option_text(search->scene->options, OPT_MODE);
     const uint64_t blank = advs_blank_errors(search, layout, UINT64_MAX);
     for (const SamplePins *sample = map->samples; sample < map->samples + map->sample_count;
          sample++) {
@@ -186,7 +205,9 @@ static void find_stuck(Verdict *verdict, const VideoSearch *search, Series *seri
             if (!own)
                 continue;
             /* Luma may blank at 0 or 16. */
-            const bool spoils_blanking = own == blank && bit != map->depth - 4 && is_lively(series);
+            const bool spoils_blanking =
+                own == blank && bit != map->depth - 4 &&
+                (is_lively(series) || (is_known && (search->framing.blank[0] & own)));
             verdict->stuck_in_codes |= codes_show_stuck(search, layout, sample, bit) ? own : 0;
             if (spoils_blanking || picture_shows_stuck(search, layout, sample, series, bit))
                 verdict->stuck |= own;

@@ -199,6 +199,8 @@ void advs_layout_price(const VideoSearch *search, Layout *layout, double limit)
     /* A fault may break the codes of a known wiring, but one of our own choosing has no excuse. */
     const double code_weight = layout->origin >= LAYOUT_ADJACENT ? 3 : 1;
     extras += layout->setting ? SETTING_SHARE * layout->content : 0;
+    /* In bars, one bit of each lane may be still, and moving those down proves no reordering. */
+    extras += layout->setting && excerpt->has_few_colours ? 3 * HOLE_COST : 0;
     layout->cost = layout->content + extras +
                    code_weight * (advs_code_errors(search, layout) + blank_cost(search, layout)) +
                    timing_cost(&search->framing, map);

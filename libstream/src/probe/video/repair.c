@@ -10,6 +10,8 @@ static const double PROOF = 6, HINT = 3;
 /* In bits a word. Rounding in a source's processing can favour another order of the lowest bits. */
 static const double LEAST_GAIN = 0.004, LEAST_LOW_GAIN = 0.06, LEAST_LANE_GAIN = 0.5,
                     REPAIR_PRIOR = 0.2;
+/* Parts of a bit's changes. */
+static const double SOME_CARRIES = 0.2, ONLY_CARRIES = 0.85;
 
 typedef struct Move {
     RepairKind kind;
@@ -133,8 +135,11 @@ static bool leaves_dense(const Mender *mender, const Layout *moved, uint64_t bit
 {
     const Excerpt *excerpt = &mender->search->excerpt;
     const PinMap *map = &moved->map;
-    if (excerpt->only_noise_differs)
+    if (excerpt->only_noise_differs || excerpt->has_few_colours)
         return false;
+    const bool is_swap = advs_count_bits(bits) == 2;
+    bool is_graphic = false;
+    double most_carries = 0;
     uint64_t proven = 0;
     for (const SamplePins *sample = map->samples; sample < map->samples + map->sample_count;
          sample++) {
@@ -148,11 +153,19 @@ static bool leaves_dense(const Mender *mender, const Layout *moved, uint64_t bit
             first++;
         advs_series_init(mender->series, excerpt, moved, sample);
         bool natural = advs_series_is_dense(mender->series, first);
-        for (int bit = map->depth - 4; advs_count_bits(bits) == 2 && bit < map->depth; bit++)
-            natural &= !(advs_mask_of(advs_sample_bit(moved, sample, bit)) & own) ||
-                       advs_series_carries(mender->series, bit);
+        is_graphic |= advs_series_is_graphic(mender->series);
+        for (int bit = 0; is_swap && bit < map->depth; bit++) {
+            if (!(advs_mask_of(advs_sample_bit(moved, sample, bit)) & own))
+                continue;
+            const double carries = advs_series_carry_share(mender->series, bit);
+            natural &= bit < map->depth - 4 || carries >= SOME_CARRIES;
+            most_carries = fmax(most_carries, carries);
+        }
         proven |= natural ? own : 0;
     }
+    /* A palette's bits are arbitrary, and some other order of them is often smoother. */
+    if (is_swap && is_graphic && most_carries < ONLY_CARRIES)
+        return false;
     return proven == (bits & excerpt->busy);
 }
 

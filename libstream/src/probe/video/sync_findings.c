@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+enum { CODE_WORDS_SHOWN = 6 };
+
 static void report_events(const VideoSearch *search, const VideoTrial *trial, bool pins_are_sound)
 {
     static const struct {
@@ -38,16 +40,34 @@ static void report_events(const VideoSearch *search, const VideoTrial *trial, bo
     }
 }
 
-static void report_bad_codes(const VideoSearch *search, const Layout *layout)
+/* Whether luma has a code's preamble, and soon after it a word that could be XY. */
+static bool resembles_code(const unsigned luma[CODE_WORDS_SHOWN], int length)
+{
+    const int preamble = length == 2 ? 1 : 2;
+    if (length == 2 ? luma[0] : luma[0] != UINT8_MAX || luma[1])
+        return false;
+    int next = preamble;
+    while (next + 1 < CODE_WORDS_SHOWN && !luma[next])
+        next++;
+    return next <= length && luma[next] >= 0x80 && luma[next] != UINT8_MAX;
+}
+
+/* A reading that is our own guess and gives no picture may be what is wrong, not the codes. */
+static void report_bad_codes(const VideoSearch *search, const Layout *layout, bool decodes)
 {
     Report *report = search->scene->report;
     const char *text = "";
-    for (size_t i = 0; i < 6; i++) {
+    unsigned luma[CODE_WORDS_SHOWN];
+    for (size_t i = 0; i < CODE_WORDS_SHOWN; i++) {
         const uint64_t word = search->words->words[search->framing.codes.first + i];
-        const unsigned value = advs_sample_value(layout, advs_first_sample(layout, 0),
-                                                 (uint64_t[QUAD]){word, word, word, word});
-        text = advs_text(report, "%s %02X", text, value >> (layout->map.depth - 8));
+        luma[i] = advs_sample_value(layout, advs_first_sample(layout, 0),
+                                    (uint64_t[QUAD]){word, word, word, word}) >>
+                  (layout->map.depth - 8);
+        text = advs_text(report, "%s %02X", text, luma[i]);
     }
+    if (!decodes && layout->origin != LAYOUT_STATED &&
+        !resembles_code(luma, search->framing.codes.length))
+        return;
     advs_report_finding(report, ADVS_FINDING_FAULT, "malformed-code", 0,
                         "Check the top eight data pins, and that no word is taken twice.",
                         "The AV codes are not FF 00 00 XY with valid protection bits; luma has%s.",
@@ -90,7 +110,7 @@ void advs_report_sync(const VideoSearch *search, const Verdict *verdict, const V
     const bool pins_are_sound =
         !verdict->stuck && !verdict->bridge_count && verdict->layout.origin != LAYOUT_INFERRED;
     if (pins_are_sound && advs_code_errors(search, &verdict->layout) > 0.2)
-        report_bad_codes(search, &verdict->layout);
+        report_bad_codes(search, &verdict->layout, trial->base.decodes);
     if (!trial->base.decodes || !search->scene->thorough)
         return;
     /* A wrong guess at the order of the pins would break the codes, and with them the lines. */

@@ -36,8 +36,11 @@ void advs_series_init(Series *series, const Excerpt *excerpt, const Layout *layo
 /* Whether the values, cut down to the bits from first up, fill a range as a photograph's do. */
 bool advs_series_is_dense(const Series *series, int first);
 
-/* Whether a bit often changes by a carry from below, rather than only at sharp edges. */
-bool advs_series_carries(const Series *series, int bit);
+/* Whether it holds its value and then leaps, as drawn and posterised pictures do. */
+bool advs_series_is_graphic(const Series *series);
+
+/* The part of a bit's changes that come by a carry from below, rather than at a sharp edge. */
+double advs_series_carry_share(const Series *series, int bit);
 
 /* Sets stuck, stuck_in_codes and bridges. series is scratch. */
 void advs_find_pin_faults(Verdict *verdict, const VideoSearch *search, Series *series);
