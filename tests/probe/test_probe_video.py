@@ -217,7 +217,9 @@ def test_an_endless_pipe_is_answered():
     (554, model.posterised),
     (80096, model.bars),  # a still bit in each lane
     (2277, model.flat),  # a pin that is high in the picture and in blanking
-    *((seed, model.posterised) for seed in (525, 538, 552, 636)),  # low bits that another order smooths
+    *((seed, model.posterised) for seed in (525, 538, 552, 636, 3822)),  # a palette's bits are arbitrary
+    (3109, model.flat),  # a pin that ticks at a wrong word size
+    (3424, model.bars),  # a mode with its own order of lanes
 ])
 def test_misleading_pictures_raise_no_alarm(seed, picture, tmp_path):
     assert all(passed for _, passed in rates.raise_no_alarm(rates.Scene(seed, tmp_path, picture)))
@@ -233,7 +235,8 @@ def test_drawn_pictures_are_not_rewired(source, mode, timing):
 
 
 def test_bars_with_no_sync_are_not_blamed_for_ragged_lines():
-    advstream("encode", "bars", "--mode", "0x54", "--yuv420", "--timing", "2160p60", "--frames", 1, "-o", "in.bin")
+    ffmpeg("-f", "lavfi", "-i", "smptebars=s=1280x720", "-frames:v", 1, "in.png")
+    advstream("encode", "in.png", "--mode", "0x54", "--yuv420", "--timing", "2160p60", "-o", "in.bin")
     found = probe("in.bin")
     assert not kinds(found) and not found["certain"]
 

@@ -196,7 +196,8 @@ static bool is_far_fetched(const VideoSearch *search, const Layout *layout)
 static bool doubts_de(const VideoFind *find, const VideoTrial *trial)
 {
     enum { FEWEST_RAGGED = 16 };
-    static const char *const events[] = {"line-length", "line-period", "missing-lines", NULL};
+    static const char *const events[] = {"line-length", "line-period",   "stray-line",
+                                         "sync-glitch", "missing-lines", NULL};
     const Framing *framing = &find->search.framing;
     const char *first = NULL;
     const bool has_syncs =
@@ -205,6 +206,38 @@ static bool doubts_de(const VideoFind *find, const VideoTrial *trial)
            !find->clocked.phase.undersampled && !find->clocked.odd_periods &&
            advs_trial_events(&trial->base, events, &first) >
                (uint64_t)MAX(trial->height / (has_syncs ? 4 : 8), FEWEST_RAGGED);
+}
+
+/* Cut at a wrong word size, a flat picture has pins that tick as an undersampled clock does. */
+static bool doubts_clock(const VideoFind *find)
+{
+    const double period = find->clocked.phase.period;
+    return find->search.scene->word_bytes && find->search.clock_edges &&
+           find->named.bit[SIGNAL_LLC] < 0 && find->search.excerpt.has_few_colours &&
+           (find->clocked.phase.undersampled || (period > 1.001 && period < 1.9));
+}
+
+/* Gives whether the clock or DE is in doubt, which leaves nothing else to judge by. */
+static bool report_sync_doubts(const VideoFind *find, const VideoTrial *trial)
+{
+    const Scene *scene = find->search.scene;
+    const int clock = find->clocked.bit;
+    const int8_t de = find->search.framing.hookup.bit[SIGNAL_DE];
+    if (doubts_clock(find))
+        advs_report_finding(
+            scene->report, ADVS_FINDING_UNKNOWN, "assumed-sync", advs_mask_of(clock),
+            "Give --word-bytes. If it is the clock, sample three times a word.",
+            "Cannot tell whether %s is an undersampled clock, or the word size is wrong.",
+            advs_scene_name(scene, clock));
+    else if (doubts_de(find, trial))
+        advs_report_finding(
+            scene->report, ADVS_FINDING_UNKNOWN, "assumed-sync", advs_mask_of(de),
+            "If it is DE, say so with --pins. For bare frames, give --sync none --size WxH.",
+            "Cannot tell whether %s is DE: its lines are ragged, and nothing else frames them.",
+            advs_scene_name(scene, de));
+    else
+        return false;
+    return true;
 }
 
 static void show_bus(const VideoFind *find, Scene *scene, const Layout *layout)
@@ -270,26 +303,20 @@ void advs_offer_video(VideoFind *find, Scene *scene)
     for (int i = 1; i < count; i++)
         offer(find, &find->verdicts[i].layout, colours[i], "", &other);
     report->first_is_clear = trial.base.decodes && report->result.candidate_count == 1 &&
-                             !misfits && !is_far_fetched(search, &best->layout) &&
-                             !doubts_de(find, &trial);
+                             !misfits && !is_far_fetched(search, &best->layout);
     if (mended)
         offer(find, &best->as_wired, colour, ", as wired", &other);
 
     show_bus(find, scene, best->layout.origin >= LAYOUT_ADJACENT ? &best->layout : &best->as_wired);
+    if (report_sync_doubts(find, &trial)) {
+        report->first_is_clear = false;
+        return;
+    }
     if (search->clock_edges)
         advs_clock_diagnose(&find->clocked, scene, scene->taken);
     /* Words that were missed or taken twice would be blamed on the pins. */
     if (advs_report_has(report, "undersampled"))
         return;
-    if (doubts_de(find, &trial)) {
-        const int8_t de = search->framing.hookup.bit[SIGNAL_DE];
-        advs_report_finding(
-            report, ADVS_FINDING_UNKNOWN, "assumed-sync", advs_mask_of(de),
-            "If it is DE, say so with --pins. For bare frames, give --sync none --size WxH.",
-            "Cannot tell whether %s is DE: its lines are ragged, and nothing else frames them.",
-            advs_scene_name(scene, de));
-        return;
-    }
     if (trial.base.decodes || best->layout.origin == LAYOUT_STATED)
         advs_report_verdict(best, search);
     advs_report_sync(search, best, &trial);

@@ -274,6 +274,9 @@ static uint64_t find_bridge(const VideoSearch *search, const Layout *layout, uin
         const int first = MAX(lowest, map->depth - 8);
         if (!is_lively(series) || (bit >= first + 3 && !advs_series_is_dense(series, first)))
             continue;
+        /* In a palette, bits of two lanes can agree in every colour. */
+        if (own == 1U << bit && advs_series_is_graphic(series))
+            return 0;
         if (bit - lowest >= 3 && misses_carries(&carries))
             return is_pair ? equals
                            : advs_mask_of(advs_sample_bit(layout, sample, bit)) |

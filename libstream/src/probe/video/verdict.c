@@ -22,6 +22,10 @@ static void report_repair(const Verdict *verdict, const Scene *scene, const Repa
                               "undoes it, and one decodes the bus as wired.";
     const char *first = name_pin(&verdict->as_wired, scene, advs_lowest_bit(repair->bits));
     const char *last = name_pin(&verdict->as_wired, scene, 63 - __builtin_clzll(repair->bits));
+    /* The ADV7802 has modes that differ only in the order of the lanes. */
+    const bool may_be_mode = verdict->layout.chip >= CHIP_ADV7802 &&
+                             verdict->layout.map.sampling == SAMPLING_444 &&
+                             !advs_option_text(scene->options, OPT_MODE);
     if (repair->kind == REPAIR_SWAP)
         advs_report_finding(scene->report, ADVS_FINDING_FAULT, "swapped", repair->bits, fix,
                             "%s and %s are swapped: the other way round, %s.", first, last,
@@ -31,7 +35,8 @@ static void report_repair(const Verdict *verdict, const Scene *scene, const Repa
                             "The bits from %s to %s are in reverse order: turned round, %s.", first,
                             last, repair->evidence);
     else
-        advs_report_finding(scene->report, ADVS_FINDING_FAULT, "exchanged-lanes", repair->bits, fix,
+        advs_report_finding(scene->report, may_be_mode ? ADVS_FINDING_NOTE : ADVS_FINDING_FAULT,
+                            "exchanged-lanes", repair->bits, fix,
                             "The lanes from %s to %s have changed places: put back, %s.", first,
                             last, repair->evidence);
 }
