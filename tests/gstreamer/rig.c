@@ -23,6 +23,8 @@ void rig_init(TCase *tests)
              TRUE);
     gst_init(NULL, NULL);
     g_log_set_always_fatal(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
+    /* Not through the registry, whose separate scanner cannot load a sanitized plugin. */
+    gst_object_unref(gst_plugin_load_file(PLUGIN_FILE, NULL));
     tcase_add_checked_fixture(tests, NULL, expect_no_leaks);
 }
 
