@@ -218,6 +218,8 @@ def test_an_endless_pipe_is_answered():
     (80096, model.bars),  # a still bit in each lane
     (2277, model.flat),  # a pin that is high in the picture and in blanking
     *((seed, model.posterised) for seed in (525, 538, 552, 636, 3822)),  # a palette's bits are arbitrary
+    (400110, model.posterised),  # steps of 2 in chroma
+    (400174, model.posterised),
     (3109, model.flat),  # a pin that ticks at a wrong word size
     (3424, model.bars),  # a mode with its own order of lanes
 ])

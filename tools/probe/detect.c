@@ -28,9 +28,7 @@ static bool print_result(const AdvsProbeResult *result, const char *input)
 {
     for (size_t i = 0; i < result->candidate_count; i++) {
         const AdvsCandidate *candidate = result->candidates[i];
-        const char *lead = candidate == result->best ? "detected "
-                           : result->best            ? "also possible: "
-                                                     : "possibly ";
+        const char *lead = !result->best ? "possibly " : i ? "also possible: " : "detected ";
         if (!print_candidate(lead, candidate, input))
             return false;
     }

@@ -275,9 +275,9 @@ void advs_report_content(const Verdict *verdict, const VideoSearch *search, Colo
     report_flat(search, layout);
     if (!search->scene->thorough)
         return;
-    /* A broken pin makes wild values, which would say nothing new. */
+    /* A broken or misplaced pin makes wild values, which would say nothing new. */
     if ((layout->map.sampling != SAMPLING_444 || colour.is_ycbcr) && !verdict->stuck &&
-        !verdict->bridge_count)
+        !verdict->bridge_count && !advs_misreads_codes(search, layout))
         report_range(search, layout, series);
     if (search->framing.codes.ones && layout->map.sampling == SAMPLING_422)
         report_ancillary(search, layout);

@@ -102,6 +102,12 @@ bool advs_carries_xy(const VideoSearch *search, const Layout *layout, const Samp
 /* How many bits of an AV code's XY are wrong, on average. */
 double advs_code_errors(const VideoSearch *search, const Layout *layout);
 
+/* Whether we placed the pins ourselves and the codes come out wrong, which is our doing. */
+static inline bool advs_misreads_codes(const VideoSearch *search, const Layout *layout)
+{
+    return layout->origin >= LAYOUT_ADJACENT && advs_code_errors(search, layout) > 0.2;
+}
+
 /* Which of these bits keep the blanking words from the nearest usual levels. */
 uint64_t advs_blank_errors(const VideoSearch *search, const Layout *layout, uint64_t bits);
 

@@ -188,8 +188,8 @@ static bool is_rival(const VideoFind *find, int index, bool is_graphic)
 /* An order of our own making has to agree with the codes and the blanking levels. */
 static bool is_far_fetched(const VideoSearch *search, const Layout *layout)
 {
-    return layout->origin == LAYOUT_INFERRED && (advs_code_errors(search, layout) > 0.2 ||
-                                                 advs_blank_errors(search, layout, UINT64_MAX));
+    return advs_misreads_codes(search, layout) ||
+           (layout->origin == LAYOUT_INFERRED && advs_blank_errors(search, layout, UINT64_MAX));
 }
 
 /* In bars with no sync at all, a data pin can pass for DE, but its lines come out ragged. */

@@ -11,7 +11,7 @@ static const double PROOF = 6, HINT = 3;
 static const double LEAST_GAIN = 0.004, LEAST_LOW_GAIN = 0.06, LEAST_LANE_GAIN = 0.5,
                     REPAIR_PRIOR = 0.2;
 /* Parts of a bit's changes. */
-static const double SOME_CARRIES = 0.2, ONLY_CARRIES = 0.85;
+static const double SOME_CARRIES = 0.2, MOSTLY_CARRIES = 0.65, ONLY_CARRIES = 0.85;
 
 typedef struct Move {
     RepairKind kind;
@@ -138,7 +138,7 @@ static bool leaves_dense(const Mender *mender, const Layout *moved, uint64_t bit
     if (excerpt->only_noise_differs || excerpt->has_few_colours)
         return false;
     const bool is_swap = advs_count_bits(bits) == 2;
-    bool is_graphic = false;
+    bool is_graphic = false, is_low = true;
     double most_carries = 0;
     uint64_t proven = 0;
     for (const SamplePins *sample = map->samples; sample < map->samples + map->sample_count;
@@ -159,12 +159,16 @@ static bool leaves_dense(const Mender *mender, const Layout *moved, uint64_t bit
                 continue;
             const double carries = advs_series_carry_share(mender->series, bit);
             natural &= bit < map->depth - 4 || carries >= SOME_CARRIES;
+            is_low &= bit < map->depth - 6;
             most_carries = fmax(most_carries, carries);
         }
         proven |= natural ? own : 0;
     }
     /* A palette's bits are arbitrary, and some other order of them is often smoother. */
     if (is_swap && is_graphic && most_carries < ONLY_CARRIES)
+        return false;
+    /* Swapping the last two of eight bits turns a palette's steps of 2 into steps of 1. */
+    if (is_swap && is_low && most_carries < MOSTLY_CARRIES)
         return false;
     return proven == (bits & excerpt->busy);
 }

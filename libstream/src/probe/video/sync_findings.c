@@ -107,15 +107,16 @@ static void report_timing(const VideoSearch *search, const PinMap *map, const Vi
 
 void advs_report_sync(const VideoSearch *search, const Verdict *verdict, const VideoTrial *trial)
 {
-    const bool pins_are_sound =
-        !verdict->stuck && !verdict->bridge_count && verdict->layout.origin != LAYOUT_INFERRED;
+    const bool misread = trial->base.decodes && advs_misreads_codes(search, &verdict->layout);
+    const bool pins_are_sound = !misread && !verdict->stuck && !verdict->bridge_count &&
+                                verdict->layout.origin != LAYOUT_INFERRED;
     if (pins_are_sound && advs_code_errors(search, &verdict->layout) > 0.2)
         report_bad_codes(search, &verdict->layout, trial->base.decodes);
     if (!trial->base.decodes || !search->scene->thorough)
         return;
     /* A wrong guess at the order of the pins would break the codes, and with them the lines. */
-    if (verdict->layout.origin != LAYOUT_INFERRED ||
-        advs_code_errors(search, &verdict->layout) < 0.02)
+    if (!misread && (verdict->layout.origin != LAYOUT_INFERRED ||
+                     advs_code_errors(search, &verdict->layout) < 0.02))
         report_events(search, trial, pins_are_sound);
     report_timing(search, &verdict->layout.map, trial);
 }
