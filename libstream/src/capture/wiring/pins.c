@@ -189,9 +189,9 @@ static AdvsStatus expand_files(Pins *pins, const char *list, AdvsError *error)
         const char *item = trim(strsep(&rest, ","));
         if (*item == '@')
             status = include_file(out, item + 1, error);
-        else
-            fputs(item, out);
-        if (fputc(',', out) == EOF || ferror(out))
+        else if (fputs(item, out) == EOF)
+            status = FAIL_MEMORY(error);
+        if (fputc(',', out) == EOF)
             status = FAIL_MEMORY(error);
     }
     if (out && (fclose(out) != 0 || !pins->text))

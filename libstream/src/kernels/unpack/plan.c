@@ -50,7 +50,8 @@ static bool add_bit(GatherPlan *plan, int sample, int bit)
         return false;
     GatherTerm *term = &plan->terms[plan->term_count++];
     term->shift = (plan->spec.source[sample][bit] - bit + 16) % 8;
-    if (bit + term->shift >= 8 * plan->spec.sample_bytes)
+    /* Of the two shifts that fit, the left one also reaches all higher bits of a run. */
+    if (term->shift && bit + term->shift >= 8)
         term->shift -= 8;
     return add_to_term(term, &plan->spec, sample, bit);
 }
@@ -100,6 +101,21 @@ static bool place_windows(GatherPlan *plan, size_t out_bytes)
     return count <= GATHER_MAX_WINDOWS;
 }
 
+/* Whether each of four windows gives a quarter of the output, all by the same indices. */
+static bool is_quartered(const GatherPlan *plan, size_t out_bytes)
+{
+    bool quartered = plan->window_count == 4 && out_bytes == 16;
+    for (int i = 0; i < plan->term_count; i++) {
+        const uint8_t *index = plan->terms[i].index;
+        for (size_t byte = 0; byte < 16; byte++) {
+            const uint8_t first = index[byte % 4];
+            quartered &= first == NO_BYTE ? index[byte] == NO_BYTE
+                                          : first < 16 && index[byte] == first + byte / 4 * 16;
+        }
+    }
+    return quartered;
+}
+
 static void index_windows(GatherPlan *plan, size_t out_bytes)
 {
     for (GatherTerm *term = plan->terms; term < plan->terms + plan->term_count; term++) {
@@ -145,6 +161,7 @@ void advs_gather_plan_init(GatherPlan *plan, const GatherSpec *spec, CpuLevel le
         while (!place_windows(plan, plan->step_groups * group_out))
             plan->step_groups = (plan->step_groups + 1) / 2;
         index_windows(plan, plan->step_groups * group_out);
+        plan->quartered = is_quartered(plan, plan->step_groups * group_out);
     }
     plan->step_in = plan->step_groups * group_in;
     plan->step_out = plan->step_groups * group_out;

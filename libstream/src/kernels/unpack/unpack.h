@@ -45,6 +45,7 @@ typedef struct GatherPlan {
     /* With 16-byte lanes, a step's indices count through windows of 16 bytes at these offsets. */
     int window_count;
     size_t windows[GATHER_MAX_WINDOWS];
+    bool quartered; /* four windows, each alike and behind four bytes of the output */
     GatherTerm terms[GATHER_MAX_TERMS];
     uint8_t invert[64];
 } GatherPlan;

@@ -109,11 +109,32 @@ TARGET_AVX2 ALWAYS_INLINE __m256i shuffle_windows(const __m256i *in, const Term 
     return bytes;
 }
 
+/* One shuffle of a window serves every term, in a dword each, and a transpose sorts them. */
+TARGET_AVX2 ALWAYS_INLINE void shuffle_quarters(__m256i bytes[4], const __m256i in[4],
+                                                __m256i index)
+{
+    __m256i quarters[4];
+    for (int i = 0; i < 4; i++)
+        quarters[i] = _mm256_shuffle_epi8(in[i], index);
+    const __m256i low[2] = {_mm256_unpacklo_epi32(quarters[0], quarters[1]),
+                            _mm256_unpacklo_epi32(quarters[2], quarters[3])};
+    const __m256i high[2] = {_mm256_unpackhi_epi32(quarters[0], quarters[1]),
+                             _mm256_unpackhi_epi32(quarters[2], quarters[3])};
+    bytes[0] = _mm256_unpacklo_epi64(low[0], low[1]);
+    bytes[1] = _mm256_unpackhi_epi64(low[0], low[1]);
+    bytes[2] = _mm256_unpacklo_epi64(high[0], high[1]);
+    bytes[3] = _mm256_unpackhi_epi64(high[0], high[1]);
+}
+
 /* A term count of 0 stands for a plain shuffle. */
 TARGET_AVX2 ALWAYS_INLINE void gather_steps(const GatherPlan *plan, uint8_t *samples,
                                             const uint8_t *words, size_t steps, Prefetch ahead,
-                                            int term_count, int windows)
+                                            int term_count, int windows, bool quartered)
 {
+    uint8_t firsts[16] = {0};
+    for (size_t i = 0; quartered && i < (size_t)term_count; i++)
+        memcpy(firsts + 4 * i, plan->terms[i].index, 4);
+    const __m256i quarter_index = load_lanes(firsts, firsts);
     Term terms[GATHER_MAX_TERMS];
     for (int i = 0; i < term_count || i == 0; i++)
         terms[i] = load_term(&plan->terms[i], windows);
@@ -131,8 +152,11 @@ TARGET_AVX2 ALWAYS_INLINE void gather_steps(const GatherPlan *plan, uint8_t *sam
         for (int window = 0; window < windows; window++)
             in[window] = load_lanes(words + offsets[window], words + step_in + offsets[window]);
         __m256i result = term_count ? invert : shuffle_windows(in, terms, windows);
+        __m256i sorted[4];
+        if (quartered)
+            shuffle_quarters(sorted, in, quarter_index);
         for (int i = 0; i < term_count; i++) {
-            __m256i bytes = shuffle_windows(in, &terms[i], windows);
+            __m256i bytes = quartered ? sorted[i] : shuffle_windows(in, &terms[i], windows);
             bytes = _mm256_srlv_epi32(_mm256_sllv_epi32(bytes, terms[i].left), terms[i].right);
             result = _mm256_xor_si256(result, _mm256_and_si256(bytes, terms[i].mask));
         }
@@ -148,13 +172,15 @@ TARGET_AVX2 ALWAYS_INLINE void gather_terms(const GatherPlan *plan, uint8_t *sam
                                             int term_count)
 {
     if (plan->window_count == 1)
-        gather_steps(plan, samples, words, steps, ahead, term_count, 1);
+        gather_steps(plan, samples, words, steps, ahead, term_count, 1, false);
     else if (plan->window_count == 2)
-        gather_steps(plan, samples, words, steps, ahead, term_count, 2);
+        gather_steps(plan, samples, words, steps, ahead, term_count, 2, false);
     else if (plan->window_count == 3)
-        gather_steps(plan, samples, words, steps, ahead, term_count, 3);
+        gather_steps(plan, samples, words, steps, ahead, term_count, 3, false);
+    else if (term_count > 1 && plan->quartered)
+        gather_steps(plan, samples, words, steps, ahead, term_count, 4, true);
     else
-        gather_steps(plan, samples, words, steps, ahead, term_count, 4);
+        gather_steps(plan, samples, words, steps, ahead, term_count, 4, false);
 }
 
 TARGET_AVX2 static void gather_any(const GatherPlan *plan, uint8_t *samples, const uint8_t *words,
