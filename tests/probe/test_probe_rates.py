@@ -1,10 +1,14 @@
 """The seeded trials: one seed for each mode. docs/diagnosis.md has the rates over many more."""
 import pixel_bus_model as model
+import pytest
 import rates
+
+from programs import SANITIZED
 
 FIRST_SEED = 1000
 
 
+@pytest.mark.skipif(SANITIZED, reason="the rates are the same, and take minutes")
 def test_modes_and_faults_are_found_with_no_false_alarm(tmp_path):
     passes, totals, failures = rates.tally(range(FIRST_SEED, FIRST_SEED + len(model.all_modes())), tmp_path)
 

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-/* A batch fits the second-level cache, and the longest line fits a batch. */
-enum { BATCH_BYTES = 512 << 10 };
+/* Smaller batches lose more to waking threads than they gain from the cache. */
+enum { BATCH_BYTES = 2 << 20 };
 
 /* Waking another thread costs about as much as converting this many pixels. */
 enum { FEWEST_PIXELS_SHARED = 64 << 10 };
