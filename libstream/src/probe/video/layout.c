@@ -61,7 +61,7 @@ static void reverse_pins(Layout *layout, const int *pins, int count)
 
 void advs_reverse_lane(Layout *layout, const SamplePins *lane)
 {
-    int pins[MAX_DEPTH];
+    int pins[MAX_DEPTH] = {0};
     for (int bit = 0; bit < layout->map.depth; bit++)
         pins[bit] = lane->bits[bit].pin;
     reverse_pins(layout, pins, layout->map.depth);
