@@ -22,6 +22,7 @@ gst_plugin = shared_module('gstadvstream',
   dependencies: [advstream_dep, gstreamer, math],
   gnu_symbol_visibility: 'hidden',
   install: true,
+  install_rpath: '$ORIGIN/..',
   install_dir: get_option('libdir') / 'gstreamer-1.0',
   install_rpath: '$ORIGIN/..',
 )

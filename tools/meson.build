@@ -23,11 +23,16 @@ foreach folder : ['video', 'convert', 'audio', 'i2c', 'probe', 'control']
   subdir(folder)
 endforeach
 
+# So that they run from any prefix, with no ldconfig.
+library_path = '$ORIGIN/..' / get_option('libdir')
+
 advstream = executable('advstream', tool_sources, advstream_sources,
   dependencies: advstream_dependencies,
   install: true,
+  install_rpath: library_path,
 )
 advctl = executable('advctl', tool_sources, advctl_sources,
   dependencies: [advstream_dep, math, jansson],
   install: true,
+  install_rpath: library_path,
 )

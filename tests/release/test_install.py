@@ -92,14 +92,11 @@ def test_static_linking(installed):
 
 def test_installed_tools_and_plugin(installed):
     capture = ROOT / "testvectors/bars-pal.656.gz"
-    run(installed.prefix / "bin/advstream", "decode", capture, "--mode", "bt656", "-o", "tool.raw", env=installed.env)
+    run(installed.prefix / "bin/advstream", "decode", capture, "--mode", "bt656", "-o", "tool.raw")
     assert Path("tool.raw").stat().st_size == 2 * 720 * 576 * 2
-    assert (
-        b"98 03 80"
-        in run(installed.prefix / "bin/advctl", "--dry-run", "init", "--mode", "0x80", env=installed.env).stdout
-    )
+    assert b"98 03 80" in run(installed.prefix / "bin/advctl", "--dry-run", "init", "--mode", "0x80").stdout
     if (BUILD / "gst-plugin").exists():
-        env = installed.env | {"GST_PLUGIN_PATH": str(installed.lib / "gstreamer-1.0"), "GST_REGISTRY": "registry.bin"}
+        env = os.environ | {"GST_PLUGIN_PATH": str(installed.lib / "gstreamer-1.0"), "GST_REGISTRY": "registry.bin"}
         run(
             "gst-launch-1.0",
             *f"filesrc location={capture} ! advvideodec mode=bt656 ! filesink location=gst.raw".split(),
