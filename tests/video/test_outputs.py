@@ -151,16 +151,15 @@ def test_ctrl_c_keeps_what_was_decoded(name):
     signal = Bt656()
     pictures = signal.pictures(40, height=100)
     with subprocess.Popen(
-        [ADVSTREAM, "decode", "-", *signal.options, "-o", name],
-        stdin=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        preexec_fn=lambda: signals.signal(signals.SIGINT, signals.SIG_DFL),
+        [ADVSTREAM, "decode", "-", *signal.options, "-o", name], stdin=subprocess.PIPE, stderr=subprocess.PIPE
     ) as process:
         process.stdin.write(np.concatenate(signal.lines(pictures)).tobytes())
         process.stdin.flush()
         while not os.listdir() and process.poll() is None:
             time.sleep(0.01)
-        process.send_signal(signals.SIGINT)
+        for _ in range(2):  # as timeout(1) does
+            process.send_signal(signals.SIGINT)
+            time.sleep(0.001)
         assert process.wait(60) == 0 and b"interrupted" in process.stderr.read()
     got = frames_in(name, "yuv422p")
     assert got and signal.planar(pictures).tobytes().startswith(got)

@@ -266,3 +266,9 @@ def test_encoded_crc_is_that_of_the_shift_register():
     luma = np.fromfile("out.bin", "<u4").reshape(-1, 1650) >> 10
     crc = crc18([*luma[100, 370:], *luma[101, :6]])
     assert list(luma[101, 4:8]) == [guard(97 << 2), guard(0), guard(crc), guard(crc >> 9)]
+
+
+def test_sync_pins_coming_out_of_reset_are_no_glitch():
+    signal = Rgb("DE=24,HS=25,VS=26")
+    pictures = signal.pictures(2)
+    assert_exact(signal, [np.zeros(3, np.uint32), np.concatenate(signal.lines(pictures)) ^ (HS | VS)], pictures)

@@ -3,18 +3,30 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stddef.h>
+#include <time.h>
+
+enum { PATIENCE_SECONDS = 2 };
 
 static atomic_bool requested;
+static atomic_long requested_at;
 
+/* One request often arrives twice: timeout(1) signals both the process and its group. */
 static void on_signal(int number)
 {
-    (void)number;
-    requested = true;
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    if (!requested) {
+        requested_at = (long)now.tv_sec;
+        requested = true;
+    } else if (now.tv_sec - requested_at > PATIENCE_SECONDS) {
+        signal(number, SIG_DFL);
+        raise(number);
+    }
 }
 
-static void catch_once(int number)
+static void catch_signal(int number)
 {
-    struct sigaction action = {.sa_handler = on_signal, .sa_flags = (int)SA_RESETHAND}, before;
+    struct sigaction action = {.sa_handler = on_signal}, before;
     /* Under nohup, or in a shell's background, it is meant to be ignored. */
     if (sigaction(number, NULL, &before) == 0 && before.sa_handler != SIG_IGN)
         sigaction(number, &action, NULL);
@@ -22,9 +34,9 @@ static void catch_once(int number)
 
 void interrupt_install(void)
 {
-    catch_once(SIGINT);
-    catch_once(SIGTERM);
-    catch_once(SIGHUP);
+    catch_signal(SIGINT);
+    catch_signal(SIGTERM);
+    catch_signal(SIGHUP);
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
 }

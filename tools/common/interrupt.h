@@ -3,8 +3,9 @@
 
 #include <stdbool.h>
 
-/* From now on the first Ctrl-C, SIGTERM or SIGHUP only sets a flag and breaks a blocked read, and
- * a closed pipe or a file size limit is a write error rather than a signal. */
+/* From now on Ctrl-C, SIGTERM or SIGHUP only sets a flag and breaks a blocked read, until it comes
+ * again some seconds later. A closed pipe or a file size limit is a write error rather than a
+ * signal. */
 void interrupt_install(void);
 bool interrupt_requested(void);
 

@@ -198,7 +198,8 @@ static void begin_line(Sync *sync, uint64_t index)
         state->saw_vertical_blanking |= !adjacent && index > state->period;
         state->vsync_lead = vs->edges == 2 ? (uint32_t)MIN(index - vs->first_edge, UINT32_MAX) : 0;
     }
-    if (vs->edges > 2 || (vs->edges == 2 && adjacent && !bare_pulse))
+    /* In a simulation, the first edge may be VS leaving its reset level. */
+    if (vs->edges > (state->has_previous ? 2U : 3U) || (vs->edges == 2 && adjacent && !bare_pulse))
         report_glitch(sync, PIN_VS);
     if (adjacent && state->activity[PIN_HS].edges > 3)
         report_glitch(sync, PIN_HS);
