@@ -138,3 +138,14 @@ def test_aes3_in_every_layout(zeros_first, delay, start_level, flag_both):
 
 def test_i2s_is_not_taken_for_aes3():
     Decoded(with_clock(serial_pins(random_sound(700))), 48000 * 64 * 4, "aes3", status=1)
+
+
+@pytest.mark.parametrize("ratio, jitter", [(8.138, 0.12), (20.35, 0.15)])
+def test_a_subframe_cut_before_its_closing_edge_is_left_out(ratio, jitter):
+    for seed in range(150):
+        sent = random_sound(12 + seed, seed=seed)
+        cells = pack(spdif_pins(subframes(sent)))
+        last_edges = np.flatnonzero(np.diff(cells))[-4:] + 1
+        closing_edge = last_edges[np.flatnonzero(np.diff([*last_edges, len(cells)]) >= 3)[-1]]
+        _, decoded = decode_pcm(resample(cells[:closing_edge], ratio, jitter), CELLS * ratio, "spdif")
+        assert not decoded.events, seed

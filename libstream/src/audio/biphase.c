@@ -103,7 +103,8 @@ static bool spans_cells(uint64_t span, int cells, uint64_t subframe)
            (int64_t)subframe * 3;
 }
 
-/* Tries each edge that could be the next preamble's first. */
+/* Tries each edge that could be the next preamble's first. The edge after it has to confirm that,
+ * or a subframe that the capture has cut would be stretched to end on its last edge. */
 static size_t acquire(BiphaseClock *clock, const uint64_t *edges, size_t count, Subframe *subframe)
 {
     if (count <= SUBFRAME_MIN_EDGES)
@@ -111,13 +112,12 @@ static size_t acquire(BiphaseClock *clock, const uint64_t *edges, size_t count, 
     const uint64_t first = edges[1] - edges[0], preamble = edges[PREAMBLE_EDGES] - edges[0];
     if (preamble > MAX_SPAN || first < 4 || first * 10 < preamble * 3 || first * 2 > preamble)
         return 0;
-    for (size_t end = SUBFRAME_MIN_EDGES; end <= SUBFRAME_MAX_EDGES && end < count; end++) {
+    for (size_t end = SUBFRAME_MIN_EDGES; end <= SUBFRAME_MAX_EDGES && end + 1 < count; end++) {
         const uint64_t length = edges[end] - edges[0];
         if (length > MIN(10 * preamble, MAX_SPAN))
             break;
         if (!spans_cells(first, 3, length) || !spans_cells(preamble, PREAMBLE_CELLS, length) ||
-            (end + 1 < count &&
-             !spans_cells(MIN(edges[end + 1] - edges[end], MAX_SPAN), 3, length)))
+            !spans_cells(MIN(edges[end + 1] - edges[end], MAX_SPAN), 3, length))
             continue;
         /* The first edge may itself be early or late. */
         for (int nudge = 0; nudge < 3; nudge++) {
