@@ -63,6 +63,9 @@ bool bench_run_command(void *command);
 bool bench_have_program(const char *name);
 bool bench_same_files(const char *first, const char *second);
 
+/* An AdvsWriteCallback whose opaque is a FILE. */
+bool bench_write_file(void *file, const void *data, size_t size);
+
 /* Aligned and already paged in. Exits when memory runs out. Release with free(). */
 void *bench_alloc(size_t size);
 

@@ -1,9 +1,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #include "bench.h"
+#include "common/clock.h"
 
 enum { MIN_RUNS = 3, MAX_RUNS = 7 };
 
@@ -15,13 +15,6 @@ typedef struct Timing {
     double seconds[MAX_RUNS], total;
     int runs;
 } Timing;
-
-static double seconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
 
 static int compare_seconds(const void *a, const void *b)
 {

@@ -23,6 +23,6 @@ executable('advbench', bench_sources,
     '-DBUILD_FOLDER="@0@"'.format(meson.project_build_root()),
     '-DHAVE_LIBYUV=@0@'.format(yuv.found().to_int()),
   ],
-  include_directories: include_directories('../tests'),
+  include_directories: include_directories('../tests', '../tools'),
   dependencies: bench_dependencies,
 )

@@ -99,3 +99,8 @@ bool bench_same_files(const char *first, const char *second)
     snprintf(line, sizeof(line), "cmp -s %s %s", first, second);
     return bench_run_command(&(Command){line});
 }
+
+bool bench_write_file(void *file, const void *data, size_t size)
+{
+    return fwrite(data, 1, size, file) == size;
+}

@@ -28,11 +28,6 @@ static const Case cases[] = {
     {"audio/dsd-6ch-to-pcm", "dsd", "raw", "12M", 2822400, 6, 4, 20},
 };
 
-static bool write_bytes(void *file, const void *data, size_t size)
-{
-    return fwrite(data, 1, size, file) == size;
-}
-
 static bool write_capture(const Case *row, const AdvsAudioInput *input, const char *path)
 {
     FILE *file = fopen(path, "we");
@@ -42,7 +37,7 @@ static bool write_capture(const Case *row, const AdvsAudioInput *input, const ch
     const bool written = file && !advs_options_new(&options, NULL) &&
                          !advs_options_set(options, "protocol", row->protocol, NULL) &&
                          !advs_options_set(options, "sample-rate", row->sample_rate, NULL) &&
-                         !advs_writer_new(&writer, row->format, write_bytes, file, NULL) &&
+                         !advs_writer_new(&writer, row->format, bench_write_file, file, NULL) &&
                          !advs_audio_encoder_new(&encoder, writer, options, NULL) &&
                          !advs_audio_encoder_write(encoder, input, NULL) &&
                          !advs_audio_encoder_finish(encoder, NULL) &&

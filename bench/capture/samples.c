@@ -35,17 +35,12 @@ uint64_t scene_digest(Scene scene)
     return digest;
 }
 
-static bool write_bytes(void *file, const void *data, size_t size)
-{
-    return fwrite(data, 1, size, file) == size;
-}
-
 static bool write_words(FILE *file, const char *format, Scene scene)
 {
     WriterLayout layout = {.bit_count = 16, .sample_rate = 1e8};
     memcpy(layout.names, names, sizeof(names));
     AdvsWriter *writer;
-    if (advs_writer_new(&writer, format, write_bytes, file, NULL) != ADVS_OK)
+    if (advs_writer_new(&writer, format, bench_write_file, file, NULL) != ADVS_OK)
         return false;
     advs_writer_start(writer, &layout, NULL);
     for (size_t done = 0, total = scene_samples(scene); done < total; done += WRITER_BATCH) {

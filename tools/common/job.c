@@ -3,9 +3,9 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "common/clock.h"
 #include "common/interrupt.h"
 #include "common/output_file.h"
 #include "common/output_guard.h"
@@ -20,13 +20,6 @@ static void *allocate_json(size_t size)
     void *memory = malloc(size);
     json_incomplete |= !memory;
     return memory;
-}
-
-static double seconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
 json_t *job_json_text(const char *text)

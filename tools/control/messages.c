@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
+#include "common/clock.h"
 #include "common/interrupt.h"
 #include "control/advctl.h"
 
@@ -12,16 +12,13 @@ enum { POLL_MS = 50 };
 
 typedef struct Listener {
     Session *session;
-    struct timespec start;
+    double start;
     int exit_code;
 } Listener;
 
 static double elapsed(const Listener *listener)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)(now.tv_sec - listener->start.tv_sec) +
-           (double)(now.tv_nsec - listener->start.tv_nsec) * 1e-9;
+    return seconds_now() - listener->start;
 }
 
 /* Polls at least once, then until --duration or Ctrl-C. */
@@ -31,7 +28,7 @@ static int listen_for(Listener *listener, double duration, int (*poll)(Listener 
     char *end;
     if (text && (!((duration = strtod(text, &end)) >= 0) || *end || end == text))
         return CLI_FAIL(EXIT_USAGE, "--duration cannot be '%s'; give seconds, such as 2.5", text);
-    clock_gettime(CLOCK_MONOTONIC, &listener->start);
+    listener->start = seconds_now();
     for (;;) {
         STEP(poll(listener));
         STEP(listener->exit_code);
