@@ -2,8 +2,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "video/bus/pin_map.h"
 #include "video/clip.h"
-#include "video/pin_map.h"
 
 #define WHOLE_BUS "word-bytes=8 pins=P53:0=53:0,DE=56,HS=57,VS=58"
 

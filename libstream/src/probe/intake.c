@@ -4,7 +4,7 @@
 
 #include "base/options.h"
 #include "capture/words.h"
-#include "video/pin_map.h"
+#include "video/bus/pin_map.h"
 
 enum {
     MOST_SAMPLES = 5 << 20, /* two frames of 1080p */

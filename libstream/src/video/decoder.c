@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "base/options.h"
-#include "video/assembler.h"
-#include "video/sync.h"
+#include "video/frames/assembler.h"
+#include "video/lines/sync.h"
 
 struct AdvsVideoDecoder {
     VideoSetup setup;

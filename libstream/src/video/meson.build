@@ -1,29 +1,6 @@
 public_headers += files('../../include/advstream/video.h')
-library_sources += files(
-  'assembler.c',
-  'av_codes.c',
-  'av_survey.c',
-  'canvas.c',
-  'composer.c',
-  'damage.c',
-  'decoder.c',
-  'describe.c',
-  'encoder.c',
-  'field.c',
-  'line_crc.c',
-  'line_queue.c',
-  'packer.c',
-  'painter.c',
-  'pin_map.c',
-  'placement.c',
-  'raster.c',
-  'setup.c',
-  'sync.c',
-  'sync_av.c',
-  'sync_de.c',
-  'sync_hv.c',
-  'sync_size.c',
-  'tally.c',
-  'unpacker.c',
-  'window.c',
-)
+library_sources += files('decoder.c', 'describe.c', 'setup.c')
+
+foreach room : ['bus', 'lines', 'geometry', 'draw', 'frames', 'encode']
+  subdir(room)
+endforeach

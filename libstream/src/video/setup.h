@@ -6,7 +6,7 @@
 
 #include "chip/timings.h"
 #include "kernels/cpu.h"
-#include "video/pin_map.h"
+#include "video/bus/pin_map.h"
 
 enum { MAX_PICTURE_SIZE = 16384 };
 

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "video/av_codes.h"
+#include "video/bus/av_codes.h"
 
 /* In bits a word. A busy pin that is left out costs more than noise on it would. */
 static const double BUSY_PIN_COST = 3, MOVING_PIN_COST = 0.03, IDLE_PIN_COST = 0.002,

@@ -1,0 +1,4 @@
+library_sources += files(
+  'canvas.c',
+  'painter.c',
+)

@@ -1,0 +1,4 @@
+library_sources += files(
+  'encoder.c',
+  'packer.c',
+)

@@ -1,0 +1,5 @@
+library_sources += files(
+  'assembler.c',
+  'composer.c',
+  'damage.c',
+)

@@ -1,0 +1,27 @@
+/* Lines that wait for their place in a frame. Their words are borrowed for as long as possible. */
+#ifndef ADVS_VIDEO_LINE_QUEUE_H
+#define ADVS_VIDEO_LINE_QUEUE_H
+
+#include "video/lines/line.h"
+
+typedef struct WordChunk WordChunk;
+
+typedef struct LineQueue {
+    Line *lines;
+    size_t count, capacity;
+    uint32_t *scratch; /* room for a number a line */
+    size_t scratch_capacity;
+    size_t first_borrowed;
+    WordChunk *oldest, *newest, *spare;
+    size_t bytes_kept;
+} LineQueue;
+
+/* Room for one more line, which joins when count is raised. NULL when out of memory. */
+Line *advs_line_queue_spare(LineQueue *queue);
+
+/* Copies the words that are still borrowed, before they go. */
+bool advs_line_queue_keep_words(LineQueue *queue, size_t word_bytes);
+void advs_line_queue_drop(LineQueue *queue, size_t count);
+void advs_line_queue_release(LineQueue *queue);
+
+#endif

@@ -1,0 +1,6 @@
+library_sources += files(
+  'field.c',
+  'line_queue.c',
+  'placement.c',
+  'raster.c',
+)
