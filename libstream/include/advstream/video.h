@@ -18,15 +18,29 @@ typedef struct AdvsVideoFrame {
     bool rate_assumed;      /* neither measured nor given: a standard timing's, else 25 */
     const char *timing;     /* the CEA-861 or VESA name, or NULL */
     const char *sync;       /* what framed it: "de", "av", "hv" or "none" */
-    bool new_format;        /* the first frame, or size, scan or pixel format have changed */
+    bool new_format;        /* the first frame, or size, scan, rate or pixel format changed */
     bool partial;           /* cut off by an end of the capture */
     bool damaged;           /* some of its lines are missing or not to be trusted */
     void *buffer;           /* what the allocator returned for it, now the caller's; else NULL */
+
+    /* When to show it and for how long, in seconds. play_time is the same as time, unless the
+     * option "fps" or an absurd time scale has overruled the capture's clock. */
+    double play_time, duration;
+    int64_t slot;        /* index plus all frames lost so far: a timestamp in frame periods */
+    int64_t frames_lost; /* just before this one, as far as they can be counted */
+    bool discontinuous;  /* frames were lost before it, or a time that cannot be counted */
+    double period;       /* positions from one frame to the next; 0 while unknown */
+
+    int pixel_aspect_num, pixel_aspect_den; /* a pixel's width to its height */
+    bool frame_packed;                      /* the source sends two eyes; see the option "view" */
+    bool starts_mid_line, ends_mid_line;    /* one row, from a capture with no whole line */
+    const char *note; /* what a person should know about this format, or NULL; it is no damage */
 } AdvsVideoFrame;
 
 typedef struct AdvsVideoDecoder AdvsVideoDecoder;
 
-/* Needs the option "mode"; advs_probe_run() can find it. Reads nothing yet. */
+/* Needs the option "mode"; advs_probe_run() can find it. Options that are not set here are the
+ * capture's. Reads nothing yet. */
 ADVS_API AdvsStatus advs_video_decoder_new(AdvsVideoDecoder **decoder, AdvsCapture *capture,
                                            const AdvsOptions *options, AdvsError *error);
 ADVS_API void advs_video_decoder_free(AdvsVideoDecoder **decoder);

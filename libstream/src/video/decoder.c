@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "base/options.h"
+#include "capture/samples.h"
 #include "video/frames/assembler.h"
 #include "video/lines/sync.h"
 
@@ -44,7 +45,11 @@ AdvsStatus advs_video_decoder_new(AdvsVideoDecoder **decoder, AdvsCapture *captu
     *decoder = calloc(1, sizeof(**decoder));
     if (!*decoder)
         return FAIL_MEMORY(error);
-    const AdvsStatus status = set_up(*decoder, capture, options, error);
+    AdvsOptions *merged;
+    AdvsStatus status = advs_capture_merge_options(&merged, capture, options, error);
+    if (status == ADVS_OK)
+        status = set_up(*decoder, capture, merged, error);
+    advs_options_free(&merged);
     if (status != ADVS_OK)
         advs_video_decoder_free(decoder);
     return status;

@@ -98,6 +98,7 @@ AdvsStatus advs_canvas_begin(Canvas *canvas, const FrameShape *shape, bool disca
     frame->picture = &canvas->sheet.picture;
     frame->new_format = canvas->is_new;
     frame->buffer = NULL;
+    frame->pixel_aspect_num = frame->pixel_aspect_den = 1;
     canvas->discarding = discard;
     if (!discard) {
         TRY(find_memory(canvas, frame, error));

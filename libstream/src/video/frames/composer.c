@@ -140,6 +140,9 @@ static AdvsStatus emit(Assembler *assembler, size_t line_count, AdvsError *error
     frame->position = assembler->queue.lines->position;
     frame->time = rate > 0 ? (double)frame->position / rate
                            : (double)frame->index * frame->rate_den / frame->rate_num;
+    frame->play_time = frame->time;
+    frame->duration = (double)frame->rate_den / frame->rate_num;
+    frame->slot = frame->index;
     TRY(paint(assembler, assembler->queue.lines, line_count, error));
     retire_lines(assembler, line_count, assembler->frame_count++);
     return frame->index < assembler->context.setup->first_frame ? ADVS_AGAIN : ADVS_OK;
