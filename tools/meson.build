@@ -8,7 +8,7 @@ if not have_tools
 endif
 
 tool_sources = files('common/cli.c', 'common/interrupt.c', 'common/output_file.c',
-  'common/output_guard.c')
+  'common/output_guard.c', 'common/spelling.c')
 advstream_sources = files('advstream.c', 'common/job.c', 'common/libav.c')
 advstream_dependencies = [
   advstream_dep, math, threads, jansson, avutil, swscale,

@@ -53,7 +53,7 @@ START_TEST(a_wrong_value_is_named_and_changes_nothing)
     AdvsOptions *options = make_options("word-bytes", "2", NULL);
     AdvsError error;
     ck_assert_int_eq(advs_options_set(options, "word-bytes", "9", &error), ADVS_ERR_OPTION);
-    ck_assert_str_eq(error.message, "--word-bytes cannot be '9'; give a whole number from 1 to 8");
+    ck_assert_str_eq(error.message, "`word-bytes` cannot be '9'; give a whole number from 1 to 8");
     ck_assert_int_eq(advs_option_int(options, OPT_WORD_BYTES, 0), 2);
     ck_assert_int_eq(advs_options_set(options, "nonsense", "1", &error), ADVS_ERR_OPTION);
     advs_options_free(&options);

@@ -7,6 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "common/spelling.h"
+
 enum { HELP_COLUMN = 26, HELP_WIDTH = 100 };
 
 void cli_message(const char *format, ...)
@@ -16,13 +18,14 @@ void cli_message(const char *format, ...)
     va_start(args, format);
     vsnprintf(text, sizeof(text), format, args);
     va_end(args);
+    Respelled message = respell(text);
     /* Names from a capture must not reach the terminal as escape sequences. */
-    for (char *c = text; *c; c++) {
+    for (char *c = message.text; *c; c++) {
         if (((unsigned char)*c < ' ' && *c != '\n') || *c == 0x7F)
             *c = '?';
     }
     const char *erase_progress = isatty(STDERR_FILENO) ? "\r\033[K" : "";
-    fprintf(stderr, "%s%s: %s\n", erase_progress, program_invocation_short_name, text);
+    fprintf(stderr, "%s%s: %s\n", erase_progress, program_invocation_short_name, message.text);
 }
 
 int cli_write_failure(const char *path, int number)
@@ -47,8 +50,10 @@ int cli_finish(int exit_code)
     return cli_flush() ? exit_code : cli_write_failure("-", stdout_errno);
 }
 
-static void print_option(char letter, const char *name, const char *value_name, const char *help)
+static void print_option(char letter, const char *name, const char *value_name, const char *text)
 {
+    const Respelled respelled = respell(text);
+    const char *help = respelled.text;
     int column = letter ? printf("  -%c, --%s", letter, name) : printf("  --%s", name);
     if (value_name)
         column += printf(" %s", value_name);
@@ -147,6 +152,7 @@ static _Noreturn void leave(CliArguments *arguments, int exit_code)
 CliArguments cli_parse(const CliSyntax *syntax, int argc, char **argv)
 {
     CliArguments arguments = {.operands = argv + 1};
+    respell_spare_arguments(argv);
     AdvsError error;
     if (cli_check(advs_options_new(&arguments.options, &error), &error))
         leave(&arguments, EXIT_FAILED);
@@ -157,6 +163,8 @@ CliArguments cli_parse(const CliSyntax *syntax, int argc, char **argv)
         const bool is_option =
             argument[0] == '-' && argument[1] && !strchr("0123456789.", argument[1]);
         if (only_operands || !is_option) {
+            /* An exchange, so that argv still holds every argument. */
+            argv[i] = arguments.operands[arguments.operand_count];
             arguments.operands[arguments.operand_count++] = argument;
         } else if (strcmp(argument, "--") == 0) {
             only_operands = true;

@@ -37,7 +37,8 @@ typedef struct CliArguments {
 /* Parses argv[1] onwards. Exits after --help, --version or a wrong command line. */
 CliArguments cli_parse(const CliSyntax *syntax, int argc, char **argv);
 
-/* Print "tool: message" on standard error, control characters made harmless. */
+/* Print "tool: message" on standard error, with options respelled and control characters made
+ * harmless. */
 void cli_message(const char *format, ...) PRINTF_LIKE(1);
 
 /* As cli_message(), giving the exit code. A macro, so that static analysis sees the code. */

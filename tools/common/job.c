@@ -9,6 +9,7 @@
 #include "common/interrupt.h"
 #include "common/output_file.h"
 #include "common/output_guard.h"
+#include "common/spelling.h"
 
 enum { EVENTS_PRINTED = 10 };
 
@@ -38,6 +39,11 @@ json_t *job_json_text(const char *text)
     return string;
 }
 
+json_t *job_json_message(const char *text)
+{
+    return job_json_text(respell(text).text);
+}
+
 static json_t *index_or_null(int64_t index)
 {
     return index < 0 ? json_null() : json_integer(index);
@@ -47,7 +53,7 @@ static void spool_event(Job *job, const AdvsEvent *event)
 {
     json_t *object =
         json_pack("{ss so sI so so so}", "kind", event->kind, "message",
-                  job_json_text(event->message), "position", (json_int_t)event->position, "time",
+                  job_json_message(event->message), "position", (json_int_t)event->position, "time",
                   event->time < 0 ? json_null() : json_real(event->time), "frame",
                   index_or_null(event->frame), "line", index_or_null(event->line));
     if (!job->event_spool)
@@ -97,9 +103,11 @@ int job_open(Job *job, const CliArguments *arguments, const char *output)
     AdvsError error;
     exit_code =
         cli_check(advs_capture_open(&job->capture, job->input, arguments->options, &error), &error);
-    if (!exit_code)
-        advs_capture_on_event(job->capture, on_event, job);
-    return exit_code;
+    if (exit_code)
+        return exit_code;
+    advs_capture_on_event(job->capture, on_event, job);
+    respell_spare_channels(job->capture);
+    return EXIT_OK;
 }
 
 void job_poll(Job *job)
@@ -181,9 +189,13 @@ int job_finish(Job *job, int exit_code)
     if (!exit_code && job->strict && job->event_count)
         exit_code = CLI_FAIL(EXIT_FAILED, "--strict: the capture has %" PRIu64 " event%s",
                              job->event_count, job->event_count == 1 ? "" : "s");
+    if (!exit_code && job->strict && job->fault_count)
+        exit_code = CLI_FAIL(EXIT_FAILED, "--strict: detection found %zu fault%s", job->fault_count,
+                             job->fault_count == 1 ? "" : "s");
     if (job->event_spool)
         fclose(job->event_spool);
     json_decref(job->report);
+    respell_spare_channels(NULL);
     advs_capture_free(&job->capture);
     return exit_code;
 }

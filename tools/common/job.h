@@ -14,7 +14,8 @@ typedef struct Job {
     AdvsCapture *capture;
     json_t *report; /* add what was found; "capture" and "events" are added at the end */
     uint64_t event_count;
-    FILE *event_spool; /* the events' JSON, kept out of memory */
+    size_t fault_count; /* add the faults that detection finds: --strict fails on them too */
+    FILE *event_spool;  /* the events' JSON, kept out of memory */
     bool events_lost, interrupted, progress_shown;
     double next_progress;
 } Job;
@@ -22,7 +23,7 @@ typedef struct Job {
 /* clang-format off */
 #define JOB_OPTIONS(job)                                                                           \
     {"report", 0, "FILE", "write what was found, and every event, as JSON", &(job).report_path},   \
-    {"strict", 0, NULL, "exit 1 if there was any event", &(job).strict}
+    {"strict", 0, NULL, "exit 1 on any event, or a fault that detection finds", &(job).strict}
 /* clang-format on */
 
 /* Opens the capture, the first operand, unless output or the report would replace an input.
@@ -37,5 +38,8 @@ int job_finish(Job *job, int exit_code);
 
 /* A JSON string from text that need not be valid UTF-8; null for NULL. */
 json_t *job_json_text(const char *text);
+
+/* The same for a sentence of the library's, whose options it respells. */
+json_t *job_json_message(const char *text);
 
 #endif

@@ -11,6 +11,19 @@
 
 #include "common/output_guard.h"
 
+static bool is_standard_output(const char *path)
+{
+    return is_standard_stream(path) || strcmp(path, "/dev/stdout") == 0 ||
+           strcmp(path, "/dev/fd/1") == 0 || strcmp(path, "/proc/self/fd/1") == 0;
+}
+
+bool output_is_stream(const char *path)
+{
+    struct stat info;
+    return is_standard_output(path) ||
+           (stat(path, &info) == 0 && !S_ISREG(info.st_mode) && !S_ISDIR(info.st_mode));
+}
+
 static int open_temporary(OutputFile *file, const struct stat *existing)
 {
     /* Replace what a link points to, not the link. */
@@ -44,7 +57,7 @@ int output_open(OutputFile *file, const char *path)
 
     struct stat info;
     const bool exists = stat(path, &info) == 0;
-    if (is_standard_stream(path) || strcmp(path, "/dev/stdout") == 0)
+    if (is_standard_output(path))
         file->fd = dup(STDOUT_FILENO);
     else if (exists && !S_ISREG(info.st_mode))
         file->fd = open(path, O_WRONLY | O_CLOEXEC);

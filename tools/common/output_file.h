@@ -17,6 +17,10 @@ typedef struct OutputFile {
     char temporary[PATH_MAX + 32]; /* empty for "-", devices and pipes */
 } OutputFile;
 
+/* Whether the path is standard output, a pipe or a device. Those are written in place, and their
+ * names tell no format. */
+bool output_is_stream(const char *path);
+
 /* Refuses the inputs that output_guard_inputs() has been told of. */
 int output_open(OutputFile *file, const char *path);
 

@@ -6,7 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
 
 #include "common/cli.h"
 #include "video/av_output.h"
@@ -38,13 +37,6 @@ static const FileType *find_type(const char *name)
     return NULL;
 }
 
-static bool is_stream(const char *path)
-{
-    struct stat info;
-    return strcmp(path, "-") == 0 ||
-           (stat(path, &info) == 0 && !S_ISREG(info.st_mode) && !S_ISDIR(info.st_mode));
-}
-
 /* The nearest that the file type holds to the decoder's lossless format. */
 static const char *choose_pix_fmt(const FileType *type, const char *native)
 {
@@ -72,7 +64,7 @@ int frame_writer_init(FrameWriter *writer, const char *path, const char *type_na
         .type = find_type(type_name ? type_name : output_extension(path)),
         .threads = threads ? (int)strtol(threads, NULL, 0) : 0,
     };
-    if (!writer->type && !type_name && is_stream(path))
+    if (!writer->type && !type_name && output_is_stream(path))
         writer->type =
             find_type(strcmp(path, "/dev/null") == 0 || strcmp(pix_fmt, "v210") == 0 ? "raw"
                       : y4m_holds(pix_fmt)                                           ? "y4m"

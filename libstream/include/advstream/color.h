@@ -13,7 +13,7 @@ typedef struct AdvsPicture {
     size_t struct_size;
     int width, height;
     const char *pix_fmt;    /* FFmpeg's name, or "v210" */
-    const char *colorspace; /* as --colorspace names it; NULL: the default for format and height */
+    const char *colorspace; /* as the option names it; NULL: the default for format and height */
     bool interlaced;        /* two woven fields, the top one first */
     uint8_t *data[4];       /* planes in FFmpeg's order */
     ptrdiff_t stride[4];    /* in bytes */

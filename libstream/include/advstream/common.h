@@ -7,6 +7,7 @@
  * - Options and strings need only outlive the call they are passed to.
  * - A struct that the library hands out is read through its pointer and may gain members at its
  *   end. A struct that the caller fills in starts with struct_size, set to its sizeof.
+ * - Messages and help texts name an option between backticks: `pins`, or `sync=none`.
  * - Enums may gain values.
  * - One thread at a time may use a handle. There is no global state and nothing is printed.
  */

@@ -91,33 +91,33 @@ static AdvsStatus parse_value(const OptionSpec *spec, const char *value, double 
         const char *choices = spec->choices ? spec->choices : "false|true";
         *number = find_choice(choices, value);
         if (*number < 0)
-            return FAIL(error, ADVS_ERR_OPTION, "--%s cannot be '%s'; use one of %s", name, value,
+            return FAIL(error, ADVS_ERR_OPTION, "`%s` cannot be '%s'; use one of %s", name, value,
                         choices);
         break;
     }
     case TYPE_RATE:
         if (!advs_parse_rate(value, number))
             return FAIL(error, ADVS_ERR_OPTION,
-                        "--%s cannot be '%s'; give a rate such as 48000, 24M or 148.5MHz", name,
+                        "`%s` cannot be '%s'; give a rate such as 48000, 24M or 148.5MHz", name,
                         value);
         break;
     case TYPE_INTEGER:
         if (!advs_parse_integer(value, &integer) || (double)integer < spec->min ||
             (double)integer > spec->max)
             return FAIL(error, ADVS_ERR_OPTION,
-                        "--%s cannot be '%s'; give a whole number from %.0f to %.0f", name, value,
+                        "`%s` cannot be '%s'; give a whole number from %.0f to %.0f", name, value,
                         spec->min, spec->max);
         *number = (double)integer;
         break;
     case TYPE_REAL:
         end = advs_scan_real(value, number);
         if (!end || *end || *number < spec->min || *number > spec->max)
-            return FAIL(error, ADVS_ERR_OPTION, "--%s cannot be '%s'; give a number from %g to %g",
+            return FAIL(error, ADVS_ERR_OPTION, "`%s` cannot be '%s'; give a number from %g to %g",
                         name, value, spec->min, spec->max);
         break;
     case TYPE_TEXT:
         if (!*value)
-            return FAIL(error, ADVS_ERR_OPTION, "--%s is empty; give it a value or leave it out",
+            return FAIL(error, ADVS_ERR_OPTION, "`%s` is empty; give it a value or leave it out",
                         name);
         break;
     }

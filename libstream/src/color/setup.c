@@ -28,7 +28,7 @@ static AdvsStatus load(ColorSetup *setup, const AdvsOptions *options, int depth,
     const bool rgb = advs_is_rgb(advs_bus_space(setup, 1));
     if (rgb && setup->sampling != SAMPLING_444)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "--colorspace %s needs a 4:4:4 mode, and this one carries YCbCr with shared "
+                    "`colorspace=%s` needs a 4:4:4 mode, and this one carries YCbCr with shared "
                     "chroma; try 601 or 709",
                     setup->named_space->name);
     setup->bus_format = advs_pixel_format_planar(setup->sampling, depth, rgb);
