@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "audio/decimator.h"
+#include "audio/dsd/decimator.h"
 #include "unit/unit.h"
 
 enum { FRAMES = 1500, CHANNELS = 4 };

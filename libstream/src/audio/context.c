@@ -4,12 +4,16 @@
 #include <math.h>
 #include <stdio.h>
 
+/* Crystals and analyzers are far more exact than this, and standard rates are 8% apart or more. */
+static const double RATE_TOLERANCE = 0.01;
+enum { HIGHEST_STANDARD_RATE = 100000000, HIGHEST_RATE = 1000000000 };
+
 static double snap_rate(double rate)
 {
     static const int families[] = {8000, 11025, 12000};
     for (size_t i = 0; i < ARRAY_SIZE(families); i++) {
-        for (int standard = families[i]; standard < 100000000; standard *= 2) {
-            if (fabs(rate - standard) <= 0.01 * standard)
+        for (int standard = families[i]; standard < HIGHEST_STANDARD_RATE; standard *= 2) {
+            if (fabs(rate - standard) <= RATE_TOLERANCE * standard)
                 return standard;
         }
     }
@@ -22,17 +26,17 @@ AdvsStatus advs_audio_rate(AudioContext *context, double period, int *rate, Advs
     if (!given && position_rate <= 0)
         return FAIL(error, ADVS_ERR_OPTION,
                     "the capture has %s audio but no sample rate; give the analyzer's with "
-                    "--sample-rate or the sound's with --rate",
+                    "`sample-rate` or the sound's with `rate`",
                     context->info.protocol);
     if (!context->first_period)
         context->first_period = period;
     const double change = context->first_period / period;
     double hertz = snap_rate(given ? given * change : position_rate / period);
-    if (given && (!context->clocked || fabs(change - 1) < 0.01))
+    if (given && (!context->clocked || fabs(change - 1) < RATE_TOLERANCE))
         hertz = given;
-    if (hertz < 1 || hertz > 1e9)
+    if (hertz < 1 || hertz > HIGHEST_RATE)
         return FAIL(error, ADVS_ERR_INPUT,
-                    "the sound's rate comes out at %.0f Hz; check --sample-rate, or give --rate",
+                    "the sound's rate comes out at %.0f Hz; check `sample-rate`, or give `rate`",
                     hertz);
     *rate = (int)lround(hertz);
     return ADVS_OK;
@@ -103,5 +107,5 @@ AdvsStatus advs_audio_no_signal(const AudioContext *context, AdvsError *error)
         length += describe_lane(&lanes->lane[lane], pins + length, sizeof(pins) - (size_t)length);
     return FAIL(
         error, ADVS_ERR_NO_SIGNAL, "no %s audio found: %s; %s", context->info.protocol, pins,
-        context->hint[0] ? context->hint : "check --protocol and --pins, or run 'advstream probe'");
+        context->hint[0] ? context->hint : "check `protocol` and `pins`, or run 'advstream probe'");
 }

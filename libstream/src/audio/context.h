@@ -2,7 +2,7 @@
 #ifndef ADVS_AUDIO_CONTEXT_H
 #define ADVS_AUDIO_CONTEXT_H
 
-#include "audio/channel_status.h"
+#include "audio/formats/channel_status.h"
 #include "audio/lanes.h"
 
 /* A frame or bit period that moves by more than this is another rate. */

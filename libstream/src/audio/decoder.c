@@ -1,14 +1,16 @@
-/* bus -> lanes -> serial or spdif -> timeline -> payload -> packets
- *              -> dsd -> decimator -> packets */
+/* bus -> lanes -> framing/ -> stream/timeline -> stream/payload -> packets
+ *              -> dsd/reader -> dsd/decimator -> packets
+ * formats/ holds the bit layouts of IEC 60958 and IEC 61937, which the encoder shares. */
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "audio/decimator.h"
-#include "audio/payload.h"
-#include "audio/serial.h"
-#include "audio/spdif.h"
-#include "audio/timeline.h"
+#include "audio/dsd/decimator.h"
+#include "audio/framing/serial.h"
+#include "audio/framing/spdif.h"
+#include "audio/stream/payload.h"
+#include "audio/stream/timeline.h"
 #include "base/options.h"
+#include "capture/samples.h"
 
 struct AdvsAudioDecoder {
     AdvsCapture *capture;
@@ -80,7 +82,11 @@ AdvsStatus advs_audio_decoder_new(AdvsAudioDecoder **decoder, AdvsCapture *captu
     (*decoder)->capture_sink = *sink;
     sink->callback = on_event;
     sink->opaque = *decoder;
-    const AdvsStatus status = set_up(*decoder, options, error);
+    AdvsOptions *merged;
+    AdvsStatus status = advs_capture_merge_options(&merged, capture, options, error);
+    if (status == ADVS_OK)
+        status = set_up(*decoder, merged, error);
+    advs_options_free(&merged);
     if (status != ADVS_OK)
         advs_audio_decoder_free(decoder);
     return status;
@@ -115,7 +121,7 @@ static AdvsStatus fail_unwired(const AdvsAudioDecoder *decoder, const char *what
         length += (size_t)snprintf(names + length, sizeof(names) - length, "%s%s", i ? ", " : "",
                                    advs_capture_channel_name(decoder->capture, i));
     return FAIL(error, decoder->has_pins ? ADVS_ERR_OPTION : ADVS_ERR_NO_SIGNAL,
-                "no channel is wired as %s; give --pins, such as '%s'. The capture has: %s", what,
+                "no channel is wired as %s; give `pins`, such as '%s'. The capture has: %s", what,
                 example, names);
 }
 
@@ -140,7 +146,7 @@ static AdvsStatus start(AdvsAudioDecoder *decoder, AdvsError *error)
         return fail_unwired(decoder, "audio data", error);
     if (port->hbr && context->wired_lines < STEREO_LINES)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "HBR needs four data lines and %d %s wired; give --pins with AP1 to AP4",
+                    "HBR needs four data lines and %d %s wired; give `pins` with AP1 to AP4",
                     context->wired_lines, context->wired_lines == 1 ? "is" : "are");
     if (advs_port_has_lrclk(port)) {
         if (advs_port_lrclk(wiring) == SIGNAL_NONE)
@@ -187,10 +193,10 @@ static AdvsStatus read_framed(AdvsAudioDecoder *decoder, AdvsError *error)
     Payload *payload = &decoder->payload;
     for (;;) {
         const bool over = context->lanes.ended && !advs_queue_length(&decoder->candidates);
-        const AdvsStatus status = advs_payload_read(payload, context, over || timeline->part_over,
-                                                    &decoder->packet, error);
-        if (status != ADVS_AGAIN)
-            return status;
+        TRY(advs_payload_read(payload, context, over || timeline->part_over, &decoder->packet,
+                              error));
+        if (decoder->packet.format)
+            return ADVS_OK;
         if (over) {
             advs_timeline_finish(timeline, context);
             return ADVS_END;
@@ -213,10 +219,10 @@ static AdvsStatus read_dsd(AdvsAudioDecoder *decoder, AdvsAudioPacket *packet, A
     while (!decoder->dsd_over) {
         if (!decoder->window_full)
             TRY(fill_window(decoder, error));
-        const AdvsStatus status = advs_dsd_read(&decoder->dsd, context, packet, error);
-        decoder->window_full = status != ADVS_AGAIN;
-        if (decoder->window_full)
-            return status;
+        TRY(advs_dsd_read(&decoder->dsd, context, packet, error));
+        decoder->window_full = packet->format != NULL;
+        if (packet->format)
+            return ADVS_OK;
         decoder->dsd_over = context->lanes.ended;
     }
     return ADVS_END;
@@ -251,7 +257,7 @@ static AdvsStatus fail_without_sound(AdvsAudioDecoder *decoder, AdvsError *error
         found = "only null or pause bursts";
     return FAIL(error, ADVS_ERR_NO_SIGNAL,
                 "the %s stream is marked as compressed audio but has %s; capture for longer while "
-                "the source plays, or give --pcm to keep the words as they are",
+                "the source plays, or give `pcm` to keep the words as they are",
                 context->info.protocol, found);
 }
 

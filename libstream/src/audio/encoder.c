@@ -1,9 +1,10 @@
 #include <stdlib.h>
 
-#include "audio/biphase.h"
-#include "audio/channel_status.h"
-#include "audio/modulator.h"
-#include "audio/serial.h"
+#include "audio/dsd/modulator.h"
+#include "audio/formats/biphase.h"
+#include "audio/formats/channel_status.h"
+#include "audio/frames.h"
+#include "audio/framing/aes3.h"
 #include "base/options.h"
 #include "capture/bus_writer.h"
 
@@ -47,7 +48,7 @@ static AdvsStatus parse_status(AdvsAudioEncoder *encoder, const char *hex, AdvsE
     if (length % 2 || length > 2 * (size_t)STATUS_BYTES ||
         strspn(hex, "0123456789abcdefABCDEF") != length)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "--channel-status cannot be '%s'; give up to 24 bytes, such as 040000020B",
+                    "`channel-status` cannot be '%s'; give up to 24 bytes, such as 040000020B",
                     hex);
     for (size_t i = 0; i < length; i += 2)
         encoder->status[i / 2] = (uint8_t)strtol((char[]){hex[i], hex[i + 1], 0}, NULL, 16);
@@ -90,18 +91,18 @@ static AdvsStatus plan_frame(AdvsAudioEncoder *encoder, AdvsError *error)
     const char *name = advs_protocol_name(port->protocol);
     const bool dsd = port->protocol == PROTOCOL_DSD, tdm = port->protocol == PROTOCOL_TDM;
     if (format->kind != ADVS_AUDIO_PCM && dsd != (format->kind == ADVS_AUDIO_DSD))
-        return FAIL(error, ADVS_ERR_OPTION, "%s cannot carry %s; choose another --protocol", name,
+        return FAIL(error, ADVS_ERR_OPTION, "%s cannot carry %s; choose another `protocol`", name,
                     dsd ? "compressed audio" : "DSD");
     if (port->hbr && format->channels != HBR_CHANNELS)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "--hbr takes TrueHD, DTS, or bursts in eight channels; leave it out");
+                    "`hbr` takes TrueHD, DTS, or bursts in eight channels; leave it out");
     encoder->slots = dsd ? 1 : 2;
     if (tdm)
         encoder->slots = port->slots ? port->slots : MIN(MAX(format->channels, 8), MAX_CHANNELS);
     const int most = encoder->slots * advs_port_max_lines(port);
     if (format->channels > most)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "the sound has %d channels and %s has room for %d; use tdm with more --slots",
+                    "the sound has %d channels and %s has room for %d; use tdm with more `slots`",
                     format->channels, name, most);
     encoder->lines = (format->channels + encoder->slots - 1) / encoder->slots;
     encoder->slot_bits = advs_port_is_iec60958(port)
@@ -110,7 +111,7 @@ static AdvsStatus plan_frame(AdvsAudioEncoder *encoder, AdvsError *error)
     const int bits = MIN(port->bits ? port->bits : 32, encoder->slot_bits);
     if (format->kind == ADVS_AUDIO_COMPRESSED && bits < 16)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "compressed audio needs 16 bits a sample; raise --bits or --slot-bits");
+                    "compressed audio needs 16 bits a sample; raise `bits` or `slot-bits`");
     encoder->port.bits = bits;
     encoder->port.channels = format->channels;
     encoder->port.hdmi_order &= format->kind != ADVS_AUDIO_COMPRESSED;
@@ -136,7 +137,7 @@ static AdvsStatus wire_lines(AdvsAudioEncoder *encoder, AdvsError *error)
         const Signal signal = advs_port_line_signal(port, wiring, line);
         if (signal == SIGNAL_NONE)
             return FAIL(error, ADVS_ERR_OPTION,
-                        "%d channels need %d data line%s; add AP%d to --pins, or list them as DATA",
+                        "%d channels need %d data line%s; add AP%d to `pins`, or list them as DATA",
                         encoder->format.channels, encoder->lines, encoder->lines == 1 ? "" : "s",
                         advs_port_pin(port, line) - SIGNAL_AP0);
         encoder->line_masks[line] = advs_wire_mask(wiring, signal);
@@ -151,7 +152,7 @@ static AdvsStatus wire_lines(AdvsAudioEncoder *encoder, AdvsError *error)
     if (!advs_port_has_lrclk(port))
         return ADVS_OK;
     if (advs_port_lrclk(wiring) == SIGNAL_NONE)
-        return FAIL(error, ADVS_ERR_OPTION, "--pins has no LRCLK; add it");
+        return FAIL(error, ADVS_ERR_OPTION, "`pins` has no LRCLK; add it");
     encoder->lrclk_mask = advs_wire_mask(wiring, advs_port_lrclk(wiring));
     return ADVS_OK;
 }

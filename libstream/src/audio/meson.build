@@ -1,6 +1,8 @@
 public_headers += files('../../include/advstream/audio.h')
 library_sources += files(
-  'aes3.c', 'biphase.c', 'channel_status.c', 'context.c', 'decimator.c', 'decoder.c', 'dsd.c',
-  'encoder.c', 'iec61937.c', 'lanes.c', 'lowpass.c', 'mat.c', 'modulator.c', 'payload.c', 'port.c',
-  'serial.c', 'spdif.c', 'timeline.c',
+  'context.c', 'decoder.c', 'encoder.c', 'lanes.c', 'port.c',
+  'dsd/decimator.c', 'dsd/lowpass.c', 'dsd/modulator.c', 'dsd/reader.c',
+  'formats/biphase.c', 'formats/channel_status.c', 'formats/iec61937.c', 'formats/mat.c',
+  'framing/aes3.c', 'framing/serial.c', 'framing/spdif.c',
+  'stream/payload.c', 'stream/timeline.c',
 )

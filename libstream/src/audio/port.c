@@ -7,14 +7,14 @@ static AdvsStatus check_options(const Port *port, AdvsError *error)
 {
     const char *name = advs_protocol_name(port->protocol);
     if (port->slots && port->protocol != PROTOCOL_TDM)
-        return FAIL(error, ADVS_ERR_OPTION, "--slots is for tdm, not %s; leave it out", name);
+        return FAIL(error, ADVS_ERR_OPTION, "`slots` is for tdm, not %s; leave it out", name);
     if (port->delay >= 0 && !advs_port_has_lrclk(port))
-        return FAIL(error, ADVS_ERR_OPTION, "%s has no frame clock; leave out --delay", name);
+        return FAIL(error, ADVS_ERR_OPTION, "%s has no frame clock; leave out `delay`", name);
     if (port->hbr && (port->protocol == PROTOCOL_DSD || port->protocol == PROTOCOL_TDM))
         return FAIL(error, ADVS_ERR_OPTION,
                     "HBR is not sent as %s; use i2s, left, right, aes3 or spdif", name);
     if (port->rate && (port->rate < 1 || port->rate > 1e8))
-        return FAIL(error, ADVS_ERR_OPTION, "--rate is out of range; give one such as 48000");
+        return FAIL(error, ADVS_ERR_OPTION, "`rate` is out of range; give one such as 48000");
     return ADVS_OK;
 }
 
@@ -28,7 +28,7 @@ AdvsStatus advs_port_load(Port *port, const AdvsOptions *options, Protocol fallb
         options, OPT_PROTOCOL, set_up == PROTOCOL_NONE ? fallback : set_up);
     if (protocol == PROTOCOL_NONE)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "the audio protocol is not known; give --protocol i2s, left, right, tdm, aes3, "
+                    "the audio protocol is not known; give `protocol=i2s`, left, right, tdm, aes3, "
                     "spdif or dsd");
 
     const bool dsd = protocol == PROTOCOL_DSD;
@@ -53,7 +53,7 @@ AdvsStatus advs_port_load(Port *port, const AdvsOptions *options, Protocol fallb
         port->bits = advs_setting(&settings, "I2SBITWIDTH", 24);
         if (!port->bits)
             return FAIL(error, ADVS_ERR_OPTION,
-                        "I2SBITWIDTH is 0, so there are no samples; set it or give --bits");
+                        "I2SBITWIDTH is 0, so there are no samples; set it or give `bits`");
     }
     return check_options(port, error);
 }

@@ -9,17 +9,36 @@
 #include "base/options.h"
 
 enum {
-    MAX_CHANGES = 8192,
-    MAX_CHANGES_AN_EDGE = 64,
-    MAX_SPACINGS = 255,
+    MAX_CHANGES = 8192,       /* More changes than this add time and no knowledge. */
+    MAX_CHANGES_AN_EDGE = 64, /* Data that moves while the clock stands must not fill the list. */
+    MAX_SPACINGS = 255,       /* The median period is taken from this many. */
     CANDIDATES_A_PERIOD = 16,
-    MAX_SAMPLED_OFFSET = 4096,
-    MISCOUNT_COST = 400, /* against 4 for a change next to the sample */
-    MAX_COUNTED_WORDS = 128,
+    MAX_SAMPLED_OFFSET = 4096, /* The recovery's windows overlap by no more than this. */
+    MISCOUNT_COST = 400,       /* A lost word is far worse than a near change, which costs 4. */
+    MAX_COUNTED_WORDS = 128,   /* The period is too inexact to count more words by their time. */
+    REGULAR_PERIODS = 8,       /* Fewer periods cannot show that a clock is regular. */
+    REGULAR_PERCENT = 80,
+    STOPPED_PERIODS = 4, /* A clock with no edge for this long has stopped. */
+    /* A bit's weight is one over its changes plus this, so that one stray change decides nothing.
+     */
+    WEIGHT_DAMPING = 8,
+    ACTIVE_CHANGES = 64, /* A quieter bit says nothing about undersampling. */
+    /* A bit is undersampled if it changes twice between samples once in this many changes. Ringing
+     * does that now and then, but cannot where one level in BLIP_RARITY lasts a single sample. */
+    REPEAT_RARITY = 3,
+    COARSE_REPEAT_RARITY = 100,
+    BLIP_RARITY = 400,
 };
 
 /* Below this many samples a word every candidate is next to a change, so nearness says little. */
 static const double COARSE_RATIO = 3.5;
+/* Two changes this many samples apart, or fewer, are in neighbouring samples. */
+static const double NEIGHBOURING = 1.5;
+/* In a file of changes a candidate can fall on a change, which must not cost infinitely much. */
+static const double LEAST_DISTANCE = 0.25;
+/* Of two equal candidates the one nearer an edge wins, since it holds if the clock's pace varies.
+ * At equal distances, the one after the edge does. */
+static const double REMOTENESS_COST = 0.25, EDGE_OFFSET = -0.4;
 
 typedef struct Change {
     uint64_t time, bits;
@@ -59,7 +78,7 @@ AdvsStatus advs_parse_clock_phase(ClockSetup *setup, const AdvsOptions *options,
     }
     if (!end || *end || fabs(setup->fraction) > 1)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "--clock-phase cannot be '%s'; give auto, rising, falling, or the part of a "
+                    "`clock-phase` cannot be '%s'; give auto, rising, falling, or the part of a "
                     "word after the rising edge, from -1 to 1, such as 0.25 or 25%%",
                     text);
     return ADVS_OK;
@@ -118,7 +137,7 @@ static void measure_period(Study *study, Phase *phase)
         }
     }
     phase->period = study->period = MAX(sum / usual * (double)study->stride / 2, 1);
-    phase->regular = total >= 8 && usual >= 0.8 * (double)total;
+    phase->regular = total >= REGULAR_PERIODS && 100 * usual >= REGULAR_PERCENT * (double)total;
 }
 
 /* Every signal has the same say, so that a sync pin counts as much as a busy data pin. One that
@@ -129,7 +148,8 @@ static void weigh_changes(Study *study)
         for (uint64_t bits = study->changes[i].bits; bits; bits &= bits - 1)
             study->toggles[__builtin_ctzll(bits)]++;
         const Change *change = &study->changes[i];
-        if (!i || (double)(change->time - change[-1].time) > 1.5 * (double)study->resolution)
+        if (!i ||
+            (double)(change->time - change[-1].time) > NEIGHBOURING * (double)study->resolution)
             continue;
         for (uint64_t bits = change->bits & change[-1].bits; bits; bits &= bits - 1)
             study->blips[__builtin_ctzll(bits)]++;
@@ -137,15 +157,15 @@ static void weigh_changes(Study *study)
     double weights[64];
     const size_t words = study->edge_count / study->stride + 2;
     for (int bit = 0; bit < 64; bit++)
-        weights[bit] = study->toggles[bit] > words ? 0 : 1 / ((double)study->toggles[bit] + 8);
+        weights[bit] =
+            study->toggles[bit] > words ? 0 : 1 / ((double)study->toggles[bit] + WEIGHT_DAMPING);
     for (size_t i = 0; i < study->change_count; i++) {
         for (uint64_t bits = study->changes[i].bits; bits; bits &= bits - 1)
             study->changes[i].weight += weights[__builtin_ctzll(bits)];
     }
 }
 
-/* From a change to the sample that this edge gives, which shows the change when this is positive.
- */
+/* The time from a change to this edge's sample. It is positive if the sample shows the change. */
 static double lead(const Study *study, size_t edge, int64_t offset, const Change *change)
 {
     return (double)(int64_t)(study->edges[edge] - change->time) + (double)offset + 0.5;
@@ -162,14 +182,15 @@ static size_t find_slot(const Study *study, size_t parity, int64_t offset, const
     while (slot < study->edge_count && lead(study, slot, offset, change) < 0)
         slot += stride;
     if (slot < stride || slot >= study->edge_count ||
-        (double)(study->edges[slot] - study->edges[slot - stride]) > 4 * study->period)
+        (double)(study->edges[slot] - study->edges[slot - stride]) >
+            STOPPED_PERIODS * study->period)
         return 0;
     return slot;
 }
 
 static double nearness(const Study *study, double distance)
 {
-    const double samples = MAX(distance / (double)study->resolution, 0.25);
+    const double samples = MAX(distance / (double)study->resolution, LEAST_DISTANCE);
     return 1 / (samples * samples);
 }
 
@@ -201,9 +222,9 @@ static Score score_candidate(const Study *study, size_t parity, int64_t offset)
         last_slot = slot;
         last_time = change->time;
     }
-    /* Other things being equal, stay near an edge, which holds if the clock's pace varies. */
-    const double remoteness = fabs((double)offset + 0.4) / study->period;
-    score.cost = (score.cost / (double)MAX(score.evidence, 1) + 1e-30) * (1 + remoteness / 4);
+    const double remoteness = fabs((double)offset - EDGE_OFFSET) / study->period;
+    score.cost =
+        (score.cost / (double)MAX(score.evidence, 1) + 1e-30) * (1 + remoteness * REMOTENESS_COST);
     return score;
 }
 
@@ -212,11 +233,12 @@ static bool is_undersampled(const Study *study, const Score *score)
     const bool coarse = study->period < COARSE_RATIO * (double)study->resolution;
     int active = 0, hurried = 0;
     for (int bit = 0; bit < 64; bit++) {
-        /* With samples to spare, a few repeats are only ringing. Where every level lasts for two
-         * samples, they are noise on the clock. */
-        const size_t one_in = coarse && study->blips[bit] * 400 > study->toggles[bit] ? 100 : 3;
-        active += study->toggles[bit] >= 64;
-        hurried += study->toggles[bit] >= 64 && score->repeats[bit] * one_in > study->toggles[bit];
+        if (study->toggles[bit] < ACTIVE_CHANGES)
+            continue;
+        const bool blips = coarse && study->blips[bit] * BLIP_RARITY > study->toggles[bit];
+        active++;
+        hurried += score->repeats[bit] * (blips ? COARSE_REPEAT_RARITY : REPEAT_RARITY) >
+                   study->toggles[bit];
     }
     return hurried && 2 * hurried >= active;
 }

@@ -16,12 +16,20 @@ enum {
     FIRST_STUDY = 1 << 15,
     CAPACITY = 1 << 19, /* samples, which is also the most that are studied */
     SLACK = 2 * SAMPLE_GROUP,
-    AMPLE_EVIDENCE = 1024,
-    LEAST_EVIDENCE = 16,
-    PACE_RUN = 8, /* edges that show the clock's pace */
+    AMPLE_EVIDENCE = 1024, /* A study that has seen this many data changes need look no further. */
+    LEAST_EVIDENCE = 16,   /* With fewer, the phase is studied again in the next window. */
+    PACE_RUN = 8,          /* The clock's pace is judged on runs of this many edges. */
+    NEW_PACE_RUNS = 3,     /* Fewer runs at another pace are damage. */
     FAST_RUN = 2 * PACE_RUN,
-    HELD_EDGES = 4 * PACE_RUN,
+    HELD_EDGES = (NEW_PACE_RUNS + 1) * PACE_RUN,
 };
+
+/* An edge that comes within this part of a period is a glitch, whatever follows it. */
+static const double LEAST_GAP = 1.0 / 8;
+/* No edge is dropped unless two come within this part of a period. */
+static const double CROWDED_GAP = 2.0 / 3;
+/* A clock whose period is less than this part of the studied one has another pace. */
+static const double FAST_PACE = 3.0 / 4;
 
 struct Recovery {
     AdvsCapture *capture;
@@ -219,9 +227,9 @@ static int count_usual(const Recovery *recovery, const uint64_t *edges)
 /* If the clock ends the window at another pace, lowers limit to where the old pace ended. */
 static bool pace_changes(const Recovery *recovery, Edges edges, uint64_t *limit)
 {
-    if (!recovery->phase.regular || edges.count < 4 * PACE_RUN)
+    if (!recovery->phase.regular || edges.count < HELD_EDGES)
         return false;
-    for (size_t run = 1; run <= 3; run++) {
+    for (size_t run = 1; run <= NEW_PACE_RUNS; run++) {
         if (count_usual(recovery, edges.at + edges.count - run * PACE_RUN) > 1)
             return false;
     }
@@ -258,7 +266,7 @@ static bool starts_fast_run(double period, const uint64_t *edges, size_t count)
     if (count <= FAST_RUN)
         return false;
     const double pace = (double)(edges[FAST_RUN] - edges[0]) / FAST_RUN;
-    bool even = pace < period * 3 / 4;
+    bool even = pace < period * FAST_PACE;
     for (int i = 0; even && i + 2 <= FAST_RUN; i++)
         even = advs_is_one_period(2 * pace, edges[i + 2] - edges[i]);
     return even;
@@ -270,14 +278,14 @@ static size_t drop_glitches(Recovery *recovery, Edges edges, size_t count)
     const double period = recovery->phase.period;
     const size_t before = recovery->has_last;
     edges.at[-1] = recovery->last_edge;
-    if (!any_crowded(edges.at - before, edges.count + before, (uint64_t)(period * 2 / 3) + 1))
+    if (!any_crowded(edges.at - before, edges.count + before, (uint64_t)(period * CROWDED_GAP) + 1))
         return count;
     size_t kept = !before && count;
     for (size_t i = kept; i < count; i++) {
         const double gap = (double)(edges.at[i] - (edges.at - 1)[kept]);
         const double next =
             i + 1 < edges.count ? (double)(edges.at[i + 1] - edges.at[i]) : period * 2;
-        const bool fits = 2 * gap + next >= 2 * period && gap >= period / 8;
+        const bool fits = 2 * gap + next >= 2 * period && gap >= period * LEAST_GAP;
         /* A study may cover two paces. Its phase suits both, but its period only one. */
         if (!fits && edges.at[i] <= recovery->studied_until &&
             starts_fast_run(period, edges.at + i, edges.count - i))
@@ -435,7 +443,7 @@ AdvsStatus advs_recovery_read(Recovery *recovery, Block *block, AdvsError *error
         if (status == ADVS_END && recovery->any_sample && !recovery->any_word &&
             !advs_capture_is_stopped(recovery->capture))
             return FAIL(error, ADVS_ERR_NO_SIGNAL,
-                        "the clock %s never ticks; check its probe and --pins. If the capture "
+                        "the clock %s never ticks; check its probe and `pins`. If the capture "
                         "was taken on that clock, leave it unwired",
                         recovery->setup.clock_name);
         TRY(status);

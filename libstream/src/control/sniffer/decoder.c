@@ -121,7 +121,7 @@ static void take_condition(AdvsI2cDecoder *decoder, bool stop, uint64_t position
     if (decoder->in_transfer && decoder->bit_count > 1)
         advs_post_event(advs_capture_sink(decoder->capture), "i2c-short-byte",
                         AT_POSITION(position),
-                        "a %s came after %d bits of a byte; look for noise, raise --glitch or "
+                        "a %s came after %d bits of a byte; look for noise, raise `glitch` or "
                         "sample faster",
                         stop ? "STOP" : "START", decoder->bit_count - 1);
     end_transfer(decoder, position, stop);
@@ -217,14 +217,14 @@ static AdvsStatus start(AdvsI2cDecoder *decoder, AdvsError *error)
         const Signal signal = i == SCL ? SIGNAL_SCL : SIGNAL_SDA;
         if (!advs_is_wired(wiring, signal))
             return FAIL(error, ADVS_ERR_OPTION,
-                        "no channel is named %s; say which it is, as in --pins SCL=0,SDA=1",
+                        "no channel is named %s; say which it is, as in `pins=SCL=0,SDA=1`",
                         i == SCL ? "SCL" : "SDA");
         decoder->lines[i] = (Line){advs_wire_mask(wiring, signal), wiring->inverted[signal]};
     }
     const double rate = advs_capture_info(decoder->capture)->position_rate;
     if (rate <= 0 && decoder->glitch_ns > 0)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "--glitch is a time, and the capture has no rate; give --sample-rate");
+                    "`glitch` is a time, and the capture has no rate; give `sample-rate`");
     const double nanoseconds = decoder->glitch_ns < 0 ? DEFAULT_GLITCH_NS : decoder->glitch_ns;
     decoder->glitch_width = (uint64_t)ceil(nanoseconds * rate / 1e9);
     decoder->wiring = wiring;
@@ -251,7 +251,7 @@ AdvsStatus advs_i2c_decoder_read(AdvsI2cDecoder *decoder, const AdvsI2cTransfer 
             return decoder->found_any
                        ? ADVS_END
                        : FAIL(error, ADVS_ERR_NO_SIGNAL,
-                              "the capture holds no I2C transfer; check --pins, and that SCL and "
+                              "the capture holds no I2C transfer; check `pins`, and that SCL and "
                               "SDA are not exchanged");
         if (decoder->ended || decoder->block.after_gap) {
             decoder->block.after_gap = !drain(decoder);

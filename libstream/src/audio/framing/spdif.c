@@ -1,7 +1,13 @@
-#include "audio/spdif.h"
+#include "audio/framing/spdif.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+
+enum {
+    EXPLAINED_EDGES = 1024,
+    /* If pulses of one sample are S/PDIF at all, none of its other pulses is longer than this. */
+    LONGEST_COARSE_PULSE = 8,
+};
 
 static void take_subframe(SpdifLine *line, const Subframe *subframe, uint64_t start, uint64_t end)
 {
@@ -30,12 +36,12 @@ static void explain_pulses(AudioContext *context, const uint64_t *edges, size_t 
         shortest = MIN(shortest, edges[i] - edges[i - 1]);
         longest = MAX(longest, edges[i] - edges[i - 1]);
     }
-    const bool coarse = shortest == 1 && longest <= 8;
+    const bool coarse = shortest == 1 && longest <= LONGEST_COARSE_PULSE;
     snprintf(context->hint, sizeof(context->hint), "its pulses last %llu to %llu steps; %s",
              (unsigned long long)shortest, (unsigned long long)longest,
              coarse
                  ? "S/PDIF needs two samples a half-cell, so sample at 256 times its rate or more"
-                 : "check --protocol and --pins, or run 'advstream probe'");
+                 : "check `protocol` and `pins`, or run 'advstream probe'");
 }
 
 static bool read_line(SpdifReader *reader, AudioContext *context, int index)
@@ -72,7 +78,7 @@ static bool read_line(SpdifReader *reader, AudioContext *context, int index)
     line->edge_count = count - at;
     memcpy(line->edges, edges + at, line->edge_count * sizeof(*edges));
     if (!context->hint[0] && count > SUBFRAME_MIN_EDGES)
-        explain_pulses(context, edges, MIN(count, 1024));
+        explain_pulses(context, edges, MIN(count, EXPLAINED_EDGES));
     return true;
 }
 

@@ -1,7 +1,18 @@
 /* The data sheets leave open where a raw AES3 subframe sits between LRCLK's edges, and which level
  * is left. The block flag tells: it is the last slot that is ever set, once in 192 frames, and four
  * zero slots follow it. */
-#include "audio/serial.h"
+#include "audio/framing/aes3.h"
+
+enum {
+    LAYOUT_COUNT = 4, /* on time or a clock late, with the zeros last or first */
+    BLOCK_SUBFRAMES = 2 * STATUS_BLOCK_FRAMES,
+    /* Damage may set the zero slots of one subframe in this many. PCM sets them far more often. */
+    SUBFRAMES_A_STRAY = 64,
+    /* A window cuts a block at either end, and damage may add a flag. */
+    SPARE_FLAGS = 2,
+    /* The flag cannot be seen in the subframes that the capture's ends cut. */
+    CUT_SUBFRAMES = 4,
+};
 
 typedef struct Fit {
     size_t subframes, flags, nonzero;
@@ -31,28 +42,29 @@ static Fit measure_fit(const AudioContext *context, size_t edge_count, int shift
     return fit;
 }
 
-bool advs_aes3_find_layout(SerialReader *reader, const AudioContext *context, size_t edge_count)
+static bool could_be_aes3(const Fit *fit, size_t searched)
+{
+    const bool flag_is_overdue = !fit->flags && searched > BLOCK_SUBFRAMES + CUT_SUBFRAMES;
+    return fit->subframes && fit->nonzero <= fit->subframes / SUBFRAMES_A_STRAY &&
+           fit->flags <= fit->subframes / BLOCK_SUBFRAMES + SPARE_FLAGS && !flag_is_overdue;
+}
+
+bool advs_aes3_find_layout(Aes3Layout *layout, const AudioContext *context, size_t edge_count)
 {
     const int given = context->port.delay;
-    const size_t block = 2 * (size_t)STATUS_BLOCK_FRAMES;
     size_t best = SIZE_MAX;
-    reader->searched += edge_count;
-    for (int layout = 0; layout < 4; layout++) {
-        const int delay = given < 0 ? layout % 2 : given,
-                  shift = delay + layout / 2 * AES3_ZERO_SLOTS;
+    layout->searched += edge_count;
+    for (int i = 0; i < LAYOUT_COUNT; i++) {
+        const int delay = given < 0 ? i % 2 : given, shift = delay + i / 2 * AES3_ZERO_SLOTS;
         const Fit fit = measure_fit(context, edge_count, shift);
-        /* Only a capture shorter than a block may do without the flag. */
-        if (!fit.subframes || fit.nonzero > fit.subframes / 64 ||
-            fit.flags > fit.subframes / block + 2 || (!fit.flags && reader->searched > block + 4))
-            continue;
-        /* With flags is best. A few stray bits may be damage, but count against a layout. */
+        /* A layout that shows a flag beats any that does not. */
         const size_t cost = fit.flags ? fit.nonzero : fit.subframes + fit.nonzero;
-        if (cost >= best)
+        if (!could_be_aes3(&fit, layout->searched) || cost >= best)
             continue;
         best = cost;
-        reader->delay = shift;
-        reader->start_level = fit.flags ? fit.flag_level : delay == 0;
-        reader->settled = fit.flags > 0;
+        layout->delay = shift;
+        layout->start_level = fit.flags ? fit.flag_level : delay == 0;
+        layout->settled = fit.flags > 0;
     }
     return best != SIZE_MAX;
 }

@@ -1,13 +1,14 @@
-#include "audio/timeline.h"
+#include "audio/stream/timeline.h"
 
 #include <inttypes.h>
 #include <math.h>
 
 enum {
-    LOCK_FRAMES = 16,      /* that are looked at before a format is believed */
-    MIN_CHANGE_FRAMES = 4, /* likewise at the capture's end */
-    AVERAGED_FRAMES = 4096,
-    QUIET_END_FRAMES = 8, /* of no signal at the end that are more than a cut frame */
+    LOCK_FRAMES = 16, /* A format is judged on this many frames, so that damage is no new format. */
+    LOCK_PERCENT = 66,      /* This share of them must be alike. */
+    MIN_CHANGE_FRAMES = 4,  /* Fewer at the capture's end are damage, and start no new file. */
+    AVERAGED_FRAMES = 4096, /* The period is known well enough to count the frames in a long gap. */
+    QUIET_END_FRAMES = 8,   /* A shorter silence at the end is only a frame that was cut. */
 };
 
 static double duration_of(const Frame *frame)
@@ -35,7 +36,7 @@ static double try_lock(const Timeline *timeline, uint64_t misfits, const Frame *
     }
     /* A capture of a frame or two is believed only if it holds little else. */
     const size_t fewest = timeline->locked ? MIN_CHANGE_FRAMES : MIN(misfits, LOCK_FRAMES / 2) + 1;
-    if (alike < fewest || 3 * alike < 2 * count)
+    if (alike < fewest || 100 * alike < LOCK_PERCENT * count)
         return 0;
     const double period = total / (double)alike;
     return fits(&frames[0], &frames[0], period) ? period : 0;

@@ -1,4 +1,4 @@
-#include "audio/payload.h"
+#include "audio/stream/payload.h"
 
 typedef struct FoundBurst {
     Burst burst;
@@ -62,8 +62,7 @@ static bool parse_at(const Payload *payload, FoundBurst *found)
     return advs_burst_parse(words, after_stuffing, &found->burst);
 }
 
-/* The first burst that starts within count frames. Eight channels may be HBR even if not said to.
- */
+/* Finds the first burst that starts within count frames. Any eight channels may be HBR. */
 static bool find_burst(const Payload *payload, const Port *port, size_t count, FoundBurst *found)
 {
     const Frame *frames = frames_of(payload);
@@ -271,7 +270,7 @@ static void note_empty_burst(Payload *payload, AudioContext *context, const Burs
     payload->excused = payload->index + PAYLOAD_REACH;
     if (payload->unknown_type != burst->type + 1)
         AUDIO_EVENT(context, "burst-type", frames_of(payload)->start, payload->index,
-                    "bursts of data type %d are left out; --pcm keeps them wrapped", burst->type);
+                    "bursts of data type %d are left out; `pcm` keeps them wrapped", burst->type);
     payload->unknown_type = burst->type + 1;
 }
 
@@ -371,9 +370,10 @@ AdvsStatus advs_payload_read(Payload *payload, AudioContext *context, bool final
                              AdvsAudioPacket *packet, AdvsError *error)
 {
     Step step = STEP_MOVED;
+    packet->format = NULL;
     if (!payload->format.rate) {
         if (!have(payload, PACKET_FRAMES, final) || !advs_queue_length(&payload->queue))
-            return ADVS_AGAIN;
+            return ADVS_OK;
         TRY(measure_rate(payload, context, error));
     }
     while (step == STEP_MOVED && advs_queue_length(&payload->queue)) {
@@ -384,5 +384,5 @@ AdvsStatus advs_payload_read(Payload *payload, AudioContext *context, bool final
         else
             step = step_bursts(payload, context, final, packet);
     }
-    return step == STEP_PACKET ? ADVS_OK : ADVS_AGAIN;
+    return ADVS_OK;
 }

@@ -1,4 +1,4 @@
-#include "audio/lowpass.h"
+#include "audio/dsd/lowpass.h"
 
 #include <math.h>
 

@@ -3,8 +3,9 @@
 #define ADVS_AUDIO_PAYLOAD_H
 
 #include "audio/context.h"
+#include "audio/formats/iec61937.h"
+#include "audio/formats/mat.h"
 #include "audio/frames.h"
-#include "audio/iec61937.h"
 
 enum {
     PACKET_FRAMES = 1024,
@@ -38,8 +39,8 @@ typedef struct Payload {
 /* Starts a part. */
 void advs_payload_reset(Payload *payload);
 
-/* ADVS_AGAIN asks for payload->wanted frames. With final, the part has no more, and ADVS_AGAIN
- * means that it is used up. */
+/* Leaves packet->format NULL when it needs payload->wanted frames. With final the part has no more
+ * to come, so no packet means that it is used up. */
 AdvsStatus advs_payload_read(Payload *payload, AudioContext *context, bool final,
                              AdvsAudioPacket *packet, AdvsError *error);
 

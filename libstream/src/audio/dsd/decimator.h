@@ -3,7 +3,7 @@
 #ifndef ADVS_AUDIO_DECIMATOR_H
 #define ADVS_AUDIO_DECIMATOR_H
 
-#include "audio/dsd.h"
+#include "audio/dsd/reader.h"
 
 enum {
     FIRST_BYTES = 18, /* the first stage's length */

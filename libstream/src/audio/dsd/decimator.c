@@ -1,8 +1,8 @@
-#include "audio/decimator.h"
+#include "audio/dsd/decimator.h"
 
 #include <stdlib.h>
 
-#include "audio/lowpass.h"
+#include "audio/dsd/lowpass.h"
 
 enum {
     FIRST_SHIFT = 29, /* fractional bits of the first stage's output */

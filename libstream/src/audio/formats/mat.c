@@ -1,6 +1,4 @@
-#include <string.h>
-
-#include "audio/iec61937.h"
+#include "audio/formats/mat.h"
 
 enum { UNIT_HEADER = 4, MAJOR_SYNC_SIZE = 28, UNIT_PEEK = UNIT_HEADER + 4 };
 

@@ -1,18 +1,23 @@
-#include "audio/dsd.h"
+#include "audio/dsd/reader.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 
 enum {
-    STEP = 32,         /* bits that are taken at a time */
-    STEADY_STEPS = 16, /* that give the clock's period */
+    STEP = 32,         /* Bits are taken this many at a time. */
+    STEADY_STEPS = 16, /* The clock's period is measured over this many steps. */
     REACH = STEP * (STEADY_STEPS + 1) + 1,
     PACKET_BITS = 8 * DSD_PACKET_BYTES,
-    MIN_MUTE_BITS = 1024,
-    EVENT_SPACING = 1024, /* bits */
-    QUIET_END_BITS = 1024,
+    MIN_MUTE_BITS = 1024,  /* A modulator that idles gives shorter runs of the mute pattern. */
+    EVENT_SPACING = 1024,  /* Faults fewer bits apart are one event. */
+    QUIET_END_BITS = 1024, /* A clock that stops nearer to the end has not been lost. */
+    BYTES_A_REST = 5,      /* PCM and frame clocks rest for more than one byte in this many. */
+    AVERAGED_BITS = 8192,  /* The period follows a drifting clock over about this many bits. */
 };
+
+/* Rounding to samples moves a span by up to one, and the period is not known exactly. */
+static const double ROUNDING = 1.2;
 
 #define MUTE_BITS UINT32_C(0x55555555)
 
@@ -21,10 +26,10 @@ static double span_of(const Lanes *lanes, size_t first, size_t clocks)
     return (double)(advs_lanes_position(lanes, first + clocks) - advs_lanes_position(lanes, first));
 }
 
-/* Half a clock, but more than the rounding to samples can explain. */
+/* A span that is half a clock off has gained or lost one. */
 static bool is_on_time(double span, size_t clocks, double period)
 {
-    return fabs(span - (double)clocks * period) <= MAX(period / 2, 1.2);
+    return fabs(span - (double)clocks * period) <= MAX(period / 2, ROUNDING);
 }
 
 /* The clock's period from a word on, or 0 if it is not steady. */
@@ -55,7 +60,7 @@ static bool looks_like_dsd(const AudioContext *context, size_t first)
             low += byte == 0;
             high += byte == 0xFF;
         }
-        if (low < bytes && high < bytes && 5 * (low + high) > bytes)
+        if (low < bytes && high < bytes && BYTES_A_REST * (low + high) > bytes)
             return false;
         const uint32_t opening = advs_lane_bits(&lanes->lane[line], first);
         moves |= opening && ~opening;
@@ -73,7 +78,7 @@ static AdvsStatus try_lock(DsdReader *reader, AudioContext *context, AdvsError *
     const double period = steady_period(&context->lanes, reader->next);
     if (!period || (!reader->index && !looks_like_dsd(context, reader->next))) {
         snprintf(context->hint, sizeof(context->hint),
-                 "DSD needs a steady SCLK and data that never rests; check --protocol and --pins");
+                 "DSD needs a steady SCLK and data that never rests; check `protocol` and `pins`");
         reader->next = MIN(reader->next + STEP, context->lanes.count);
         return ADVS_OK;
     }
@@ -200,7 +205,7 @@ static void take_step(DsdReader *reader, AudioContext *context)
     const size_t clocks = MIN(count, lanes->count - 1 - reader->next);
     const double span = span_of(lanes, reader->next, clocks);
     if (is_on_time(span, clocks, reader->period)) {
-        reader->period += (span - (double)clocks * reader->period) * (1.0 / 8192);
+        reader->period += (span - (double)clocks * reader->period) * (1.0 / AVERAGED_BITS);
         take_bits(reader, context, count);
         return;
     }
@@ -284,5 +289,6 @@ AdvsStatus advs_dsd_read(DsdReader *reader, AudioContext *context, AdvsAudioPack
     if (lanes->last)
         reader->careful = 0;
     reader->next -= advs_lanes_advance(lanes, reader->next);
-    return ADVS_AGAIN;
+    packet->format = NULL;
+    return ADVS_OK;
 }

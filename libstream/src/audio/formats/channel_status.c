@@ -1,4 +1,4 @@
-#include "audio/channel_status.h"
+#include "audio/formats/channel_status.h"
 
 #include <stdarg.h>
 #include <stdio.h>

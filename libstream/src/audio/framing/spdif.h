@@ -2,8 +2,8 @@
 #ifndef ADVS_AUDIO_SPDIF_H
 #define ADVS_AUDIO_SPDIF_H
 
-#include "audio/biphase.h"
 #include "audio/context.h"
+#include "audio/formats/biphase.h"
 #include "audio/frames.h"
 
 typedef struct SpdifLine {

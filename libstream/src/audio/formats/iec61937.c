@@ -1,4 +1,6 @@
-#include "audio/iec61937.h"
+#include "audio/formats/iec61937.h"
+
+#include "audio/formats/mat.h"
 
 enum { SECOND_SYNC_WORD = 0x4E1F, HEADER_WORDS = 4, DTS_HD_PREFIX = 12 };
 

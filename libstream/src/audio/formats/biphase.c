@@ -1,10 +1,18 @@
-#include "audio/biphase.h"
+#include "audio/formats/biphase.h"
 
 #include <stdlib.h>
 
 #include "kernels/cpu.h"
 
 enum { TIME_SHIFT = 16, RATIO_SHIFT = 56, PREAMBLE_CELLS = 8, PREAMBLE_EDGES = 4, RIGID = -1 };
+
+enum {
+    LONGEST_PULSE = 3, /* Every preamble opens with a pulse of this many half-cells. */
+    /* A grid whose edges are late by over 1/this of a half-cell on average is off centre. */
+    CENTRING = 16,
+    RATE_INERTIA = 4, /* Each subframe moves the rate 1/this of the way to its own. */
+    NUDGE = 5,        /* A first edge may be early or late by 1/this of a half-cell. */
+};
 
 /* Keeps times in range of the arithmetic. At 1 fs a step it still allows 8 kHz. */
 #define MAX_SPAN (UINT64_C(1) << 37)
@@ -72,12 +80,12 @@ ALWAYS_INLINE size_t follow_edges(BiphaseClock *clock, const uint64_t *edges, si
         if (cell > SUBFRAME_CELLS || !parse_changes(changes, subframe))
             return 0;
         /* A grid that is off centre would leave the next subframe a poor start. */
-        if (llabs(lateness) > SUBFRAME_CELLS * (one / 16))
+        if (llabs(lateness) > SUBFRAME_CELLS * (one / CENTRING))
             return 0;
         const int64_t end = grid + SUBFRAME_CELLS * one + lateness / SUBFRAME_CELLS;
         const int64_t offset = (int64_t)((double)(end - time) / (double)one * (double)clock->cell);
         const int64_t length = ((int64_t)elapsed << TIME_SHIFT) + offset - clock->offset;
-        clock->cell += (length / SUBFRAME_CELLS - clock->cell) / 4;
+        clock->cell += (length / SUBFRAME_CELLS - clock->cell) / RATE_INERTIA;
         clock->offset = offset;
         return i;
     }
@@ -110,19 +118,22 @@ static size_t acquire(BiphaseClock *clock, const uint64_t *edges, size_t count, 
     if (count <= SUBFRAME_MIN_EDGES)
         return 0;
     const uint64_t first = edges[1] - edges[0], preamble = edges[PREAMBLE_EDGES] - edges[0];
-    if (preamble > MAX_SPAN || first < 4 || first * 10 < preamble * 3 || first * 2 > preamble)
+    /* The first pulse is 3/8 of the preamble. This quick test spares noise the search below. */
+    if (preamble > MAX_SPAN || first <= LONGEST_PULSE || first * 4 < preamble ||
+        first * 2 > preamble)
         return 0;
     for (size_t end = SUBFRAME_MIN_EDGES; end <= SUBFRAME_MAX_EDGES && end + 1 < count; end++) {
         const uint64_t length = edges[end] - edges[0];
-        if (length > MIN(10 * preamble, MAX_SPAN))
+        if (length > MAX_SPAN)
             break;
-        if (!spans_cells(first, 3, length) || !spans_cells(preamble, PREAMBLE_CELLS, length) ||
-            !spans_cells(MIN(edges[end + 1] - edges[end], MAX_SPAN), 3, length))
+        if (!spans_cells(preamble, PREAMBLE_CELLS, length) ||
+            !spans_cells(first, LONGEST_PULSE, length) ||
+            !spans_cells(MIN(edges[end + 1] - edges[end], MAX_SPAN), LONGEST_PULSE, length))
             continue;
         /* The first edge may itself be early or late. */
         for (int nudge = 0; nudge < 3; nudge++) {
             BiphaseClock trial = {.cell = (int64_t)(length << TIME_SHIFT) / SUBFRAME_CELLS};
-            trial.offset = nudge == 2 ? -trial.cell / 5 : nudge * trial.cell / 5;
+            trial.offset = nudge == 2 ? -trial.cell / NUDGE : nudge * trial.cell / NUDGE;
             if (read_at_rate(&trial, edges, end + 1, subframe) == end) {
                 *clock = trial;
                 return end;

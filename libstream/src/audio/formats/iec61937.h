@@ -47,18 +47,4 @@ const char *advs_burst_codec(const Burst *burst, const uint8_t *payload);
 /* The codec's own bytes within a payload other than MAT. Returns their size. */
 size_t advs_burst_trim(const Burst *burst, const uint8_t **payload);
 
-enum { MAT_BYTES = 61424, TRUEHD_MAX_UNIT = 8190 };
-
-/* TrueHD access units, which MAT spaces out with zeros and splits across its frames. */
-typedef struct MatReader {
-    int substreams; /* from the latest major sync; 0 while waiting for one */
-    bool skipped;   /* some data was not a unit */
-    size_t carried; /* bytes of an unfinished unit */
-    uint8_t stream[TRUEHD_MAX_UNIT + MAT_BYTES];
-} MatReader;
-
-/* Replaces a MAT payload with the units that it completes. Returns their size, which is at most
- * that of the reader's stream. */
-size_t advs_mat_read(MatReader *reader, uint8_t *payload);
-
 #endif

@@ -1,10 +1,21 @@
-#include "audio/serial.h"
+#include "audio/framing/serial.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
 enum { MAX_FRAME_CLOCKS = MAX_CHANNELS * MAX_SLOT_BITS, MAX_DELAY = 32 + AES3_ZERO_SLOTS };
-enum { SAMPLE_CLOCKS = 32, WIDEST_USUAL_SLOT = 64 };
+enum {
+    SAMPLE_CLOCKS = 32,     /* the widest sample */
+    WIDEST_USUAL_SLOT = 64, /* two wider slots are more likely TDM */
+    USUAL_TDM_SLOTS = 8,    /* what the ADV7612 sends */
+    SHORT_TDM_SLOT = 16,
+};
+
+/* The halves of a frame with an odd number of clocks differ by one. */
+static bool is_square(int clocks, int first_phase)
+{
+    return abs(clocks - 2 * first_phase) <= 1;
+}
 
 void advs_serial_init(SerialReader *reader, const Port *port)
 {
@@ -26,9 +37,9 @@ static void find_tdm_polarity(SerialReader *reader, const AudioContext *context,
     int votes = 0;
     for (size_t i = 0; i + 2 < edge_count; i++) {
         const int phase = edges[i + 1] - edges[i], other = edges[i + 2] - edges[i + 1];
-        const int high_excess =
-            advs_lane_level(lrclk_of(context), edges[i]) ? phase - other : other - phase;
-        votes += high_excess < -1 ? 1 : -1;
+        const bool high_is_shorter =
+            advs_lane_level(lrclk_of(context), edges[i]) == (phase < other);
+        votes += high_is_shorter && !is_square(phase + other, phase) ? 1 : -1;
     }
     if (votes)
         reader->start_level = votes > 0;
@@ -45,9 +56,12 @@ static int count_tdm_slots(const Port *port, int clocks, int pulse)
         return port->slots;
     if (is_usual_slot(pulse) && clocks % pulse == 0 && clocks > 2 * pulse)
         return clocks / pulse;
-    if (clocks % 8 == 0 && clocks / 8 >= MIN_SLOT_BITS && clocks / 8 <= 32)
-        return 8;
-    return clocks % 32 == 0 && clocks > 32 ? clocks / 32 : MAX(clocks / 16, 2);
+    const int usual_bits = clocks / USUAL_TDM_SLOTS;
+    if (clocks % USUAL_TDM_SLOTS == 0 && usual_bits >= MIN_SLOT_BITS && usual_bits <= SAMPLE_CLOCKS)
+        return USUAL_TDM_SLOTS;
+    if (clocks % SAMPLE_CLOCKS == 0 && clocks > SAMPLE_CLOCKS)
+        return clocks / SAMPLE_CLOCKS;
+    return MAX(clocks / SHORT_TDM_SLOT, 2);
 }
 
 /* The slots on each line of a frame whose LRCLK changes back after first_phase; 0 if it is none. */
@@ -58,7 +72,7 @@ static int count_slots(const Port *port, int clocks, int first_phase)
         slots = count_tdm_slots(port, clocks, first_phase);
         if (clocks % slots || slots > MAX_CHANNELS)
             return 0;
-    } else if (abs(clocks - 2 * first_phase) > 1 ||
+    } else if (!is_square(clocks, first_phase) ||
                (port->protocol == PROTOCOL_AES3 && clocks != 2 * AES3_SLOT_BITS)) {
         return 0;
     }
@@ -67,14 +81,14 @@ static int count_slots(const Port *port, int clocks, int first_phase)
 
 static void explain_shape(AudioContext *context, int clocks, int first_phase)
 {
-    const char *advice = "check --protocol and --pins, or run 'advstream probe'";
+    const char *advice = "check `protocol` and `pins`, or run 'advstream probe'";
     if (context->port.protocol == PROTOCOL_TDM)
-        advice = "give the --slots that divides this into slots of 8 to 256 clocks";
+        advice = "give the `slots` that divides this into slots of 8 to 256 clocks";
     else if (context->clocked && clocks > 2 * MAX_SLOT_BITS + 1)
-        advice = "a slot may have up to 256 clocks; if there are several, try --protocol tdm";
+        advice = "a slot may have up to 256 clocks; if there are several, try `protocol=tdm`";
     else if (context->clocked && clocks >= 4 * MIN_SLOT_BITS &&
-             (abs(clocks - 2 * first_phase) > 1 || clocks > 2 * WIDEST_USUAL_SLOT))
-        advice = "if that is steady, try --protocol tdm";
+             (!is_square(clocks, first_phase) || clocks > 2 * WIDEST_USUAL_SLOT))
+        advice = "if that is steady, try `protocol=tdm`";
     snprintf(context->hint, sizeof(context->hint),
              "LRCLK had a period of %d clocks, in phases of %d and %d; %s", clocks, first_phase,
              clocks - first_phase, advice);
@@ -84,7 +98,7 @@ static void read_samples(const AudioContext *context, Frame *frame, size_t first
 {
     const Port *port = &context->port;
     const int slot_bits = frame->slot_bits, slots = frame->channels / context->info.lines;
-    const int bits = MIN(port->bits ? port->bits : 32, slot_bits);
+    const int bits = MIN(port->bits ? port->bits : SAMPLE_CLOCKS, slot_bits);
     const int lead = port->protocol == PROTOCOL_RIGHT ? slot_bits - bits : 0;
     const int step = port->protocol == PROTOCOL_TDM ? slot_bits : first_phase;
     const uint32_t mask = UINT32_MAX << (32 - bits);
@@ -161,6 +175,18 @@ static void read_frame(SerialReader *reader, AudioContext *context, FrameQueue *
     reader->clocks = clocks;
 }
 
+static bool find_aes3(SerialReader *reader, AudioContext *context, size_t edge_count)
+{
+    if (!reader->aes3.settled && !advs_aes3_find_layout(&reader->aes3, context, edge_count)) {
+        snprintf(context->hint, sizeof(context->hint),
+                 "AES3 has 32-clock subframes with a block flag; try `protocol=i2s` or left");
+        return false;
+    }
+    reader->delay = reader->aes3.delay;
+    reader->start_level = reader->aes3.start_level;
+    return true;
+}
+
 bool advs_serial_read(SerialReader *reader, AudioContext *context, FrameQueue *queue)
 {
     Lanes *lanes = &context->lanes;
@@ -171,12 +197,8 @@ bool advs_serial_read(SerialReader *reader, AudioContext *context, FrameQueue *q
         return false;
     if (context->port.protocol == PROTOCOL_TDM)
         find_tdm_polarity(reader, context, count);
-    if (context->port.protocol == PROTOCOL_AES3 && !reader->settled &&
-        !advs_aes3_find_layout(reader, context, count)) {
-        snprintf(context->hint, sizeof(context->hint),
-                 "AES3 has 32-clock subframes with a block flag; try --protocol i2s or left");
+    if (context->port.protocol == PROTOCOL_AES3 && !find_aes3(reader, context, count))
         count = 0;
-    }
 
     size_t i = 0;
     while (i < count &&

@@ -1,9 +1,9 @@
-#include "audio/modulator.h"
+#include "audio/dsd/modulator.h"
 
 #include <math.h>
 #include <string.h>
 
-#include "audio/lowpass.h"
+#include "audio/dsd/lowpass.h"
 
 enum { TAP_SHIFT = 28, LOWEST_DSD_RATE = 2000000 };
 

@@ -38,7 +38,7 @@ typedef struct DsdReader {
     uint8_t packed[MAX_LANES * DSD_PACKET_BYTES];
 } DsdReader;
 
-/* ADVS_AGAIN when it has used up the window, and advanced it. */
+/* Leaves packet->format NULL when it has used up the window, and advanced it. */
 AdvsStatus advs_dsd_read(DsdReader *reader, AudioContext *context, AdvsAudioPacket *packet,
                          AdvsError *error);
 
