@@ -3,7 +3,6 @@
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
 
 #include "audio/summary.h"
 #include "common/cli.h"
@@ -29,13 +28,6 @@ static const char *find_stream_type(const char *extension, const char *codec)
     return NULL;
 }
 
-static bool is_stream(const char *path)
-{
-    struct stat info;
-    return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0 ||
-           (stat(path, &info) == 0 && !S_ISREG(info.st_mode));
-}
-
 static bool discards(const SoundOutput *output)
 {
     return strcasecmp(output->type, "null") == 0;
@@ -51,7 +43,7 @@ int sound_output_init(SoundOutput *output, const char *path, const char *type)
         return CLI_FAIL(EXIT_USAGE, "there is no output; give -o FILE, -o - or -f null");
     if (find_stream_type(output->type, NULL) || pcm_file_knows(output->type))
         return EXIT_OK;
-    if (type || !is_stream(path))
+    if (type || !output_is_stream(path))
         return CLI_FAIL(
             EXIT_USAGE,
             "'%s' is not a known kind of sound file; use .wav, .flac, .aiff, .caf, .raw, "
@@ -116,7 +108,7 @@ static int open_file(SoundOutput *output, const AdvsAudioFormat *format)
     const char *type = fits ? output->type : usual_type(format);
     if (!fits && *output->type && !output->part_count)
         return refuse_format(output, format);
-    if (output->part_count && is_stream(output->path))
+    if (output->part_count && output_is_stream(output->path))
         return CLI_FAIL(EXIT_FAILED, "the sound changes format, which a stream cannot; write to a "
                                      "file, and the rest goes to numbered ones");
     output_part_name(output->name, output->path, output->part_count + 1);

@@ -1,0 +1,1 @@
+library_sources += files('phase.c', 'recovery.c', 'resampler.c')

@@ -1,0 +1,1 @@
+library_sources += files('decoder.c', 'transcript.c')
