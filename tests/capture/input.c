@@ -241,6 +241,42 @@ START_TEST(a_held_capture_is_read_again)
 }
 END_TEST
 
+START_TEST(a_long_idle_start_can_be_held)
+{
+    /* More than could be kept as it is. Each piece starts with its number. */
+    enum { PIECE = 1000000, PIECES = 300 };
+    uint8_t *piece = calloc(PIECE, 1);
+    AdvsCapture *capture;
+    ck_assert_int_eq(advs_capture_new(&capture, NULL, NULL), ADVS_OK);
+    advs_capture_hold(capture);
+    for (int pass = 0, pushed = 0; pass < 2; pass++) {
+        const CaptureHeader *header;
+        if (!pushed++)
+            advs_capture_push(capture, piece, PIECE);
+        ck_assert_int_eq(advs_capture_start(capture, NULL, &header, NULL), ADVS_OK);
+        ck_assert_int_eq(advs_capture_select(capture, &(Selection){{1}}, NULL), ADVS_OK);
+        Block block;
+        for (AdvsStatus status; (status = advs_capture_read(capture, &block, NULL)) != ADVS_END;) {
+            ck_assert_int_ge(status, 0);
+            if (status == ADVS_OK) {
+                const uint64_t number = (block.first_position + PIECE - 1) / PIECE;
+                const uint64_t at = number * PIECE - block.first_position;
+                ck_assert(at >= block.count || block.data[at] == (uint8_t)number);
+            } else if (pushed == PIECES) {
+                advs_capture_end(capture);
+            } else {
+                *piece = (uint8_t)pushed++;
+                advs_capture_push(capture, piece, PIECE);
+            }
+        }
+        ck_assert_uint_eq(advs_capture_info(capture)->position, (uint64_t)PIECE * PIECES);
+        advs_capture_rewind(capture, true);
+    }
+    advs_capture_free(&capture);
+    free(piece);
+}
+END_TEST
+
 START_TEST(a_file_may_shrink_while_it_is_read)
 {
     int events = 0;
@@ -287,6 +323,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_cut_file_gives_what_came_before, 0, 2 * ARRAY_SIZE(formats));
     tcase_add_loop_test(tests, raw_words_are_borrowed_whatever_they_start_like, 0, 10);
     tcase_add_loop_test(tests, a_held_capture_is_read_again, 0, 6);
+    tcase_add_test(tests, a_long_idle_start_can_be_held);
     tcase_add_loop_test(tests, a_file_may_shrink_while_it_is_read, 0, 2);
     tcase_add_loop_test(tests, signatures_are_named, 0, ARRAY_SIZE(formats));
     tcase_add_test(tests, pushing_out_of_turn_is_refused);

@@ -1,4 +1,5 @@
 unit_tests += {
+  'capture-changes': files('changes.c', 'reading.c'),
   'capture-clock': files('clock.c', 'reading.c'),
   'capture-input': files('input.c', 'reading.c'),
   'capture-wiring': files('wiring.c', 'reading.c'),

@@ -69,6 +69,8 @@ static AdvsStatus select_channels(Bus *bus, const Connections *connections, Advs
         if (wanted->count == MAX_SELECTED)
             return FAIL(error, ADVS_ERR_OPTION, "more than %d signals are wired; leave some out",
                         MAX_SELECTED);
+        if (signal == SIGNAL_SCL || signal == SIGNAL_SDA)
+            selection.pulled_up |= UINT64_C(1) << wanted->count;
         wanted->channels[wanted->count++] = connections->channel[signal];
     }
     TRY(advs_capture_select(bus->capture, &selection, error));

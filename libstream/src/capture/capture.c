@@ -6,10 +6,18 @@
 #include "capture/bus.h"
 #include "capture/copy.h"
 #include "capture/formats.h"
+#include "capture/readers/digits.h"
 
 enum { PAUSE_BYTES = 16 << 20 };
 
-typedef enum Stage { STAGE_DETECT, STAGE_HEADER, STAGE_SELECT, STAGE_READ, STAGE_ENDED } Stage;
+typedef enum Stage {
+    STAGE_DETECT,
+    STAGE_HEADER,
+    STAGE_SELECT,
+    STAGE_READ,
+    STAGE_LIST,
+    STAGE_ENDED
+} Stage;
 
 /* One reading of the capture from its start. */
 typedef struct Pass {
@@ -17,6 +25,7 @@ typedef struct Pass {
     AdvsOptions *options;
     const Reader *reader;
     Input input;
+    ChangeLog log;
     Copy *copy;
     uint64_t bytes_since_pause;
     AdvsStatus failure; /* given again by every later call */
@@ -78,6 +87,7 @@ static void end_pass(Pass *pass)
     if (pass->input.state && pass->reader->close)
         pass->reader->close(&pass->input);
     free(pass->input.state);
+    advs_log_clear(&pass->log);
     free(pass->copy);
     advs_source_free(&pass->input.source);
     advs_zip_free(&pass->input.zip);
@@ -291,8 +301,13 @@ AdvsStatus advs_capture_select(AdvsCapture *capture, Selection *selection, AdvsE
     Input *input = &pass->input;
     if (pass->stage != STAGE_SELECT)
         return FAIL(error, ADVS_ERR_OPTION, "the capture has been read before; open it again");
-    for (int i = 0; i < selection->wanted.count; i++)
-        selection->bit[i] = add_once(input, selection->wanted.channels[i]);
+    for (int i = 0; i < selection->wanted.count; i++) {
+        const int channel = selection->wanted.channels[i];
+        selection->bit[i] = add_once(input, channel);
+        if (selection->pulled_up >> i & 1 ||
+            advs_is_open_drain(&input->header.channels.list[channel]))
+            input->selection.pulled_up |= UINT64_C(1) << selection->bit[i];
+    }
     input->selection.min_word_bytes = selection->min_word_bytes;
     /* Kernels are fastest on words whose size is a power of two. */
     input->selection.word_bytes = 1;
@@ -337,6 +352,13 @@ AdvsStatus advs_capture_pace(AdvsCapture *capture, size_t bytes_made)
     return ADVS_AGAIN;
 }
 
+static void end_reading(AdvsCapture *capture)
+{
+    capture->pass.stage = STAGE_ENDED;
+    if (!capture->origin.stopped)
+        report_cut(capture);
+}
+
 static AdvsStatus read_block(AdvsCapture *capture, Block *block, AdvsError *error)
 {
     Pass *pass = &capture->pass;
@@ -345,11 +367,8 @@ static AdvsStatus read_block(AdvsCapture *capture, Block *block, AdvsError *erro
         return ADVS_END;
     TRY(advs_capture_pace(capture, 0));
     const AdvsStatus status = pass->reader->read(&pass->input, block, error);
-    if (status == ADVS_END) {
-        pass->stage = STAGE_ENDED;
-        if (!capture->origin.stopped)
-            report_cut(capture);
-    }
+    if (status == ADVS_END)
+        end_reading(capture);
     TRY(status);
     pass->bytes_since_pause += block->count * (size_t)block->word_bytes;
     if (block->positions) {
@@ -364,6 +383,46 @@ static AdvsStatus read_block(AdvsCapture *capture, Block *block, AdvsError *erro
 AdvsStatus advs_capture_read(AdvsCapture *capture, Block *block, AdvsError *error)
 {
     return conclude(capture, read_block(capture, block, &capture->pass.error), error);
+}
+
+bool advs_capture_lists_changes(const AdvsCapture *capture)
+{
+    return capture->pass.stage >= STAGE_SELECT && capture->pass.reader->list;
+}
+
+static AdvsStatus list_changes(AdvsCapture *capture, Changes *changes, AdvsError *error)
+{
+    Pass *pass = &capture->pass;
+    ChangeLog *log = &pass->log;
+    TRY(pass->failure);
+    if (pass->stage == STAGE_SELECT && pass->reader->list) {
+        TRY(advs_log_init(log, &pass->input.header.channels, error));
+        pass->input.log = log;
+        if (pass->reader->select)
+            TRY(pass->reader->select(&pass->input, error));
+        pass->stage = STAGE_LIST;
+    }
+    if (pass->stage != STAGE_LIST)
+        return ADVS_END;
+    TRY(advs_capture_pace(capture, 0));
+    log->changes.count = 0;
+    log->after_gap = false;
+    const AdvsStatus status = pass->reader->list(&pass->input, error);
+    capture->info.position = log->position;
+    if (status == ADVS_END) {
+        advs_log_commit(log);
+        end_reading(capture);
+    } else if (status != ADVS_OK) {
+        return status;
+    }
+    pass->bytes_since_pause += log->changes.count * sizeof(Change);
+    *changes = (Changes){log->changes.list, log->changes.count, log->position, log->after_gap};
+    return log->changes.out_of_memory ? FAIL_MEMORY(error) : ADVS_OK;
+}
+
+AdvsStatus advs_capture_read_changes(AdvsCapture *capture, Changes *changes, AdvsError *error)
+{
+    return conclude(capture, list_changes(capture, changes, &capture->pass.error), error);
 }
 
 AdvsStatus advs_capture_convert(AdvsCapture *capture, AdvsWriter *writer, AdvsError *error)

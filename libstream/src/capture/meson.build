@@ -1,5 +1,5 @@
 public_headers += files('../../include/advstream/capture.h')
-library_dependencies += [dependency('zlib'), dependency('libdeflate'), dependency('expat')]
+library_dependencies += [dependency('zlib'), dependency('libdeflate'), dependency('expat'), dependency('liblz4')]
 library_sources += files(
   'bus.c',
   'bus_writer.c',
@@ -12,16 +12,19 @@ library_sources += files(
   'clock/resampler.c',
   'input/encoding.c',
   'input/inflate.c',
+  'input/kept.c',
   'input/origin.c',
   'input/pipeline.c',
   'input/read_ahead.c',
   'input/source.c',
   'input/zip.c',
   'input/zip_source.c',
+  'readers/change_log.c',
   'readers/csv.c',
   'readers/csv_columns.c',
   'readers/csv_shape.c',
   'readers/csv_time.c',
+  'readers/digits.c',
   'readers/dsview.c',
   'readers/hex.c',
   'readers/ini.c',
@@ -35,6 +38,7 @@ library_sources += files(
   'readers/text_parts.c',
   'readers/vcd.c',
   'readers/vcd_header.c',
+  'readers/vcd_values.c',
   'wiring/lookup.c',
   'wiring/pins.c',
   'wiring/resolve.c',

@@ -5,6 +5,7 @@
 #include <advstream/capture.h>
 
 #include "capture/block.h"
+#include "capture/changes.h"
 #include "capture/channels.h"
 
 /* What a file's header says. */
@@ -21,6 +22,7 @@ typedef struct CaptureHeader {
 typedef struct Selection {
     ChannelList wanted;
     int min_word_bytes; /* raw words are at least this long, unless an option gives their size */
+    uint64_t pulled_up; /* bit n: a simulator's z on wanted channel n is high, whatever its name */
 
     int bit[MAX_SELECTED]; /* set by the capture: where each wanted channel is in a word */
     int word_bytes;        /* likewise. Other bits of a word may hold anything. */
@@ -42,6 +44,13 @@ AdvsStatus advs_capture_select(AdvsCapture *capture, Selection *selection, AdvsE
 /* The next samples, which last until the next call. */
 AdvsStatus advs_capture_read(AdvsCapture *capture, Block *block, AdvsError *error);
 
+/* After the start: whether this file's reader can list changes. */
+bool advs_capture_lists_changes(const AdvsCapture *capture);
+
+/* In place of selecting and reading: the next changes of all channels, which last until the next
+ * call. Positions and levels are those that advs_capture_read() gives. */
+AdvsStatus advs_capture_read_changes(AdvsCapture *capture, Changes *changes, AdvsError *error);
+
 /* For whatever makes many words of few samples: ADVS_AGAIN when it is time for a file's reader to
  * return to its caller, ADVS_END once that caller has stopped it. */
 AdvsStatus advs_capture_pace(AdvsCapture *capture, size_t bytes_made);
@@ -50,7 +59,8 @@ AdvsStatus advs_capture_pace(AdvsCapture *capture, size_t bytes_made);
 bool advs_capture_is_stopped(const AdvsCapture *capture);
 
 /* Call this before anything is read, to be able to rewind. While held, no event reaches the user,
- * and what comes by pipe or push is kept in memory: after 256 MiB it seems to end. */
+ * and what comes by pipe or push is kept in memory, packed, so that idle signals take next to none.
+ * Once that fills 256 MiB the capture seems to end. */
 void advs_capture_hold(AdvsCapture *capture);
 
 /* Takes a held capture back to before its start, for a new Bus or selection with other options.

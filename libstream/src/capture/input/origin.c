@@ -15,7 +15,6 @@ enum {
     PAUSE_BYTES = 8 << 20,
     PIPE_BYTES = 1 << 20,
     READ_AHEAD_BYTES = 16 << 20,
-    MAX_KEPT = 256 << 20,
 };
 
 typedef struct OriginSource {
@@ -47,7 +46,7 @@ void advs_origin_close(Origin *origin)
     if (origin->owns_fd && origin->fd >= 0)
         close(origin->fd);
     free(origin->buffer);
-    free(origin->kept);
+    advs_kept_clear(&origin->kept);
 }
 
 static AdvsStatus read_piece(Origin *origin, Span *piece, AdvsError *error)
@@ -92,28 +91,21 @@ static AdvsStatus fresh_piece(Origin *origin, Span *piece, AdvsError *error)
 static AdvsStatus next_of_origin(Source *source, Span *piece, AdvsError *error)
 {
     Origin *origin = ((OriginSource *)source)->origin;
-    if (origin->offset < origin->kept_size) {
-        *piece = (Span){origin->kept + origin->offset, origin->kept_size - origin->offset};
-        origin->offset = origin->kept_size;
+    if (origin->offset < origin->kept.size) {
+        *piece = advs_kept_piece(&origin->kept, origin->offset);
+        origin->offset += piece->size;
         return ADVS_OK;
     }
-    if (!origin->keeping && origin->kept) {
-        free(origin->kept);
-        origin->kept = NULL;
-        origin->kept_size = origin->kept_capacity = 0;
-    }
-    if (origin->kept_size >= MAX_KEPT)
+    if (!origin->keeping && origin->kept.size)
+        advs_kept_clear(&origin->kept);
+    if (advs_kept_is_full(&origin->kept))
         return ADVS_END;
     const AdvsStatus status = fresh_piece(origin, piece, error);
     source->cut = status == ADVS_END && origin->offset < origin->size;
     TRY(status);
     origin->offset += piece->size;
-    if (origin->keeping && !origin->size) {
-        if (!advs_reserve(&origin->kept, &origin->kept_capacity, origin->offset, 1))
-            return FAIL_MEMORY(error);
-        memcpy(origin->kept + origin->kept_size, piece->data, piece->size);
-        origin->kept_size += piece->size;
-    }
+    if (origin->keeping && !origin->size && !advs_keep(&origin->kept, *piece))
+        return FAIL_MEMORY(error);
     return ADVS_OK;
 }
 

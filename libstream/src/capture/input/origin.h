@@ -2,6 +2,7 @@
 #ifndef ADVS_CAPTURE_ORIGIN_H
 #define ADVS_CAPTURE_ORIGIN_H
 
+#include "capture/input/kept.h"
 #include "capture/input/read_ahead.h"
 
 typedef struct Origin {
@@ -17,8 +18,7 @@ typedef struct Origin {
     ReadAhead *ahead;
 
     bool keeping; /* what cannot be read again is copied to kept */
-    uint8_t *kept;
-    size_t kept_size, kept_capacity;
+    Kept kept;
 } Origin;
 
 /* A NULL path is for pushed bytes. advs_origin_close() follows in any case. */

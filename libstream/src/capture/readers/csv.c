@@ -16,6 +16,9 @@ typedef struct Csv {
     size_t look;
     uint64_t word, time; /* of the latest row */
     bool any_row;
+
+    TextPart *listed; /* the part whose changes are being listed, and how far that has come */
+    size_t listed_rows, listed_assignments;
 } Csv;
 
 static const char *const kind_names[] = {
@@ -53,51 +56,84 @@ static bool parse_decimal(Text cell, int width, uint64_t *value)
     return whole;
 }
 
-static uint64_t pick_characters(const FieldPicks *picks, Text cell)
-{
-    uint64_t word = 0;
-    for (const BitRun *run = picks->runs; run < picks->runs + picks->run_count; run++) {
-        for (uint32_t bit = run->from; bit < run->from + (uint32_t)run->width; bit++) {
-            /* Spaces have been trimmed off. */
-            const char c = bit / 8 < cell.size ? cell.at[cell.size - 1 - bit / 8] : ' ';
-            word |= (uint64_t)((uint8_t)c >> bit % 8 & 1) << (run->to + (int)(bit - run->from));
-        }
-    }
-    return word;
-}
+/* A cell's value. Where it may pass 64 bits it is also given as digits. */
+typedef struct Cell {
+    uint64_t value;
+    Text digits;
+    int digit_bits; /* 0 for a decimal number */
+} Cell;
 
-static bool pick_cell(TextPart *part, const Column *column, const FieldPicks *picks, Text cell,
-                      uint64_t *word)
+static bool parse_cell(TextPart *part, const Column *column, Text text, Cell *cell)
 {
     ColumnKind kind = column->kind;
-    if (kind == COLUMN_ASCII) {
-        *word |= pick_characters(picks, cell);
+    *cell = (Cell){0, text, 8};
+    if (kind == COLUMN_ASCII)
         return true;
-    }
-    Text digits = cell;
-    if (cell.size > 2 && *cell.at == '0') {
-        const char prefix = advs_lower(cell.at[1]);
+    if (text.size > 2 && *text.at == '0') {
+        const char prefix = advs_lower(text.at[1]);
         if (prefix == 'x' || (prefix == 'b' && kind != COLUMN_HEX)) {
             kind = prefix == 'x' ? COLUMN_HEX : COLUMN_BINARY;
-            digits = advs_after(cell, 2);
+            cell->digits = advs_after(text, 2);
         }
     }
-    const int digit_bits = kind == COLUMN_HEX ? 4 : kind == COLUMN_OCTAL ? 3 : 1;
-    uint64_t value;
-    if (kind == COLUMN_DECIMAL ? picks->wide || !parse_decimal(cell, column->width, &value)
-                               : !parse_digits(digits, 1U << digit_bits, &value))
-        return advs_part_fault(part, cell.at,
+    cell->digit_bits = kind == COLUMN_HEX ? 4 : kind == COLUMN_OCTAL ? 3 : kind == COLUMN_BINARY;
+    if (cell->digit_bits ? !parse_digits(cell->digits, 1U << cell->digit_bits, &cell->value)
+                         : !parse_decimal(text, column->width, &cell->value))
+        return advs_part_fault(part, text.at,
                                "cannot read '%.*s' as a %s value of %.80s; export that signal as "
                                "hex numbers with 0x, or leave it unwired",
-                               QUOTED(cell), kind_names[kind], column->name);
-    if (value & ~advs_low_bits(column->width))
-        return advs_part_fault(part, cell.at,
+                               QUOTED(text), kind_names[kind], column->name);
+    if (cell->value & ~advs_low_bits(column->width))
+        return advs_part_fault(part, text.at,
                                "'%.*s' is too wide for the column of %.80s; put a bus's range in "
                                "its heading, as in data[7:0]",
-                               QUOTED(cell), column->name);
-    *word |=
-        picks->wide ? advs_pick_digits(picks, digits, digit_bits) : advs_pick_bits(picks, value);
+                               QUOTED(text), column->name);
     return true;
+}
+
+static bool pick_cell(TextPart *part, const Column *column, const FieldPicks *picks, Text text,
+                      uint64_t *word)
+{
+    Cell cell;
+    if (!parse_cell(part, column, text, &cell))
+        return false;
+    if (picks->wide && !cell.digit_bits)
+        return advs_part_fault(part, text.at,
+                               "cannot read the bits above 63 of %.80s from decimal numbers; "
+                               "export that signal as hex numbers with 0x",
+                               column->name);
+    const bool by_digits = picks->wide || picks->pulled_up || cell.digit_bits == 8;
+    *word |= by_digits && cell.digit_bits ? advs_pick_digits(picks, cell.digits, cell.digit_bits)
+                                          : advs_pick_bits(picks, cell.value);
+    return true;
+}
+
+/* A cell that is no number, such as the name of a state, is 0 here. It is a fault only when its
+ * column is selected. */
+static void list_cell(const Csv *csv, TextPart *part, uint32_t index, Text text)
+{
+    const Column *column = &csv->table.columns[index];
+    const ChangeLog *log = csv->parts.input->log;
+    Change change = {part->count, .field = index};
+    Cell cell;
+    if (!parse_cell(part, column, text, &cell)) {
+        part->fault = NULL;
+        cell = (Cell){0};
+    }
+    change.value = cell.value;
+    if (cell.digit_bits &&
+        (column->width > 64 || cell.digit_bits == 8 || log->fields[index].pulled_up))
+        advs_append_digits(&part->assignments, log, change, cell.digits, cell.digit_bits);
+    else
+        advs_append_change(&part->assignments, change);
+}
+
+static bool same_text(Text a, Text b)
+{
+    size_t same = 0;
+    while (same < a.size && same < b.size && a.at[same] == b.at[same])
+        same++;
+    return b.at && same == a.size && same == b.size;
 }
 
 static bool read_time(const CsvTable *table, TextPart *part, Text cell, uint64_t *time)
@@ -128,7 +164,8 @@ static inline Text next_cell(Text *row, char separator)
     return (Text){at, (size_t)(end - at)};
 }
 
-static bool parse_row(const Csv *csv, TextPart *part, Text row)
+/* above has the cells of the row before when changes are listed, and is NULL otherwise. */
+static bool parse_row(const Csv *csv, TextPart *part, Text row, Text *above)
 {
     const CsvTable *table = &csv->table;
     const FieldPicks *picks = csv->picks.fields, *picks_end = picks + csv->picks.count;
@@ -144,6 +181,10 @@ static bool parse_row(const Csv *csv, TextPart *part, Text row)
             else if (!pick_cell(part, column, picks, cell, &word))
                 return false;
             picks++;
+        } else if (above && column->width) {
+            if (!same_text(cell, above[index]))
+                list_cell(csv, part, (uint32_t)index, cell);
+            above[index] = cell;
         } else if (column->kind == COLUMN_TIME) {
             if (!read_time(table, part, cell, &time))
                 return false;
@@ -163,33 +204,29 @@ static bool parse_row(const Csv *csv, TextPart *part, Text row)
 
 static void parse_part(void *context, TextPart *part)
 {
+    const Csv *csv = context;
+    Text *above = csv->parts.input->log ? calloc(csv->table.column_count, sizeof(Text)) : NULL;
+    part->assignments.out_of_memory |= csv->parts.input->log && !above;
     /* The padding ends every line, and strcspn is faster than a loop. */
     const char *at = part->text.at, *end = at + part->text.size;
     while (at < end) {
         const Text row = {at, strcspn(at, "\r\n")};
         at += row.size + 1;
-        if ((advs_is_digit(*row.at) || !advs_is_filler_line(row)) && !parse_row(context, part, row))
-            return;
+        if ((advs_is_digit(*row.at) || !advs_is_filler_line(row)) &&
+            !parse_row(csv, part, row, above))
+            break;
     }
+    free(above);
 }
 
-static AdvsStatus read_timed(Input *input, Block *block, AdvsError *error)
+/* The next part that has rows. */
+static AdvsStatus next_rows(Input *input, TextPart **rows, AdvsError *error)
 {
     Csv *csv = input->state;
-    const CaptureHeader *header = &input->header;
     TextPart *part;
     do {
-        const AdvsStatus status = advs_text_parts_next(&csv->parts, &part, error);
-        if (status == ADVS_END && csv->any_row && csv->table.last_row_lasts &&
-            (header->steps_are_samples || header->sample_rate > 0)) {
-            csv->any_row = false;
-            csv->time +=
-                header->steps_are_samples ? 1 : (uint64_t)(1e12 / header->sample_rate + 0.5);
-            *block = advs_packed_block(&csv->word, &csv->time, 1, input->selection.word_bytes);
-            return ADVS_OK;
-        }
-        TRY(status);
-        if (part->count && part->times[0] < csv->time) {
+        TRY(advs_text_parts_next(&csv->parts, &part, error));
+        if (input->header.timed && part->count && part->times[0] < csv->time) {
             advs_part_fault(part, part->text.at, "time goes backwards; export the capture again");
             part->count = 0;
         }
@@ -197,7 +234,67 @@ static AdvsStatus read_timed(Input *input, Block *block, AdvsError *error)
     csv->any_row = true;
     csv->word = part->words[part->count - 1];
     csv->time = part->times[part->count - 1];
-    *block = advs_packed_block(part->words, part->times, part->count, input->selection.word_bytes);
+    *rows = part;
+    return ADVS_OK;
+}
+
+/* At the end of a timed table, moves the time past its last row if that is a whole sample. */
+static bool extend_last_row(Input *input)
+{
+    Csv *csv = input->state;
+    const CaptureHeader *header = &input->header;
+    if (!csv->any_row || !csv->table.last_row_lasts ||
+        (!header->steps_are_samples && header->sample_rate <= 0))
+        return false;
+    csv->any_row = false;
+    csv->time += header->steps_are_samples ? 1 : (uint64_t)(1e12 / header->sample_rate + 0.5);
+    return true;
+}
+
+static AdvsStatus read_timed(Input *input, Block *block, AdvsError *error)
+{
+    Csv *csv = input->state;
+    const int word_bytes = input->selection.word_bytes;
+    TextPart *part;
+    const AdvsStatus status = next_rows(input, &part, error);
+    if (status == ADVS_END && extend_last_row(input)) {
+        *block = advs_packed_block(&csv->word, &csv->time, 1, word_bytes);
+        return ADVS_OK;
+    }
+    TRY(status);
+    *block = advs_packed_block(part->words, part->times, part->count, word_bytes);
+    return ADVS_OK;
+}
+
+static AdvsStatus list_csv(Input *input, AdvsError *error)
+{
+    Csv *csv = input->state;
+    ChangeLog *log = input->log;
+    const bool timed = input->header.timed;
+    if (!csv->listed) {
+        const AdvsStatus status = next_rows(input, &csv->listed, error);
+        if (status == ADVS_END && extend_last_row(input))
+            advs_log_advance(log, csv->time);
+        TRY(status);
+        csv->listed_rows = csv->listed_assignments = 0;
+    }
+    const TextPart *part = csv->listed;
+    const ChangeList *assignments = &part->assignments;
+    size_t row = csv->listed_rows, next = csv->listed_assignments;
+    log->after_gap = !timed && log->started && part->times[row] == MARK_GAP;
+    do {
+        advs_log_advance(log, timed ? part->times[row] : 0);
+        for (; next < assignments->count && assignments->list[next].position == row; next++) {
+            const Change *assigned = &assignments->list[next];
+            advs_log_assign(log, assigned->field, assigned->part, assigned->value);
+        }
+        if (!timed)
+            advs_log_advance(log, log->position + 1);
+    } while (++row < part->count && (timed || part->times[row] != MARK_GAP));
+    csv->listed_rows = row;
+    csv->listed_assignments = next;
+    if (row == part->count)
+        csv->listed = NULL;
     return ADVS_OK;
 }
 
@@ -261,6 +358,6 @@ static void close_csv(Input *input)
 }
 
 const Reader advs_csv_reader = {"csv",      IN_TEXT,  sizeof(Csv), open_csv,
-                                select_csv, read_csv, close_csv};
+                                select_csv, read_csv, close_csv,   list_csv};
 const Reader advs_ila_reader = {"ila",      IN_ARCHIVE, sizeof(Csv), open_ila,
-                                select_csv, read_csv,   close_csv};
+                                select_csv, read_csv,   close_csv,   list_csv};

@@ -1,13 +1,5 @@
 #include "capture/readers/picks.h"
 
-const uint8_t advs_flipped_digits[256] =
-    {
-        ['0'] = 16, 17,         18,         19,         20,         21,         22,
-        23,         24,         25,         ['A'] = 26, 27,         28,         29,
-        30,         31,         ['a'] = 26, 27,         28,         29,         30,
-        31,         ['X'] = 16, ['x'] = 16, ['Z'] = 16, ['z'] = 16, ['U'] = 16, ['u'] = 16,
-};
-
 /* The lowest selected field from least on; -1 if there is none. */
 static int64_t next_field(const Input *input, int64_t least)
 {
@@ -39,7 +31,15 @@ void advs_plan_picks(Picks *picks, const Input *input)
             }
             run->mask |= UINT64_C(1) << run->width++;
             field->mask |= UINT64_C(1) << place;
+            field->pulled_up |= input->selection.pulled_up & UINT64_C(1) << place;
             field->wide |= channel->bit >= 64;
+        }
+        for (int i = 0; i < field->run_count; i++) {
+            const BitRun other = runs[i];
+            if (other.from >= 64)
+                continue;
+            runs[i] = runs[field->low_run_count];
+            runs[field->low_run_count++] = other;
         }
         runs += field->run_count;
     }
@@ -50,13 +50,10 @@ uint64_t advs_pick_digits(const FieldPicks *field, Text digits, int digit_bits)
     uint64_t word = 0;
     for (const BitRun *run = field->runs; run < field->runs + field->run_count; run++) {
         for (int i = 0; i < run->width; i++) {
-            const size_t bit = run->from + (size_t)i, digit = bit / (size_t)digit_bits;
-            if (digit >= digits.size)
-                break;
-            const char c = digits.at[digits.size - 1 - digit];
-            /* VHDL's weak high */
-            const unsigned value = advs_lower(c) == 'h' ? 1 : advs_digit_value(c);
-            word |= (uint64_t)(value >> bit % (size_t)digit_bits & 1) << (run->to + i);
+            const bool pulled_up = field->pulled_up >> (run->to + i) & 1;
+            word |=
+                (uint64_t)advs_bit_of_digits(digits, digit_bits, run->from + (size_t)i, pulled_up)
+                << (run->to + i);
         }
     }
     return word;

@@ -3,8 +3,8 @@
 #ifndef ADVS_CAPTURE_PICKS_H
 #define ADVS_CAPTURE_PICKS_H
 
+#include "capture/readers/digits.h"
 #include "capture/readers/reader.h"
-#include "capture/readers/text.h"
 
 typedef struct BitRun {
     uint32_t from; /* its lowest bit in the field */
@@ -14,9 +14,10 @@ typedef struct BitRun {
 
 typedef struct FieldPicks {
     uint32_t field;
-    uint64_t mask; /* of its bits in the word */
-    bool wide;     /* it has wanted bits above bit 63 */
-    int run_count;
+    uint64_t mask;                /* of its bits in the word */
+    uint64_t pulled_up;           /* those of them for which z means high */
+    bool wide;                    /* it has wanted bits above bit 63 */
+    int run_count, low_run_count; /* those that start below bit 64 come first */
     const BitRun *runs;
 } FieldPicks;
 
@@ -28,25 +29,16 @@ typedef struct Picks {
 
 void advs_plan_picks(Picks *picks, const Input *input);
 
-/* For a field that is not wide. */
+/* From a value that has all of the field's bits that are set. */
 static inline uint64_t advs_pick_bits(const FieldPicks *field, uint64_t value)
 {
     uint64_t word = 0;
-    for (int i = 0; i < field->run_count; i++)
+    for (int i = 0; i < field->low_run_count; i++)
         word |= (value >> field->runs[i].from & field->runs[i].mask) << field->runs[i].to;
     return word;
 }
 
-/* For any field, from digits of 1, 3 or 4 bits that are known to be valid. */
+/* For any field, from digits of 1, 3, 4 or 8 bits that are known to be valid. */
 uint64_t advs_pick_digits(const FieldPicks *field, Text digits, int digit_bits);
-
-/* The value of a hex digit; 0 for the x and z of simulators; NOT_A_DIGIT for anything else. */
-enum { NOT_A_DIGIT = 16 };
-static inline unsigned advs_digit_value(char c)
-{
-    /* Stored with that bit flipped, so that the gaps mean NOT_A_DIGIT. */
-    extern const uint8_t advs_flipped_digits[256];
-    return advs_flipped_digits[(uint8_t)c] ^ NOT_A_DIGIT;
-}
 
 #endif

@@ -3,6 +3,7 @@
 #define ADVS_CAPTURE_READER_H
 
 #include "capture/input/zip.h"
+#include "capture/readers/change_log.h"
 #include "capture/readers/text.h"
 #include "capture/samples.h"
 
@@ -13,20 +14,23 @@ typedef struct Input {
     const AdvsOptions *options;
     CaptureHeader header; /* for open() to fill in */
     Selection selection;  /* with no channel twice; its bits count up unless select() says not */
+    ChangeLog *log;       /* instead of selection, when changes are listed; else NULL */
     bool cut;             /* set by a reader whose file ends part of the way through something */
     void *state;          /* the reader's own, zeroed at first */
 } Input;
 
-/* open() and read() are repeated after ADVS_AGAIN. In a file that is not timed, read() leaves the
- * positions to its caller. */
+/* open(), read() and list() are repeated after ADVS_AGAIN. In a file that is not timed, read()
+ * leaves the positions to its caller. */
 typedef struct Reader {
     const char *name;
     enum { IN_BYTES, IN_TEXT, IN_ARCHIVE } container;
     size_t state_size;
     AdvsStatus (*open)(Input *input, AdvsError *error);
-    AdvsStatus (*select)(Input *input, AdvsError *error); /* may be NULL */
+    AdvsStatus (*select)(Input *input, AdvsError *error); /* may be NULL; also before list() */
     AdvsStatus (*read)(Input *input, Block *block, AdvsError *error);
     void (*close)(Input *input); /* may be NULL */
+    /* May be NULL. Gives the log some more of the file, none of it after a gap but the start. */
+    AdvsStatus (*list)(Input *input, AdvsError *error);
 } Reader;
 
 extern const Reader advs_raw_reader, advs_sigrok_reader, advs_dsview_reader, advs_vcd_reader,

@@ -155,7 +155,8 @@ static AdvsStatus open_stp(Input *input, AdvsError *error)
     return ADVS_OK;
 }
 
-static AdvsStatus read_stp(Input *input, Block *block, AdvsError *error)
+/* Feeds the parser until there is a whole sample. */
+static AdvsStatus await_sample(Input *input, AdvsError *error)
 {
     SignalTap *tap = input->state;
     const size_t pins = tap->channels->count;
@@ -167,6 +168,29 @@ static AdvsStatus read_stp(Input *input, Block *block, AdvsError *error)
         input->cut = status == ADVS_END && (tap->place != AFTER_DATA || tap->level_count);
         TRY(status);
     }
+    return ADVS_OK;
+}
+
+static AdvsStatus list_stp(Input *input, AdvsError *error)
+{
+    SignalTap *tap = input->state;
+    ChangeLog *log = input->log;
+    const size_t pins = tap->channels->count;
+    TRY(await_sample(input, error));
+    advs_log_advance(log, 0);
+    for (; tap->level_count - tap->used >= pins; tap->used += pins) {
+        for (uint32_t pin = 0; pin < pins; pin++)
+            advs_log_assign(log, pin, 0, tap->levels[tap->used + pin] == '1');
+        advs_log_advance(log, log->position + 1);
+    }
+    return ADVS_OK;
+}
+
+static AdvsStatus read_stp(Input *input, Block *block, AdvsError *error)
+{
+    SignalTap *tap = input->state;
+    const size_t pins = tap->channels->count;
+    TRY(await_sample(input, error));
     const size_t count = MIN((tap->level_count - tap->used) / pins, ARRAY_SIZE(tap->words));
     memset(tap->words, 0, count * sizeof(uint64_t));
     for (int place = 0; place < input->selection.wanted.count; place++) {
@@ -187,4 +211,4 @@ static void close_stp(Input *input)
 }
 
 const Reader advs_stp_reader = {"stp", IN_TEXT,  sizeof(SignalTap), open_stp,
-                                NULL,  read_stp, close_stp};
+                                NULL,  read_stp, close_stp,         list_stp};

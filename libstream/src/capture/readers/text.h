@@ -39,6 +39,11 @@ static inline char advs_lower(char c)
     return c >= 'A' && c <= 'Z' ? (char)(c + 'a' - 'A') : c;
 }
 
+static inline bool advs_is_letter(char c)
+{
+    return advs_lower(c) >= 'a' && advs_lower(c) <= 'z';
+}
+
 static inline Text advs_after(Text text, size_t skipped)
 {
     return (Text){text.at + skipped, text.size - skipped};

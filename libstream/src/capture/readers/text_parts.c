@@ -67,7 +67,7 @@ static void parse_part(void *owner, int slot)
 {
     TextParts *parts = owner;
     TextPart *part = &parts->parts[slot];
-    part->count = 0;
+    part->count = part->assignments.count = 0;
     part->fault = NULL;
     part->line_count = advs_count_lines(part->text);
     parts->parse(parts->context, part);
@@ -87,6 +87,7 @@ void advs_text_parts_stop(TextParts *parts)
         free(parts->parts[i].buffer);
         free(parts->parts[i].words);
         free(parts->parts[i].times);
+        free(parts->parts[i].assignments.list);
     }
 }
 
@@ -108,7 +109,7 @@ AdvsStatus advs_text_parts_next(TextParts *parts, TextPart **part, AdvsError *er
     int slot;
     TRY(advs_pipeline_next(&parts->pipeline, &slot, error));
     *part = parts->latest = &parts->parts[slot];
-    return ADVS_OK;
+    return (*part)->assignments.out_of_memory ? FAIL_MEMORY(error) : ADVS_OK;
 }
 
 bool advs_part_fault(TextPart *part, const char *at, const char *format, ...)

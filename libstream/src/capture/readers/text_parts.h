@@ -18,7 +18,8 @@ typedef struct TextPart {
     /* What the parser gives. There is room for a word for every two bytes of text, and two more. */
     uint64_t *words, *times;
     size_t count;
-    const char *fault; /* where it stopped, if it had to */
+    ChangeList assignments; /* in place of words, when changes are listed */
+    const char *fault;      /* where it stopped, if it had to */
     char complaint[240];
 
     int slot;

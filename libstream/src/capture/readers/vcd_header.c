@@ -1,4 +1,4 @@
-#include "capture/readers/vcd.h"
+#include "capture/readers/vcd_header.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,6 +1,7 @@
-/* Value change dumps. A channel's field is the number of its variable's identifier. */
-#ifndef ADVS_CAPTURE_VCD_H
-#define ADVS_CAPTURE_VCD_H
+/* The declarations of a value change dump. A channel's field is the number of its variable's
+ * identifier. */
+#ifndef ADVS_CAPTURE_VCD_HEADER_H
+#define ADVS_CAPTURE_VCD_HEADER_H
 
 #include "capture/readers/reader.h"
 #include "capture/readers/text.h"
