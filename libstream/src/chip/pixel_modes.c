@@ -1,5 +1,6 @@
 #include "chip/pixel_modes.h"
 
+#include <stdio.h>
 #include <strings.h>
 
 #include "base/number.h"
@@ -28,6 +29,8 @@ static const GroupShape pair_in_turn = {SAMPLING_444, 2, 2, 6,
 /* Lanes: Y, C, Y, Y, C, Y. */
 static const GroupShape quad_420 = {SAMPLING_420, 4, 1, 6,
     {{0, 0, 0, 0}, {1, 0, 0, 1}, {0, 1, 0, 2}, {0, 2, 0, 3}, {1, 1, 0, 4}, {0, 3, 0, 5}}};
+/* Lanes: Y. */
+static const GroupShape luma_only = {SAMPLING_GRAY, 1, 1, 1, {{0, 0, 0, 0}}};
 
 enum {
     ADV7619 = 1 << CHIP_ADV7619,
@@ -146,7 +149,37 @@ static const PixelMode modes[] = {
     {ADV7802_IN, 0x07, "bt656",     &muxed,        8, {{{53, 46}}}},
 };
 
+static const PixelMode chipless_modes[] = {
+    {0, NO_MODE_CODE, "gray",       &luma_only,   12, {{{11, 0}}}},
+    {0, NO_MODE_CODE, "rgb565",     &triple_in_halves, 8,
+        {{{2, 0}, {7, 5, 1}}, {{4, 0, 1}}, {{7, 3}}}, MODE_NO_CODES},
+};
+
 /* clang-format on */
+
+const PixelMode *advs_chipless_mode_at(size_t index)
+{
+    return index < ARRAY_SIZE(chipless_modes) ? &chipless_modes[index] : NULL;
+}
+
+const PixelMode *advs_chipless_mode_by_name(const char *name)
+{
+    for (size_t i = 0; i < ARRAY_SIZE(chipless_modes); i++) {
+        if (strcasecmp(chipless_modes[i].name, name) == 0)
+            return &chipless_modes[i];
+    }
+    return NULL;
+}
+
+ModeLabel advs_mode_label(const PixelMode *mode)
+{
+    ModeLabel label;
+    if (mode->code == NO_MODE_CODE)
+        snprintf(label.text, sizeof(label.text), "%s", mode->name);
+    else
+        snprintf(label.text, sizeof(label.text), "0x%02X", (unsigned)mode->code);
+    return label;
+}
 
 const PixelMode *advs_pixel_mode_at(Chip chip, size_t index)
 {

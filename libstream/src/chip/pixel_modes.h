@@ -15,7 +15,11 @@ enum {
     MODE_2X = 1 << 1,          /* two dot clocks a word, for rates above 170 MHz */
     MODE_ASSUMED = 1 << 2,     /* the pins are inferred, not published */
     MODE_UNPUBLISHED = 1 << 3, /* the pins are unknown; those in the table only stand in */
+    MODE_NO_CODES = 1 << 4,    /* its words cannot hold AV codes; the same goes for MODE_2X */
 };
+
+/* The code of a mode that belongs to no chip. */
+enum { NO_MODE_CODE = -1 };
 
 /* How the samples of a repeating group of pixels are dealt to words and lanes. */
 typedef struct GroupShape {
@@ -35,11 +39,11 @@ typedef struct PinRun {
 
 typedef struct PixelMode {
     unsigned chips;   /* bits by Chip */
-    int code;         /* OP_FORMAT_SEL, or IP_DATA_SEL for the ADV7802's input */
+    int code;         /* OP_FORMAT_SEL, IP_DATA_SEL for the ADV7802's input, or NO_MODE_CODE */
     const char *name; /* may be NULL */
     const GroupShape *shape;
     int depth;
-    PinRun lanes[MAX_GROUP_SAMPLES][3]; /* from the most significant bit down */
+    PinRun lanes[MAX_GROUP_SAMPLES][3]; /* from the top bit down; bits left over are not sent */
     unsigned flags;
     ModeStream stream;
 } PixelMode;
@@ -47,11 +51,27 @@ typedef struct PixelMode {
 /* The chip's modes by rising code; NULL past the last. */
 const PixelMode *advs_pixel_mode_at(Chip chip, size_t index);
 
+/* The modes of cameras and LCDs, which belong to no chip; NULL past the last. */
+const PixelMode *advs_chipless_mode_at(size_t index);
+const PixelMode *advs_chipless_mode_by_name(const char *name);
+
 /* NULL when the chip has no such mode. */
 const PixelMode *advs_pixel_mode_by_code(Chip chip, int code, ModeStream stream);
 
 /* By code or name, as users write them. */
 AdvsStatus advs_pixel_mode_find(Chip chip, const char *text, ModeStream stream,
                                 const PixelMode **mode, AdvsError *error);
+
+static inline bool advs_mode_carries_codes(const PixelMode *mode)
+{
+    return !(mode->flags & (MODE_2X | MODE_NO_CODES));
+}
+
+typedef struct ModeLabel {
+    char text[16];
+} ModeLabel;
+
+/* The mode as the option "mode" takes it: its code, or its name if it has no code. */
+ModeLabel advs_mode_label(const PixelMode *mode);
 
 #endif

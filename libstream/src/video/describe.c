@@ -24,10 +24,11 @@ static PRINTF_LIKE(2) void print(Text *text, const char *format, ...)
 
 static void print_mode_line(Text *text, const PixelMode *mode)
 {
-    static const char *const samplings[] = {"4:4:4", "4:2:2", "4:2:0"};
+    static const char *const samplings[] = {"4:4:4", "4:2:2", "4:2:0", "gray"};
     static const char *const streams[] = {"", ", with --aux", ", with --yuv420"};
     const GroupShape *shape = mode->shape;
-    print(text, "0x%02X  %-13s %s %2d-bit %s, %d pixel%s in %d word%s%s%s\n", mode->code,
+    print(text, "%-4s  %-13s %-5s %2d-bit %s, %d pixel%s in %d word%s%s%s\n",
+          mode->code == NO_MODE_CODE ? "" : advs_mode_label(mode).text,
           mode->name ? mode->name : "", samplings[shape->sampling], mode->depth,
           mode->flags & MODE_DDR ? "DDR" : "SDR", shape->pixels, shape->pixels > 1 ? "s" : "",
           shape->words, shape->words > 1 ? "s" : "", streams[mode->stream],
@@ -41,6 +42,9 @@ static void print_lists(Text *text, Chip chip)
     print(text, "Modes of the %s:\n", advs_chip_name(chip));
     const PixelMode *mode;
     for (size_t i = 0; (mode = advs_pixel_mode_at(chip, i)); i++)
+        print_mode_line(text, mode);
+    print(text, "\nModes of cameras and LCDs:\n");
+    for (size_t i = 0; (mode = advs_chipless_mode_at(i)); i++)
         print_mode_line(text, mode);
     print(text, "\nTimings (also pal, ntsc, vga and vicN):\n");
     const Timing *timing;
@@ -57,9 +61,10 @@ static void print_lists(Text *text, Chip chip)
 
 static void print_sample(Text *text, const PinMap *map, const SamplePins *sample, int word)
 {
-    static const char *const names[3][3] = {{"G", "B", "R"}, {"Y", "Cb", "Cr"}, {"Y", "C", "C"}};
+    static const char *const names[][3] = {
+        {"G", "B", "R"}, {"Y", "Cb", "Cr"}, {"Y", "C", "C"}, {"Y"}};
     const int pixel = sample->index * map->pixels / advs_plane_samples(map, sample->plane);
-    for (int high = map->depth - 1, low; high >= 0; high = low - 1) {
+    for (int high = map->depth - 1, low; high >= sample->unsent_bits; high = low - 1) {
         low = high;
         const int step = low ? sample->bits[low - 1].pin - sample->bits[low].pin : 0;
         while (low && (step == 1 || step == -1) &&
@@ -86,7 +91,9 @@ static void print_pins(Text *text, const PinMap *map)
             print_sample(text, map, &map->samples[i], word);
         print(text, "\n");
     }
-    if (map->sampling == SAMPLING_444)
+    if (map->sampling == SAMPLING_GRAY)
+        print(text, "The picture has 8, 10 or 12 bits, the fewest that hold the wired pins.\n");
+    if (map->sampling == SAMPLING_444 && map->mode->code != NO_MODE_CODE)
         print(text, "G, B and R carry Y, Cb and Cr when the output is YCbCr.\n");
     if (map->sampling == SAMPLING_420)
         print(text, "C is Cb on even lines and Cr on odd lines.\n");

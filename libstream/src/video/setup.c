@@ -51,16 +51,29 @@ static AdvsStatus find_mode(VideoSetup *setup, const AdvsOptions *options, AdvsE
     const bool yuv420 = advs_option_switch(options, OPT_YUV420);
     if (aux && yuv420)
         return FAIL(error, ADVS_ERR_OPTION, "--aux and --yuv420 are for different chips; drop one");
-    const PixelMode *mode;
-    TRY(advs_pixel_mode_find(setup->settings.chip, text ? text : from_settings,
-                             aux      ? STREAM_AUX
-                             : yuv420 ? STREAM_420
-                                      : STREAM_MAIN,
-                             &mode, error));
+    const PixelMode *mode = text && !aux && !yuv420 ? advs_chipless_mode_by_name(text) : NULL;
+    if (!mode)
+        TRY(advs_pixel_mode_find(setup->settings.chip, text ? text : from_settings,
+                                 aux      ? STREAM_AUX
+                                 : yuv420 ? STREAM_420
+                                          : STREAM_MAIN,
+                                 &mode, error));
     const PixelMode *as_420 = advs_pixel_mode_by_code(setup->settings.chip, mode->code, STREAM_420);
     if (as_420 && !advs_option_text(options, OPT_YUV420) && advs_settings_say_420(&setup->settings))
         mode = as_420;
     return advs_pin_map_init(&setup->map, mode, &setup->settings, error);
+}
+
+static AdvsStatus read_order(VideoSetup *setup, const AdvsOptions *options, AdvsError *error)
+{
+    const int order = advs_option_int(options, OPT_ORDER, -1);
+    if (order >= 0 && advs_is_one_lane(&setup->map))
+        advs_pin_map_set_order(&setup->map, (SampleOrder)order);
+    else if (order > ORDER_UYVY)
+        return FAIL(error, ADVS_ERR_OPTION,
+                    "--order is for 4:2:2 on one lane, such as --mode bt656; on two lanes, --set "
+                    "OP_SWAP_CB_CR=1 puts Cr first");
+    return ADVS_OK;
 }
 
 static bool is_size(const int64_t numbers[2])
@@ -149,6 +162,15 @@ static AdvsStatus read_frames(VideoSetup *setup, const char *text, AdvsError *er
     return ADVS_OK;
 }
 
+static AdvsStatus read_aspect(VideoSetup *setup, const char *text, AdvsError *error)
+{
+    int64_t numbers[2];
+    if (scan_numbers(text, ":", numbers) != 2 || !is_size(numbers))
+        return FAIL(error, ADVS_ERR_OPTION, "--aspect cannot be '%s'; give W:H such as 16:9", text);
+    av_reduce(&setup->aspect.num, &setup->aspect.den, numbers[0], numbers[1], MAX_PICTURE_SIZE);
+    return ADVS_OK;
+}
+
 AdvsStatus advs_video_setup_init(VideoSetup *setup, const AdvsOptions *options, AdvsError *error)
 {
     *setup = (VideoSetup){
@@ -156,9 +178,12 @@ AdvsStatus advs_video_setup_init(VideoSetup *setup, const AdvsOptions *options, 
         .sync = (SyncKind)advs_option_int(options, OPT_SYNC, SYNC_AUTO),
         .last_frame = INT64_MAX,
         .keep_partial = advs_option_switch(options, OPT_PARTIAL),
+        .repeat = advs_option_int(options, OPT_REPEAT, 1),
+        .view = (View)advs_option_int(options, OPT_VIEW, VIEW_BOTH),
     };
     TRY(advs_settings_load(&setup->settings, options, error));
     TRY(find_mode(setup, options, error));
+    TRY(read_order(setup, options, error));
     TRY(read_geometry(setup, options, error));
     if (advs_option_text(options, OPT_FPS))
         TRY(read_rate(setup, advs_option_text(options, OPT_FPS), error));
@@ -166,9 +191,11 @@ AdvsStatus advs_video_setup_init(VideoSetup *setup, const AdvsOptions *options, 
         TRY(read_crop(setup, advs_option_text(options, OPT_CROP), error));
     if (advs_option_text(options, OPT_FRAMES))
         TRY(read_frames(setup, advs_option_text(options, OPT_FRAMES), error));
-    if (setup->sync == SYNC_AV && (setup->map.mode->flags & MODE_2X))
+    if (advs_option_text(options, OPT_ASPECT))
+        TRY(read_aspect(setup, advs_option_text(options, OPT_ASPECT), error));
+    if (setup->sync == SYNC_AV && !advs_mode_carries_codes(setup->map.mode))
         return FAIL(error, ADVS_ERR_OPTION,
-                    "mode 0x%02X carries no AV codes; wire DE with --pins, or use --sync none",
-                    setup->map.mode->code);
+                    "mode %s carries no AV codes; wire DE with --pins, or use --sync none",
+                    advs_mode_label(setup->map.mode).text);
     return ADVS_OK;
 }

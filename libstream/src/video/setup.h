@@ -13,6 +13,9 @@ enum { MAX_PICTURE_SIZE = 16384 };
 /* In the order of the option "sync". */
 typedef enum SyncKind { SYNC_AUTO, SYNC_DE, SYNC_AV, SYNC_HV, SYNC_NONE } SyncKind;
 
+/* In the order of the option "view". */
+typedef enum View { VIEW_BOTH = -1, VIEW_LEFT, VIEW_RIGHT } View;
+
 typedef struct Crop {
     int x, y, width, height; /* a width of 0: no crop */
 } Crop;
@@ -28,6 +31,9 @@ typedef struct VideoSetup {
     Crop crop;
     int64_t first_frame, last_frame;
     bool keep_partial;
+    int repeat; /* how many times each pixel is sent */
+    View view;
+    AVRational aspect; /* of the whole picture; 0/0 when not given */
 } VideoSetup;
 
 AdvsStatus advs_video_setup_init(VideoSetup *setup, const AdvsOptions *options, AdvsError *error);

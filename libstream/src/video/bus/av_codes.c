@@ -9,6 +9,8 @@ unsigned advs_av_xy(unsigned flags)
 int advs_av_symbol(const PinMap *map, AvForm form, int group, const SamplePins *sample)
 {
     const int pixel = group * map->pixels + sample->pixel;
+    if (advs_is_one_lane(map))
+        return sample->bits[0].word;
     if (form == AV_SPREAD)
         return 2 * pixel + (sample->plane == 0);
     return form == AV_ON_LUMA && sample->plane ? -1 : pixel;
@@ -33,13 +35,13 @@ static void add_xy_bit(AvReader *reader, int code_bit, int word, int bit)
     reader->xy_runs[run].mask |= (uint8_t)(1 << (code_bit - reader->xy_runs[run].to));
 }
 
-static void add_bit(AvReader *reader, int symbol, bool is_luma, int code_bit, int word, int bit,
+static void add_bit(AvReader *reader, int symbol, bool holds_xy, int code_bit, int word, int bit,
                     bool inverted)
 {
     if (symbol < AV_XY_SYMBOL) {
         reader->mask[word] |= UINT64_C(1) << bit;
         reader->value[word] |= (uint64_t)((symbol == 0) != inverted) << bit;
-    } else if (is_luma) {
+    } else if (holds_xy) {
         add_xy_bit(reader, code_bit, word, bit);
         reader->xy_seen |= 1U << code_bit;
         reader->xy_inverted |= (unsigned)inverted << code_bit;
@@ -86,7 +88,8 @@ void advs_av_reader_use_bits(AvReader *reader, unsigned bits)
 bool advs_av_reader_init(AvReader *reader, const PinMap *map, const Wiring *wiring, AvForm form,
                          uint64_t ignored)
 {
-    if (map->words == MAX_GROUP_WORDS && form != AV_SPREAD)
+    if (advs_is_one_lane(map) ? form != AV_SPREAD
+                              : map->sampling == SAMPLING_GRAY && form != AV_ON_LUMA)
         return false;
     const int groups = advs_av_pixels(form) / map->pixels;
     *reader = (AvReader){.form = form, .words = (unsigned)(groups * map->words)};
@@ -98,7 +101,7 @@ bool advs_av_reader_init(AvReader *reader, const PinMap *map, const Wiring *wiri
                 const int bit = map->depth - 8 + code_bit;
                 const Signal pin = (Signal)(SIGNAL_P0 + sample->bits[bit].pin);
                 if (advs_wire_mask(wiring, pin) & ~ignored)
-                    add_bit(reader, symbol, sample->plane == 0, code_bit,
+                    add_bit(reader, symbol, sample->plane == 0 || advs_is_one_lane(map), code_bit,
                             group * map->words + sample->bits[bit].word, wiring->bit[pin],
                             wiring->inverted[pin]);
             }

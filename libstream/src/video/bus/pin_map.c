@@ -15,6 +15,9 @@ typedef struct Reordering {
 static AdvsStatus read_reordering(Reordering *reordering, const PixelMode *mode,
                                   const ChipSettings *settings, AdvsError *error)
 {
+    *reordering = (Reordering){.channel_order = DEFAULT_CHANNEL_ORDER};
+    if (mode->code == NO_MODE_CODE)
+        return ADVS_OK;
     *reordering = (Reordering){
         .channel_order = advs_setting(settings, "OP_CH_SEL", DEFAULT_CHANNEL_ORDER),
         .mirrored = advs_setting(settings, "PIXBUS_MSB_TO_LSB_REORDER", 0),
@@ -67,14 +70,49 @@ AdvsStatus advs_pin_map_init(PinMap *map, const PixelMode *mode, const ChipSetti
         sample->index = index;
         sample->pixel = plane && shape->sampling != SAMPLING_444 ? 2 * index + plane - 1 : index;
         int bit = mode->depth;
-        for (const PinRun *run = mode->lanes[shape->samples[i].lane]; bit > 0; run++) {
+        for (const PinRun *run = mode->lanes[shape->samples[i].lane]; bit > 0 && run->high; run++) {
             for (int pin = run->high; pin >= run->low; pin--) {
                 sample->bits[--bit].word = (uint8_t)(shape->samples[i].word + run->later);
                 sample->bits[bit].pin = (uint8_t)reorder_pin(&reordering, mode, pin);
             }
         }
+        sample->unsent_bits = bit;
+        while (bit > 0)
+            sample->bits[--bit].pin = UNDRIVEN_PIN;
     }
     return ADVS_OK;
+}
+
+void advs_pin_map_set_order(PinMap *map, SampleOrder order)
+{
+    const bool luma_first = order == ORDER_YUYV || order == ORDER_YVYU;
+    const bool cr_first = order == ORDER_VYUY || order == ORDER_YVYU;
+    for (SamplePins *sample = map->samples; sample < map->samples + map->sample_count; sample++) {
+        const bool is_luma = sample->plane == 0;
+        if (!is_luma)
+            sample->plane = 1 + (sample->pixel != cr_first);
+        for (int bit = 0; bit < map->depth; bit++)
+            sample->bits[bit].word = (uint8_t)(2 * sample->pixel + (is_luma != luma_first));
+    }
+}
+
+void advs_pin_map_fit_depth(PinMap *map, const Wiring *wiring)
+{
+    if (map->sampling != SAMPLING_GRAY)
+        return;
+    int highest = map->mode->depth - 1, lowest = 0;
+    while (highest > 0 && !advs_is_wired(wiring, (Signal)(SIGNAL_P0 + highest)))
+        highest--;
+    while (lowest < highest && !advs_is_wired(wiring, (Signal)(SIGNAL_P0 + lowest)))
+        lowest++;
+    const int pins = highest - lowest + 1;
+    SamplePins *sample = map->samples;
+    map->depth = pins <= 8 ? 8 : pins + pins % 2;
+    sample->unsent_bits = map->depth - pins;
+    for (int bit = 0; bit < map->depth; bit++)
+        sample->bits[bit].pin =
+            (uint8_t)(bit < sample->unsent_bits ? UNDRIVEN_PIN
+                                                : lowest + bit - sample->unsent_bits);
 }
 
 static void append(SignalList *list, int pin)
@@ -91,7 +129,8 @@ static void list_roles(const PinMap *map, WiringRequest *request)
     static const Role colour_roles[3] = {ROLE_G, ROLE_B, ROLE_R};
     for (const SamplePins *sample = map->samples; sample < map->samples + map->sample_count;
          sample++) {
-        for (int bit = map->depth - 1; bit >= 0; bit--) {
+        /* The samples of rgb565 take turns on the same pins, so it has DATA alone. */
+        for (int bit = map->depth - 1; bit >= 0 && !sample->unsent_bits; bit--) {
             const int pin = sample->bits[bit].pin;
             if (map->sampling == SAMPLING_444)
                 append(&request->roles[colour_roles[sample->plane]], pin);
@@ -108,11 +147,13 @@ void advs_pin_map_request(const PinMap *map, BusRequest *request)
     *request = (BusRequest){.clock = SIGNAL_LLC, .ddr = map->ddr};
     WiringRequest *wiring = &request->wiring;
     for (int i = 0; i < map->sample_count; i++) {
-        for (int bit = 0; bit < map->depth; bit++)
+        for (int bit = map->samples[i].unsent_bits; bit < map->depth; bit++)
             wiring->wanted[SIGNAL_P0 + map->samples[i].bits[bit].pin] = true;
     }
+    /* With no "pins", gray is a byte. */
+    const int first_raw_pin = map->sampling == SAMPLING_GRAY ? map->depth - 8 : 0;
     for (int pin = 0; pin < PIXEL_PIN_COUNT; pin++) {
-        if (wiring->wanted[SIGNAL_P0 + pin])
+        if (wiring->wanted[SIGNAL_P0 + pin] && pin >= first_raw_pin)
             append(&wiring->raw_layout, pin);
         if (wiring->wanted[SIGNAL_P0 + PIXEL_PIN_COUNT - 1 - pin])
             append(&wiring->roles[ROLE_DATA], PIXEL_PIN_COUNT - 1 - pin);
@@ -136,8 +177,9 @@ AdvsStatus advs_pin_map_check_wiring(const PinMap *map, const Wiring *wiring, Ad
                 return ADVS_OK;
         }
     }
+    const ModeLabel label = advs_mode_label(map->mode);
     return FAIL(error, ADVS_ERR_OPTION,
-                "none of the pins that mode 0x%02X drives is wired; 'advstream modes 0x%02X' lists "
+                "none of the pins that mode %s drives is wired; 'advstream modes %s' lists "
                 "them, and --pins wires them",
-                map->mode->code, map->mode->code);
+                label.text, label.text);
 }

@@ -6,9 +6,13 @@
 #include "chip/pixel_modes.h"
 #include "chip/settings.h"
 
+/* Stands for a bit that is not sent. The modes that have such bits never drive this pin. */
+enum { UNDRIVEN_PIN = PIXEL_PIN_COUNT - 1 };
+
 typedef struct SamplePins {
     int plane, index; /* as in GroupShape */
     int pixel;        /* whose turn on the bus it takes: Cb has the even one and Cr the odd */
+    int unsent_bits;  /* the lowest so many are on UNDRIVEN_PIN, and read as 0 */
     struct {
         uint8_t word, pin;
     } bits[MAX_DEPTH]; /* from the least significant */
@@ -26,6 +30,22 @@ typedef struct PinMap {
 AdvsStatus advs_pin_map_init(PinMap *map, const PixelMode *mode, const ChipSettings *settings,
                              AdvsError *error);
 
+/* In the order of the option "order". */
+typedef enum SampleOrder { ORDER_UYVY, ORDER_VYUY, ORDER_YUYV, ORDER_YVYU } SampleOrder;
+
+/* Whether the mode sends 4:2:2 on one lane, a sample a word. */
+static inline bool advs_is_one_lane(const PinMap *map)
+{
+    return map->words == MAX_GROUP_WORDS;
+}
+
+/* For one lane only. It replaces the order that OP_SWAP_CB_CR gave. */
+void advs_pin_map_set_order(PinMap *map, SampleOrder order);
+
+/* Gives the mode "gray" the least depth of 8, 10 and 12 that holds the wired pins. Other modes
+ * stay as they are. */
+void advs_pin_map_fit_depth(PinMap *map, const Wiring *wiring);
+
 /* The driven pins, the sync pins and the clock. */
 void advs_pin_map_request(const PinMap *map, BusRequest *request);
 
@@ -34,7 +54,7 @@ AdvsStatus advs_pin_map_check_wiring(const PinMap *map, const Wiring *wiring, Ad
 
 static inline int advs_plane_count(const PinMap *map)
 {
-    return map->sampling == SAMPLING_420 ? 2 : 3;
+    return map->sampling == SAMPLING_GRAY ? 1 : map->sampling == SAMPLING_420 ? 2 : 3;
 }
 
 /* In a group. */

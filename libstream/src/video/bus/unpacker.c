@@ -95,8 +95,8 @@ void advs_unpack(const Unpacker *unpacker, uint8_t *const rows[3], const uint8_t
 {
     _Alignas(64) uint8_t lined_up[CHUNK_BYTES];
     /* Each plane fetches its share of the next words. */
-    const unsigned pace =
-        unpacker->plane_count == 2 ? PREFETCH_IN_STEP / 2 : PREFETCH_IN_STEP / 3 + 1;
+    const unsigned planes = (unsigned)unpacker->plane_count;
+    const unsigned pace = (PREFETCH_IN_STEP + planes - 1) / planes;
     for (size_t done = 0; done < groups; done += unpacker->chunk_groups) {
         const size_t count = MIN(groups - done, unpacker->chunk_groups);
         const size_t offset = done * unpacker->group_bytes, size = count * unpacker->group_bytes;

@@ -37,8 +37,6 @@ static AdvsStatus set_up(AdvsVideoEncoder *encoder, AdvsWriter *writer, const Ad
     const VideoSetup *setup = &encoder->setup;
     const PinMap *map = &setup->map;
     TRY(advs_video_setup_init(&encoder->setup, options, error));
-    TRY(advs_color_setup_new(&encoder->color, options, &setup->settings, map->sampling, map->depth,
-                             error));
     BusRequest request;
     advs_pin_map_request(map, &request);
     SignalList extras = {0};
@@ -48,6 +46,9 @@ static AdvsStatus set_up(AdvsVideoEncoder *encoder, AdvsWriter *writer, const Ad
     TRY(advs_bus_writer_new(&encoder->bus, writer, options, &request, &extras, error));
     const Wiring *wiring = advs_bus_writer_wiring(encoder->bus);
     TRY(advs_pin_map_check_wiring(map, wiring, error));
+    advs_pin_map_fit_depth(&encoder->setup.map, wiring);
+    TRY(advs_color_setup_new(&encoder->color, options, &setup->settings, map->sampling, map->depth,
+                             error));
     advs_packer_init(&encoder->packer, map, wiring);
     for (Signal signal = SIGNAL_DE; signal <= SIGNAL_FIELD; signal++)
         encoder->pins[signal] = advs_wire_mask(wiring, signal);
@@ -60,10 +61,11 @@ static AdvsStatus set_up(AdvsVideoEncoder *encoder, AdvsWriter *writer, const Ad
                     setup->sync == SYNC_DE ? "DE" : "HS and VS");
     const bool codes_by_default = advs_setting(&setup->settings, "AVCODE_INSERT_EN", !has_de);
     encoder->has_codes = setup->sync == SYNC_AV || (setup->sync == SYNC_AUTO && codes_by_default &&
-                                                    !(map->mode->flags & MODE_2X));
+                                                    advs_mode_carries_codes(map->mode));
     encoder->has_blanking = setup->sync != SYNC_NONE && (encoder->has_codes || has_de || has_hv);
     const bool spread =
-        map->words == MAX_GROUP_WORDS || advs_setting(&setup->settings, "REPL_AV_CODE", 0);
+        advs_is_one_lane(map) ||
+        (map->sampling != SAMPLING_GRAY && advs_setting(&setup->settings, "REPL_AV_CODE", 0));
     encoder->form = spread ? AV_SPREAD : AV_ON_EVERY_CHANNEL;
     encoder->inversion = advs_av_inversion(&setup->settings);
     encoder->has_crc = advs_option_switch(options, OPT_LINE_CRC);
@@ -115,7 +117,7 @@ static Timing choose_timing(const VideoSetup *setup, const AdvsPicture *picture)
     const Timing *standard = setup->timing;
     /* On a single bus, a picture of television's size is interlaced unless the rate says not. */
     const bool prefer_interlaced =
-        picture->interlaced || (setup->map.words == MAX_GROUP_WORDS && picture->width == 720);
+        picture->interlaced || (advs_is_one_lane(&setup->map) && picture->width == 720);
     for (int attempt = 0; !standard && attempt < 4; attempt++)
         standard = advs_timing_match(picture->width, picture->height,
                                      picture->interlaced || (prefer_interlaced && attempt % 2 == 0),

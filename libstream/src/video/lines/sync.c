@@ -40,15 +40,14 @@ AdvsStatus advs_sync_start(Sync *sync, AdvsError *error)
         return use_scanner(sync, &advs_size_scanner, error);
     if (setup->sync == SYNC_DE || (setup->sync == SYNC_AUTO && has_de))
         return use_scanner(sync, &advs_de_scanner, error);
-    if (setup->sync != SYNC_HV && !(setup->map.mode->flags & MODE_2X))
+    if (setup->sync != SYNC_HV && advs_mode_carries_codes(setup->map.mode))
         return use_scanner(sync, &advs_av_scanner, error);
     if (has_hv && setup->timing)
         return use_scanner(sync, &advs_hv_scanner, error);
-    return FAIL(
-        error, ADVS_ERR_OPTION,
-        "mode 0x%02X carries no AV codes; wire DE with --pins, or HS and VS with --timing, or "
-        "use --sync none --size WxH",
-        setup->map.mode->code);
+    return FAIL(error, ADVS_ERR_OPTION,
+                "mode %s carries no AV codes; wire DE with --pins, or HS and VS with --timing, or "
+                "use --sync none --size WxH",
+                advs_mode_label(setup->map.mode).text);
 }
 
 void advs_sync_release(Sync *sync)
