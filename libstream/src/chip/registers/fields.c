@@ -33,7 +33,7 @@ const Field *advs_field(FieldId id)
 
 bool advs_chip_has_field(Chip chip, const Field *field)
 {
-    return chip == CHIP_ADV7612 || (chip == CHIP_ADV7619 && !(field->flags & FIELD_ONLY_7612));
+    return advs_has_maps(chip) && (chip == CHIP_ADV7612 || !(field->flags & FIELD_ONLY_7612));
 }
 
 const Field *advs_field_by_name(const char *name)
@@ -107,12 +107,12 @@ void advs_field_put(RegisterImage *image, const Field *field, uint64_t value)
 
 void advs_image_reset(RegisterImage *image)
 {
-    /* Bits in no field that every known script keeps set, and so presumably start set. */
+    /* Unpublished bits that known scripts keep set, and so presumably start set. */
     static const uint8_t unnamed[][3] = {
         {MAP_IO, 0x05, 0x20},   {MAP_IO, 0x06, 0x20},   {MAP_IO, 0x0B, 0x44},
         {MAP_IO, 0x0C, 0x42},   {MAP_IO, 0x14, 0x40},   {MAP_IO, 0x15, 0xA0},
         {MAP_IO, 0x20, 0x30},   {MAP_HDMI, 0x1A, 0x80}, {MAP_HDMI, 0x4C, 0x40},
-        {MAP_HDMI, 0x83, 0xFC}, {MAP_CEC, 0x2A, 0x3E},
+        {MAP_HDMI, 0x83, 0xFC}, {MAP_CEC, 0x2A, 0x3E},  {MAP_HDMI, 0x14, 0x3F},
     };
     memset(image, 0, sizeof(*image));
     for (size_t i = 0; i < ARRAY_SIZE(unnamed); i++)
@@ -121,6 +121,17 @@ void advs_image_reset(RegisterImage *image)
         if (field->reset > 0)
             advs_field_put(image, field, field->reset);
     }
+}
+
+void advs_image_of_published(RegisterImage *image)
+{
+    memset(image, 0, sizeof(*image));
+    for (const Field *field = fields; field < fields + FIELD_COUNT; field++) {
+        if (field->reset != FIELD_RESET_UNKNOWN)
+            advs_field_put(image, field, UINT64_MAX);
+    }
+    for (Map map = MAP_IO + 1; map < MAP_COUNT; map++)
+        image->at[MAP_IO][advs_map_info(map)->address_register] = 0xFF;
 }
 
 void advs_image_of_flags(RegisterImage *image, unsigned flags)

@@ -61,8 +61,11 @@ static inline void advs_set_value(RegisterImage *image, FieldId id, uint64_t val
     advs_field_put(image, advs_field(id), value);
 }
 
-/* Registers after a reset; zero where the value is unpublished. */
+/* Registers after a reset. An unpublished bit is a guess: what working scripts keep there, or 0. */
 void advs_image_reset(RegisterImage *image);
+
+/* Sets the bits whose value after a reset is published, and no others. */
+void advs_image_of_published(RegisterImage *image);
 
 /* Sets the bits of the fields that have any of flags, and no others. */
 void advs_image_of_flags(RegisterImage *image, unsigned flags);

@@ -1,4 +1,4 @@
-/* The eight I2C register maps of the ADV7619 and ADV7612. Addresses are in 8-bit form. */
+/* The eight I2C register maps of the HDMI receivers. Addresses are in 8-bit form. */
 #ifndef ADVS_CHIP_REGISTERS_MAPS_H
 #define ADVS_CHIP_REGISTERS_MAPS_H
 
@@ -34,7 +34,7 @@ enum {
 /* Of the ADV7802's registers only the address of the IO map is published. */
 static inline bool advs_has_maps(Chip chip)
 {
-    return chip == CHIP_ADV7619 || chip == CHIP_ADV7612;
+    return !advs_is_adv7802(chip);
 }
 
 static inline uint8_t advs_io_address(Chip chip)

@@ -6,6 +6,7 @@
 #include <strings.h>
 
 #include "base/number.h"
+#include "chip/registers/fields.h"
 
 enum { LONGEST_DELAY_MS = 60000, TITLES_LISTED = 8 };
 
@@ -82,7 +83,7 @@ static AdvsStatus parse_lines(Script *script, AdvsError *error)
         char *text = skip_blanks(strsep(&next, "\n"));
         if (is_comment(text))
             continue;
-        ScriptStep step = {.kind = STEP_WRITE, .map = MAP_NONE, .line = line};
+        ScriptStep step = {.kind = STEP_WRITE, .map = MAP_NONE, .mask = 0xFF, .line = line};
         const char *expected = parse_line(text, &step);
         if (expected)
             return FAIL(error, ADVS_ERR_INPUT, "%s, line %d: cannot read '%.60s'; %s", script->name,
@@ -241,4 +242,23 @@ AdvsStatus advs_script_check(const Script *script, AdvsError *error)
                     "%s has no write to the %s; its lines should look like '98 03 54'",
                     script->name, advs_chip_name(script->chip));
     return ADVS_OK;
+}
+
+void advs_script_replay(const Script *script, ScriptOutcome *outcome)
+{
+    *outcome = (ScriptOutcome){0};
+    advs_image_reset(&outcome->value);
+    for (size_t i = 0; i < script->count; i++) {
+        const ScriptStep *step = &script->steps[i];
+        if (step->kind != STEP_WRITE || step->map == MAP_NONE)
+            continue;
+        if (advs_is_reset(step->map, step->reg, step->value)) {
+            *outcome = (ScriptOutcome){.resets = true};
+            advs_image_reset(&outcome->value);
+            continue;
+        }
+        uint8_t *byte = &outcome->value.at[step->map][step->reg];
+        *byte = (*byte & ~step->mask) | (step->value & step->mask);
+        outcome->written.at[step->map][step->reg] |= step->mask;
+    }
 }

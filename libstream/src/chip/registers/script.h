@@ -11,6 +11,7 @@ typedef struct ScriptStep {
     uint8_t kind;
     uint8_t map; /* MAP_NONE for another device */
     uint8_t address, reg, value;
+    uint8_t mask; /* the bits that are written; the others keep what the part has */
     int line;
     unsigned milliseconds;
     const char *title;
@@ -39,5 +40,14 @@ void advs_script_clear(Script *script);
 
 /* Refuses a file of several scripts with none chosen, or one that is not for its chip. */
 AdvsStatus advs_script_check(const Script *script, AdvsError *error);
+
+/* What a script leaves in the part. */
+typedef struct ScriptOutcome {
+    RegisterImage value;   /* advs_image_reset()'s where nothing was written */
+    RegisterImage written; /* the bits written since the last reset */
+    bool resets;           /* if so, advs_image_of_published()'s bits are known as well */
+} ScriptOutcome;
+
+void advs_script_replay(const Script *script, ScriptOutcome *outcome);
 
 #endif
