@@ -1,6 +1,8 @@
 #ifndef ADVS_BASE_EVENT_H
 #define ADVS_BASE_EVENT_H
 
+#include <advstream/events.h>
+
 #include "base/common.h"
 
 /* Where events go. With no callback they are dropped. */
@@ -18,7 +20,7 @@ typedef struct EventPlace {
 
 #define AT_POSITION(position) ((EventPlace){(position), -1, -1})
 
-/* kind must be a string literal, so that a sink can keep it. */
+/* kind is one of the ADVS_EVENT constants, so a sink can keep the pointer. */
 void advs_post_event(const EventSink *sink, const char *kind, EventPlace place, const char *format,
                      ...) PRINTF_LIKE(4);
 

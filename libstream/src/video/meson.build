@@ -1,4 +1,4 @@
-public_headers += files('../../include/advstream/video.h')
+public_headers += files('../../include/advstream/events.h', '../../include/advstream/video.h')
 library_sources += files('decoder.c', 'describe.c', 'setup.c')
 
 foreach room : ['bus', 'lines', 'geometry', 'draw', 'frames', 'encode']

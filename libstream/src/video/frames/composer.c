@@ -68,18 +68,18 @@ AdvsStatus advs_compose_adopt_raster(Assembler *assembler, const Raster *raster,
     const EventPlace place = AT_POSITION(field->lines->position);
     if (raster->width != current->width && raster->width % (unsigned)map->words)
         advs_post_event(
-            assembler->damage.sink, "odd-width", place,
+            assembler->damage.sink, ADVS_EVENT_ODD_WIDTH, place,
             "lines have %u words, not a multiple of this mode's %d; the rest is left out",
             raster->width, map->words);
     const bool resized = shape.width != before.width || shape.height != before.height ||
                          shape.interlaced != before.interlaced;
     if (resized && advs_raster_contradicts(raster, assembler->context.setup))
-        advs_post_event(assembler->damage.sink, "other-size", place,
+        advs_post_event(assembler->damage.sink, ADVS_EVENT_OTHER_SIZE, place,
                         "the picture is %dx%d, not the %dx%d of --size or --timing", shape.width,
                         shape.height, assembler->context.setup->width,
                         assembler->context.setup->height);
     if (resized && assembler->frame_count)
-        advs_post_event(assembler->damage.sink, "format-change", place,
+        advs_post_event(assembler->damage.sink, ADVS_EVENT_FORMAT_CHANGE, place,
                         "the picture changes from %dx%d%c to %dx%d%c", before.width, before.height,
                         "pi"[before.interlaced], shape.width, shape.height, "pi"[shape.interlaced]);
     assembler->context.has_last_row &= raster->width == current->width;
@@ -121,7 +121,7 @@ static AdvsStatus paint(Assembler *assembler, const Line *lines, size_t count, A
             continue;
         if (!assembler->frame.damaged)
             advs_post_event(
-                assembler->damage.sink, "missing-lines",
+                assembler->damage.sink, ADVS_EVENT_MISSING_LINES,
                 (EventPlace){lines[i].position, -1, lines[i].row},
                 "lines from here on were decoded for the format before, and may be wrong");
         assembler->frame.damaged = true;
@@ -187,7 +187,7 @@ AdvsStatus advs_compose_frame(Assembler *assembler, FieldList *list, size_t fiel
     frame->partial = lone && (first_parity ? !assembler->frame_count : is_last);
     frame->damaged = lone && !frame->partial;
     if (frame->damaged)
-        advs_post_event(assembler->damage.sink, "missing-lines",
+        advs_post_event(assembler->damage.sink, ADVS_EVENT_MISSING_LINES,
                         (EventPlace){first->lines->position, -1, !first_parity},
                         "a whole field is missing and left black");
 
@@ -263,7 +263,8 @@ AdvsStatus advs_compose_nothing(Assembler *assembler, const Field *field)
 {
     const bool is_edge = (field->open_top || field->open_bottom) && field->count <= 3;
     if (!field->width && !is_edge && !assembler->in_noise)
-        advs_post_event(assembler->damage.sink, "no-signal", AT_POSITION(field->lines->position),
+        advs_post_event(assembler->damage.sink, ADVS_EVENT_NO_SIGNAL,
+                        AT_POSITION(field->lines->position),
                         "from here on there are no regular lines, and what there is was left out");
     assembler->in_noise = !field->width && (assembler->in_noise || !is_edge);
     retire_lines(assembler, field->count, -1);

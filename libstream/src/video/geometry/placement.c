@@ -68,8 +68,9 @@ static void report_missing(Reporter *reporter, const Line *beside, int first_row
     placement->damaged = true;
     /* A gap in the capture has had its event. */
     if (!reporter->in_incident && !(beside->flags & LINE_AFTER_GAP))
-        advs_post_event(placement->events, "missing-lines", place_at(reporter, beside, first_row),
-                        "%d line%s missing and left black", count, count == 1 ? " is" : "s are");
+        advs_post_event(placement->events, ADVS_EVENT_MISSING_LINES,
+                        place_at(reporter, beside, first_row), "%d line%s missing and left black",
+                        count, count == 1 ? " is" : "s are");
 }
 
 static void report_fault(Reporter *reporter, const Line *line)
@@ -79,15 +80,16 @@ static void report_fault(Reporter *reporter, const Line *line)
     const uint32_t width = reporter->field->width;
     if (line->row == NO_ROW) {
         if (!reporter->in_incident)
-            advs_post_event(events, "stray-line", place,
+            advs_post_event(events, ADVS_EVENT_STRAY_LINE, place,
                             "%u words of active video fit no line and were left out", line->length);
     } else if (line->length != width) {
-        advs_post_event(events, "line-length", place,
+        advs_post_event(events, ADVS_EVENT_LINE_LENGTH, place,
                         "the line has %u words where the others have %u", line->length, width);
     } else if (line->flags & LINE_BAD_CRC) {
-        advs_post_event(events, "crc", place, "the line does not match its CRC");
+        advs_post_event(events, ADVS_EVENT_CRC, place, "the line does not match its CRC");
     } else {
-        advs_post_event(events, "missing-code", place, "the line's %s code is missing or broken",
+        advs_post_event(events, ADVS_EVENT_MISSING_CODE, place,
+                        "the line's %s code is missing or broken",
                         line->flags & LINE_NO_SAV ? "SAV" : "EAV");
     }
     reporter->placement->damaged |= line->row != NO_ROW;
@@ -106,7 +108,7 @@ static void report_approach(Reporter *reporter, const Line *line, bool faulty)
     } else if (field->steady && spacing != field->period && !faulty && !reporter->in_incident &&
                !((line->flags | previous->flags) & (LINE_AFTER_GAP | LINE_CUT))) {
         reporter->placement->damaged |= reporter->placement->rows_counted;
-        advs_post_event(reporter->placement->events, "line-period",
+        advs_post_event(reporter->placement->events, ADVS_EVENT_LINE_PERIOD,
                         place_at(reporter, previous, previous->row),
                         "the next line starts after %llu words instead of %u",
                         (unsigned long long)spacing, field->period);
@@ -131,9 +133,9 @@ static void report_lines(Reporter *reporter, int top)
             continue;
         if (line->row >= placement->rows) {
             placement->damaged = true;
-            advs_post_event(placement->events, "extra-lines", place_at(reporter, line, line->row),
-                            "the field runs on past its %d lines; the rest was left out",
-                            placement->rows);
+            advs_post_event(
+                placement->events, ADVS_EVENT_EXTRA_LINES, place_at(reporter, line, line->row),
+                "the field runs on past its %d lines; the rest was left out", placement->rows);
             return;
         }
         const bool faulty =
@@ -162,7 +164,8 @@ void advs_place_field(Field *field, Placement *placement)
     drop_surplus(field, placement->surplus);
     const int top = settle_rows(field, placement);
     if (field->missed_sync && field->rows >= placement->rows)
-        advs_post_event(placement->events, "missing-sync", place_at(&reporter, field->lines, 0),
+        advs_post_event(placement->events, ADVS_EVENT_MISSING_SYNC,
+                        place_at(&reporter, field->lines, 0),
                         "no vertical sync came before this field");
     report_lines(&reporter, top);
     for (Line *line = field->lines; line < field->lines + field->count; line++) {
