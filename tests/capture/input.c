@@ -294,6 +294,33 @@ START_TEST(a_file_may_shrink_while_it_is_read)
 }
 END_TEST
 
+START_TEST(samples_in_memory_are_read_in_place)
+{
+    uint64_t *words = calloc(WORDS, sizeof(*words));
+    for (size_t i = 0; i < WORDS; i++)
+        words[i] = 3 * i + 5;
+    const Block samples = {(const uint8_t *)words, WORDS, 8, 77, _i ? words : NULL};
+    AdvsOptions *options = make_options("sample-rate", "1M", "word-bytes", "2", NULL);
+    AdvsCapture *capture;
+    const CaptureHeader *header;
+    Selection selection = {{1, {40}}};
+    ck_assert_int_eq(advs_capture_from_samples(&capture, &samples, 5e6, false, options, NULL),
+                     ADVS_OK);
+    ck_assert_int_eq(advs_capture_start(capture, NULL, &header, NULL), ADVS_OK);
+    ck_assert_int_eq(advs_capture_select(capture, &selection, NULL), ADVS_OK);
+    ck_assert(header->timed == _i && header->step_rate == 5e6 && selection.bit[0] == 40);
+    size_t count = 0;
+    for (Block block; advs_capture_read(capture, &block, NULL) == ADVS_OK; count += block.count) {
+        ck_assert_ptr_eq(block.data, words + count);
+        ck_assert_uint_eq(advs_block_position(&block, 0), _i ? words[count] : count);
+    }
+    ck_assert_uint_eq(count, WORDS);
+    advs_capture_free(&capture);
+    advs_options_free(&options);
+    free(words);
+}
+END_TEST
+
 START_TEST(signatures_are_named)
 {
     static const char *const expected[] = {"none", "sr", "vcd", "none", "csv", "none"};
@@ -325,6 +352,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_held_capture_is_read_again, 0, 6);
     tcase_add_test(tests, a_long_idle_start_can_be_held);
     tcase_add_loop_test(tests, a_file_may_shrink_while_it_is_read, 0, 2);
+    tcase_add_loop_test(tests, samples_in_memory_are_read_in_place, 0, 2);
     tcase_add_loop_test(tests, signatures_are_named, 0, ARRAY_SIZE(formats));
     tcase_add_test(tests, pushing_out_of_turn_is_refused);
 }

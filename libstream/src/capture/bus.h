@@ -4,8 +4,8 @@
 
 #include <advstream/capture.h>
 
-#include "base/event.h"
 #include "capture/block.h"
+#include "capture/sink.h"
 #include "capture/wiring.h"
 
 typedef struct BusRequest {
@@ -34,12 +34,5 @@ AdvsStatus advs_bus_start(Bus *bus, const Wiring **wiring, AdvsError *error);
 /* The next words, inverted probes left as they are. They last until the next call. If the
  * request's clock is not wired, each sample is a word. Pushed raw words are never copied. */
 AdvsStatus advs_bus_read(Bus *bus, Block *block, AdvsError *error);
-
-/* Where the capture's readers and clock recovery post events, and decoders post theirs. A decoder
- * may put its own callback here while it lives, to add frame and line. */
-EventSink *advs_capture_sink(AdvsCapture *capture);
-
-/* The caller's callback, which advs_capture_sink() passes events to unless it was replaced. */
-const EventSink *advs_capture_user_sink(AdvsCapture *capture);
 
 #endif

@@ -3,10 +3,9 @@
 
 #include "base/options.h"
 #include "base/workers.h"
-#include "capture/bus.h"
-#include "capture/copy.h"
 #include "capture/formats.h"
 #include "capture/readers/digits.h"
+#include "capture/sink.h"
 
 enum { PAUSE_BYTES = 16 << 20 };
 
@@ -26,7 +25,7 @@ typedef struct Pass {
     const Reader *reader;
     Input input;
     ChangeLog log;
-    Copy *copy;
+    void *attachment;
     uint64_t bytes_since_pause;
     AdvsStatus failure; /* given again by every later call */
     AdvsError error;
@@ -36,6 +35,7 @@ struct AdvsCapture {
     AdvsCaptureInfo info;
     AdvsOptions *options;
     Origin origin;
+    HeldSamples samples; /* in place of the origin, if they have a size of word */
     Detection detection;
     Pass pass;
     bool held;
@@ -82,13 +82,23 @@ AdvsStatus advs_capture_new(AdvsCapture **capture, const AdvsOptions *options, A
     return create(capture, NULL, options, error);
 }
 
+AdvsStatus advs_capture_from_samples(AdvsCapture **capture, const Block *samples, double step_rate,
+                                     bool steps_are_samples, const AdvsOptions *options,
+                                     AdvsError *error)
+{
+    TRY(create(capture, NULL, options, error));
+    (*capture)->samples = (HeldSamples){*samples, step_rate, steps_are_samples};
+    (*capture)->samples.words.word_bytes = sizeof(uint64_t);
+    return ADVS_OK;
+}
+
 static void end_pass(Pass *pass)
 {
     if (pass->input.state && pass->reader->close)
         pass->reader->close(&pass->input);
     free(pass->input.state);
     advs_log_clear(&pass->log);
-    free(pass->copy);
+    free(pass->attachment);
     advs_source_free(&pass->input.source);
     advs_zip_free(&pass->input.zip);
     advs_channels_clear(&pass->input.header.channels);
@@ -130,6 +140,11 @@ void advs_capture_end(AdvsCapture *capture)
         capture->origin.ended = true;
     else
         capture->origin.stopped = true;
+}
+
+void **advs_capture_attachment(AdvsCapture *capture)
+{
+    return &capture->pass.attachment;
 }
 
 bool advs_capture_is_stopped(const AdvsCapture *capture)
@@ -217,7 +232,7 @@ static AdvsStatus conclude(AdvsCapture *capture, AdvsStatus status, AdvsError *e
 static void publish_header(AdvsCapture *capture)
 {
     CaptureHeader *header = &capture->pass.input.header;
-    if (advs_option_text(capture->pass.options, OPT_SAMPLE_RATE)) {
+    if (!capture->pass.input.held && advs_option_text(capture->pass.options, OPT_SAMPLE_RATE)) {
         header->sample_rate = advs_option_real(capture->pass.options, OPT_SAMPLE_RATE, 0);
         header->rate_is_estimated = false;
     }
@@ -239,8 +254,13 @@ static AdvsStatus read_header(AdvsCapture *capture, const AdvsOptions *options, 
         pass->input.options = pass->options;
     }
     if (pass->stage == STAGE_DETECT) {
-        TRY(advs_detect_format(&capture->detection, &capture->origin, &pass->input, &pass->reader,
-                               error));
+        if (capture->samples.words.word_bytes) {
+            pass->input.held = &capture->samples;
+            pass->reader = &advs_memory_reader;
+        } else {
+            TRY(advs_detect_format(&capture->detection, &capture->origin, &pass->input,
+                                   &pass->reader, error));
+        }
         pass->input.state = calloc(1, pass->reader->state_size);
         if (!pass->input.state)
             return FAIL_MEMORY(error);
@@ -423,17 +443,4 @@ static AdvsStatus list_changes(AdvsCapture *capture, Changes *changes, AdvsError
 AdvsStatus advs_capture_read_changes(AdvsCapture *capture, Changes *changes, AdvsError *error)
 {
     return conclude(capture, list_changes(capture, changes, &capture->pass.error), error);
-}
-
-AdvsStatus advs_capture_convert(AdvsCapture *capture, AdvsWriter *writer, AdvsError *error)
-{
-    Pass *pass = &capture->pass;
-    const CaptureHeader *header;
-    TRY(advs_capture_start(capture, NULL, &header, error));
-    AdvsStatus status = ADVS_OK;
-    if (!pass->copy)
-        status = advs_copy_new(&pass->copy, capture, header, pass->options, writer, &pass->error);
-    if (status == ADVS_OK)
-        status = advs_copy_run(pass->copy, &pass->error);
-    return conclude(capture, status, error);
 }

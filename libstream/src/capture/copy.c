@@ -1,17 +1,16 @@
-#include "capture/copy.h"
-
+/* Copying a capture's channels to a writer. */
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "capture/bus.h"
 #include "capture/clock/resampler.h"
+#include "capture/sink.h"
 #include "capture/wiring/pins.h"
 #include "capture/words.h"
 #include "capture/writers/writer.h"
 
 static const uint64_t LONGEST_STILL_RUN = UINT64_C(1) << 32;
 
-struct Copy {
+typedef struct Copy {
     AdvsCapture *capture;
     AdvsWriter *writer;
     Selection selection;
@@ -22,7 +21,9 @@ struct Copy {
     bool expanding;
     Resampler resampler;
     uint64_t words[WRITER_BATCH];
-};
+    AdvsStatus failure; /* given again by every later call */
+    AdvsError error;
+} Copy;
 
 static AdvsStatus add_item(Copy *copy, const Channels *channels, const PinItem *item,
                            AdvsError *error)
@@ -90,15 +91,15 @@ static void plan_moves(Copy *copy)
     }
 }
 
-AdvsStatus advs_copy_new(Copy **copy_handle, AdvsCapture *capture, const CaptureHeader *header,
-                         const AdvsOptions *options, AdvsWriter *writer, AdvsError *error)
+static AdvsStatus start(Copy *copy, const CaptureHeader *header, AdvsError *error)
 {
-    Copy *copy = *copy_handle = calloc(1, sizeof(*copy));
-    if (!copy)
-        return FAIL_MEMORY(error);
-    copy->capture = copy->resampler.capture = capture;
-    copy->writer = writer;
-    TRY(choose_channels(copy, &header->channels, options, error));
+    AdvsCapture *capture = copy->resampler.capture = copy->capture;
+    AdvsWriter *writer = copy->writer;
+    AdvsOptions *options;
+    TRY(advs_capture_merge_options(&options, capture, NULL, error));
+    const AdvsStatus status = choose_channels(copy, &header->channels, options, error);
+    advs_options_free(&options);
+    TRY(status);
     TRY(advs_capture_select(capture, &copy->selection, error));
     if (!writer)
         return ADVS_OK;
@@ -138,7 +139,8 @@ static AdvsStatus write_block(Copy *copy, Block block, AdvsError *error)
     return ADVS_OK;
 }
 
-AdvsStatus advs_copy_run(Copy *copy, AdvsError *error)
+/* Never gives ADVS_OK. */
+static AdvsStatus run(Copy *copy, AdvsError *error)
 {
     for (;;) {
         Block block;
@@ -147,4 +149,24 @@ AdvsStatus advs_copy_run(Copy *copy, AdvsError *error)
         if (copy->writer)
             TRY(write_block(copy, block, error));
     }
+}
+
+AdvsStatus advs_capture_convert(AdvsCapture *capture, AdvsWriter *writer, AdvsError *error)
+{
+    const CaptureHeader *header;
+    TRY(advs_capture_start(capture, NULL, &header, error));
+    void **attachment = advs_capture_attachment(capture);
+    Copy *copy = *attachment;
+    if (!copy) {
+        *attachment = copy = calloc(1, sizeof(*copy));
+        if (!copy)
+            return FAIL_MEMORY(error);
+        copy->capture = capture;
+        copy->writer = writer;
+        copy->failure = start(copy, header, &copy->error);
+    }
+    const AdvsStatus status = copy->failure ? copy->failure : run(copy, &copy->error);
+    if (status < 0)
+        copy->failure = FAIL(error, status, "%s", copy->error.message);
+    return status;
 }

@@ -7,9 +7,6 @@ library_sources += files(
   'channels.c',
   'copy.c',
   'formats.c',
-  'clock/phase.c',
-  'clock/recovery.c',
-  'clock/resampler.c',
   'input/encoding.c',
   'input/inflate.c',
   'input/kept.c',
@@ -28,6 +25,7 @@ library_sources += files(
   'readers/dsview.c',
   'readers/hex.c',
   'readers/ini.c',
+  'readers/memory.c',
   'readers/picks.c',
   'readers/raw.c',
   'readers/saleae.c',
@@ -48,3 +46,4 @@ library_sources += files(
   'writers/vcd.c',
   'writers/writer.c',
 )
+subdir('clock')

@@ -28,6 +28,12 @@ typedef struct Selection {
     int word_bytes;        /* likewise. Other bits of a word may hold anything. */
 } Selection;
 
+/* A capture of 64 unnamed channels that reads these 8-byte words, which are borrowed. It is timed
+ * if they have positions, and never gives ADVS_AGAIN. Options that describe a file are ignored. */
+AdvsStatus advs_capture_from_samples(AdvsCapture **capture, const Block *samples, double step_rate,
+                                     bool steps_are_samples, const AdvsOptions *options,
+                                     AdvsError *error);
+
 /* The options that the capture was opened with, overlaid with those set here. */
 AdvsStatus advs_capture_merge_options(AdvsOptions **merged, const AdvsCapture *capture,
                                       const AdvsOptions *options, AdvsError *error);
@@ -54,6 +60,10 @@ AdvsStatus advs_capture_read_changes(AdvsCapture *capture, Changes *changes, Adv
 /* For whatever makes many words of few samples: ADVS_AGAIN when it is time for a file's reader to
  * return to its caller, ADVS_END once that caller has stopped it. */
 AdvsStatus advs_capture_pace(AdvsCapture *capture, size_t bytes_made);
+
+/* A place for the state of a reader that has no handle of its own. It starts as NULL, and is given
+ * to free() when the capture is rewound or freed. */
+void **advs_capture_attachment(AdvsCapture *capture);
 
 /* Whether the caller has ended an opened file early. */
 bool advs_capture_is_stopped(const AdvsCapture *capture);

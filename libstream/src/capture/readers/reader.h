@@ -7,10 +7,17 @@
 #include "capture/readers/text.h"
 #include "capture/samples.h"
 
+typedef struct HeldSamples {
+    Block words;
+    double step_rate;
+    bool steps_are_samples;
+} HeldSamples;
+
 typedef struct Input {
-    Source *source; /* the file's bytes, inflated, and text in UTF-8 */
-    Zip *zip;       /* instead of source, for an archive */
-    int folder;     /* instead of source, a folder's descriptor; else -1 */
+    Source *source;          /* the file's bytes, inflated, and text in UTF-8 */
+    Zip *zip;                /* instead of source, for an archive */
+    int folder;              /* instead of source, a folder's descriptor; else -1 */
+    const HeldSamples *held; /* instead of source, for samples in memory */
     const AdvsOptions *options;
     CaptureHeader header; /* for open() to fill in */
     Selection selection;  /* with no channel twice; its bits count up unless select() says not */
@@ -35,7 +42,7 @@ typedef struct Reader {
 
 extern const Reader advs_raw_reader, advs_sigrok_reader, advs_dsview_reader, advs_vcd_reader,
     advs_csv_reader, advs_ila_reader, advs_stp_reader, advs_hex_reader, advs_saleae_reader,
-    advs_saleae1_reader;
+    advs_saleae1_reader, advs_memory_reader;
 
 static inline const Channel *advs_selected_channel(const Input *input, int index)
 {
