@@ -7,7 +7,7 @@ library_sources += files(
   'setup/audio.c', 'setup/configure.c', 'setup/init.c', 'setup/picture.c', 'setup/required.c',
   'simulator/cec_line.c', 'simulator/file.c', 'simulator/link.c', 'simulator/packets.c',
   'simulator/part.c',
-  'sniffer/decoder.c', 'sniffer/transcript.c',
   'status/input.c', 'status/packets.c', 'status/report.c', 'status/sections.c', 'status/steps.c',
   'status/watch.c',
 )
+subdir('sniffer')
