@@ -24,5 +24,4 @@ gst_plugin = shared_module('gstadvstream',
   install: true,
   install_rpath: '$ORIGIN/..',
   install_dir: get_option('libdir') / 'gstreamer-1.0',
-  install_rpath: '$ORIGIN/..',
 )

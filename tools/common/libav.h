@@ -20,7 +20,6 @@ typedef const uint8_t WrittenByte;
     X(av_interleaved_write_frame)                                                                  \
     X(av_packet_alloc)                                                                             \
     X(av_packet_free)                                                                              \
-    X(av_packet_rescale_ts)                                                                        \
     X(av_packet_unref)                                                                             \
     X(av_read_frame)                                                                               \
     X(av_write_trailer)                                                                            \

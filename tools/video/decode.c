@@ -45,11 +45,11 @@ static int copy_frames(Job *job, AdvsVideoDecoder *decoder, FrameWriter *writer,
         if (status != ADVS_OK)
             return cli_check(status, &error);
 
-        const bool is_full = totals->frames && frame_writer_takes_one(writer);
+        const bool is_full = totals->frames && writer->takes_one;
         if (is_full && totals->frames == 1)
             cli_message("there are more frames; a name like %%03d.%s keeps them all, and --frames "
                         "picks one",
-                        writer->type->name);
+                        writer->sink.type->name);
         /* A verdict on the capture has to cover all of it. */
         if (is_full && !job->report_path && !job->strict)
             return EXIT_OK;
@@ -107,9 +107,11 @@ int decode_command(int argc, char **argv)
     Job job = {0};
     const char *output = NULL, *format = NULL;
     const CliOption own[] = {
-        {"output", 'o', "OUT", ".png, %03d.png, .y4m, .mkv, .nut, .raw, or - for a stream to play",
+        {"output", 'o', "OUT", ".png, %03d.png, .y4m, .mkv, .nut, .raw, .csv, or - for a stream",
          &output},
-        {"format", 'f', "NAME", "the output's format, if not its extension's; null writes nothing",
+        {"format", 'f', "NAME",
+         "the output's format, if not its extension's; play is uncompressed Matroska, for a "
+         "player; null writes nothing",
          &format},
         JOB_OPTIONS(job),
         {NULL},
@@ -122,7 +124,7 @@ int decode_command(int argc, char **argv)
         "  advstream decode board.sr --mode rgb24 --pins R=13:9,G=8:4,B=3:0,DE=14,LLC=15 -o "
         "%03d.png\n"
         "  advstream decode ila.csv --mode 0x80 --pins P35:0=data --report damage.json -o out.y4m\n"
-        "  advstream decode pal.656 --mode bt656 -o - | ffplay -\n",
+        "  advstream decode pal.656 --mode bt656 -f play -o - | ffplay -\n",
         own,
         ADVS_FOR_CAPTURE | ADVS_FOR_VIDEO_DECODER,
         1,

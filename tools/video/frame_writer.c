@@ -2,31 +2,32 @@
 
 #include <libavcodec/codec_id.h>
 #include <libavutil/pixdesc.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#include "common/cli.h"
-#include "video/av_output.h"
-#include "video/plain_output.h"
+enum { TIMED = TYPE_HAS_RATE | TYPE_HAS_TIMES };
 
+/* clang-format off */
 static const FileType types[] = {
-    {"raw", CONTAINER_RAW},
-    {"yuv", CONTAINER_RAW},
-    {"rgb", CONTAINER_RAW},
-    {"v210", CONTAINER_RAW},
-    {"null", CONTAINER_NULL},
-    {"y4m", CONTAINER_Y4M},
-    {"mkv", CONTAINER_MATROSKA, AV_CODEC_ID_FFV1},
-    {"matroska", CONTAINER_MATROSKA, AV_CODEC_ID_FFV1},
-    {"nut", CONTAINER_NUT, AV_CODEC_ID_RAWVIDEO},
-    {"png", CONTAINER_IMAGE, AV_CODEC_ID_PNG, "rgb24", "rgb48be"},
-    {"ppm", CONTAINER_IMAGE, AV_CODEC_ID_PPM, "rgb24", "rgb48be"},
-    {"tif", CONTAINER_IMAGE, AV_CODEC_ID_TIFF, "rgb24", "rgb48le"},
-    {"tiff", CONTAINER_IMAGE, AV_CODEC_ID_TIFF, "rgb24", "rgb48le"},
-    {"bmp", CONTAINER_IMAGE, AV_CODEC_ID_BMP, "bgr24", "bgr24"},
+    {"null"},
+    {"raw", &raw_sink},
+    {"yuv", &raw_sink},
+    {"rgb", &raw_sink},
+    {"v210", &raw_sink},
+    {"csv", &csv_sink, TYPE_ANY_SIZE},
+    {"y4m", &y4m_sink, TYPE_HAS_RATE},
+    {"mkv", &av_sink, TIMED, AV_CODEC_ID_FFV1, "matroska"},
+    {"matroska", &av_sink, TIMED, AV_CODEC_ID_FFV1, "matroska"},
+    {"play", &av_sink, TIMED, AV_CODEC_ID_RAWVIDEO, "matroska"},
+    {"nut", &av_sink, TIMED, AV_CODEC_ID_RAWVIDEO, "nut"},
+    {"png", &png_sink, TYPE_IS_IMAGE, .rgb = {"rgb24", "rgb48be"}, {"gray", "gray16be"}},
+    {"ppm", &av_sink, TYPE_IS_IMAGE, AV_CODEC_ID_PPM, NULL, {"rgb24", "rgb48be"}, {"rgb24", "rgb48be"}},
+    {"tif", &av_sink, TYPE_IS_IMAGE, AV_CODEC_ID_TIFF, NULL, {"rgb24", "rgb48le"}, {"gray", "gray16le"}},
+    {"tiff", &av_sink, TYPE_IS_IMAGE, AV_CODEC_ID_TIFF, NULL, {"rgb24", "rgb48le"}, {"gray", "gray16le"}},
+    {"bmp", &av_sink, TYPE_IS_IMAGE, AV_CODEC_ID_BMP, NULL, {"bgr24", "bgr24"}, {"bgr24", "bgr24"}},
 };
+/* clang-format on */
 
 static const FileType *find_type(const char *name)
 {
@@ -37,110 +38,154 @@ static const FileType *find_type(const char *name)
     return NULL;
 }
 
-/* The nearest that the file type holds to the decoder's lossless format. */
+static const FileType *type_for_stream(const char *path, const char *pix_fmt)
+{
+    if (strcmp(path, "/dev/null") == 0 || strcmp(pix_fmt, "v210") == 0)
+        return find_type("raw");
+    return find_type(y4m_holds(pix_fmt) ? "y4m" : "nut");
+}
+
+/* The nearest that the file type holds to the decoder's lossless format; NULL for that itself. */
 static const char *choose_pix_fmt(const FileType *type, const char *native)
 {
     const AVPixFmtDescriptor *format = av_pix_fmt_desc_get(av_get_pix_fmt(native));
-    const int depth = format ? format->comp[0].depth : 8;
-    if (type->container == CONTAINER_IMAGE)
-        return depth > 8 ? type->deep : type->shallow;
-    if (type->container == CONTAINER_MATROSKA && strcmp(native, "gbrp") == 0)
-        return "bgr0";
-    if (type->container == CONTAINER_Y4M && !y4m_holds(native)) {
+    const int depth = format->comp[0].depth;
+    if (type->traits & TYPE_IS_IMAGE)
+        return (format->nb_components == 1 ? type->gray : type->rgb)[depth > 8];
+    if (type->functions == &y4m_sink && !y4m_holds(native)) {
         cli_message(
             "Y4M cannot hold RGB, so it is converted to YCbCr; .mkv, .nut and .png keep it exact");
         return depth == 8 ? "yuv444p" : depth == 10 ? "yuv444p10le" : "yuv444p12le";
     }
+    /* Players take all RGB to be of full range, and a packed format makes it so. */
+    if (strcmp(type->name, "play") == 0 && format->flags & AV_PIX_FMT_FLAG_RGB)
+        return "bgr0";
     return strcmp(type->name, "v210") == 0 ? "v210" : NULL;
 }
 
 int frame_writer_init(FrameWriter *writer, const char *path, const char *type_name,
                       const AdvsOptions *options, AdvsVideoDecoder *decoder)
 {
-    const char *pix_fmt = advs_video_decoder_pix_fmt(decoder),
-               *threads = advs_options_get(options, "threads");
-    *writer = (FrameWriter){
-        .path = path,
-        .type = find_type(type_name ? type_name : output_extension(path)),
-        .threads = threads ? (int)strtol(threads, NULL, 0) : 0,
-    };
-    if (!writer->type && !type_name && output_is_stream(path))
-        writer->type =
-            find_type(strcmp(path, "/dev/null") == 0 || strcmp(pix_fmt, "v210") == 0 ? "raw"
-                      : y4m_holds(pix_fmt)                                           ? "y4m"
-                                                                                     : "nut");
-    if (!writer->type)
+    const char *pix_fmt = advs_video_decoder_pix_fmt(decoder);
+    const char *threads = advs_options_get(options, "threads");
+    const FileType *type = find_type(type_name ? type_name : output_extension(path));
+    *writer = (FrameWriter){.may_be_played = !type && !type_name && output_is_stream(path)};
+    if (writer->may_be_played)
+        type = type_for_stream(path, pix_fmt);
+    if (!type)
         return CLI_FAIL(EXIT_USAGE,
                         "cannot tell an output format from '%s'; use an extension or -f: "
-                        "raw, y4m, mkv, nut, png, ppm, tiff, bmp or null",
+                        "raw, y4m, mkv, nut, png, ppm, tiff, bmp, csv, play or null",
                         type_name ? type_name : path);
     char name[PATH_MAX];
-    writer->numbered = writer->type->container == CONTAINER_IMAGE && numbered_name(name, path, 0);
+    writer->takes_one = type->traits & TYPE_IS_IMAGE && !numbered_name(name, path, 0);
+    writer->sink.type = type;
+    writer->sink.path = path;
+    writer->sink.threads = writer->takes_one ? 1 : threads ? (int)strtol(threads, NULL, 0) : 0;
 
     const char *chosen =
-        advs_options_get(options, "pix-fmt") ? NULL : choose_pix_fmt(writer->type, pix_fmt);
+        advs_options_get(options, "pix-fmt") ? NULL : choose_pix_fmt(type, pix_fmt);
     AdvsError error;
     if (chosen)
         return cli_check(advs_video_decoder_set_pix_fmt(decoder, chosen, &error), &error);
-    if (writer->type->container == CONTAINER_Y4M && !y4m_holds(pix_fmt))
+    if (type->functions == &y4m_sink && !y4m_holds(pix_fmt))
         return CLI_FAIL(
             EXIT_USAGE,
             "Y4M cannot hold %s; choose a planar YCbCr --pix-fmt, or write .nut or .raw", pix_fmt);
     return EXIT_OK;
 }
 
-bool frame_writer_takes_one(const FrameWriter *writer)
-{
-    return writer->type->container == CONTAINER_IMAGE && !writer->numbered;
-}
-
 int frame_writer_close(FrameWriter *writer, int exit_code)
 {
-    exit_code = av_output_close(writer, exit_code);
+    FrameSink *sink = &writer->sink;
+    if (writer->is_open && sink->type->functions->close)
+        exit_code = sink->type->functions->close(sink, exit_code);
+    writer->is_open = false;
+    sink->state = NULL;
     if (!exit_code)
-        exit_code = output_commit(&writer->file);
-    output_discard(&writer->file);
+        exit_code = output_commit(&sink->file);
+    output_discard(&sink->file);
     return exit_code;
 }
 
-/* The first frame, or one of another size, starts a file. */
-static int start_part(FrameWriter *writer, const AdvsVideoFrame *frame)
+/* Neither Y4M nor NUT can name a matrix, and FFmpeg's players then assume BT.601. */
+static void hint_at_colours(const FrameWriter *writer, const AdvsPicture *picture)
 {
-    const Container container = writer->type->container;
-    if (writer->file.is_open && !writer->file.seekable) {
-        if (container == CONTAINER_RAW)
-            return EXIT_OK;
-        return CLI_FAIL(EXIT_FAILED,
-                        "the picture's size changes at frame %lld, which a stream cannot follow; "
-                        "write to a file, or choose --frames",
-                        (long long)frame->index);
-    }
+    const bool is_rgb = picture->matrix == AVCOL_SPC_RGB;
+    const bool is_assumed =
+        is_rgb ? picture->full_range
+               : picture->matrix == AVCOL_SPC_BT470BG || picture->matrix == AVCOL_SPC_SMPTE170M;
+    const bool is_gray = strncmp(picture->pix_fmt, "gray", 4) == 0;
+    if (writer->may_be_played && writer->sink.type->traits & TYPE_HAS_RATE && !is_assumed &&
+        !is_gray)
+        cli_message("note: %s cannot tell a player that the colour space is %s; -f play can",
+                    writer->sink.type->name, picture->colorspace);
+}
+
+static int begin_part(FrameWriter *writer, const AdvsVideoFrame *frame)
+{
+    FrameSink *sink = &writer->sink;
     int exit_code = frame_writer_close(writer, EXIT_OK);
-    if (!exit_code && container != CONTAINER_IMAGE) {
+    if (!exit_code && !(sink->type->traits & TYPE_IS_IMAGE)) {
         char name[PATH_MAX];
-        output_part_name(name, writer->path, ++writer->part);
+        output_part_name(name, sink->path, ++writer->part);
         if (writer->part > 1)
             cli_message("carrying on in '%s'", name);
-        exit_code = output_open(&writer->file, name);
+        exit_code = output_open(&sink->file, name);
     }
-    if (!exit_code && container == CONTAINER_Y4M)
-        y4m_write_header(&writer->file, frame);
-    return exit_code || !writer->type->codec ? exit_code : av_output_open(writer, frame);
+    if (exit_code)
+        return exit_code;
+    hint_at_colours(writer, frame->picture);
+    writer->is_open = true;
+    writer->first = *frame->picture;
+    return sink->type->functions->open ? sink->type->functions->open(sink, frame) : EXIT_OK;
+}
+
+/* A file that cannot follow the change ends, and another begins. A stream has to carry on. */
+static int change_format(FrameWriter *writer, const AdvsVideoFrame *frame)
+{
+    const FileType *type = writer->sink.type;
+    const AdvsPicture *before = &writer->first, *now = frame->picture;
+    const bool is_stream = writer->sink.file.is_open && !writer->sink.file.seekable;
+    if (type->traits & TYPE_ANY_SIZE || (is_stream && type->functions == &raw_sink))
+        return EXIT_OK;
+    if (now->width != before->width || now->height != before->height ||
+        now->interlaced != before->interlaced)
+        return is_stream ? CLI_FAIL(EXIT_FAILED,
+                                    "the picture's size changes at frame %lld, which a stream "
+                                    "cannot follow; write to a file, or choose --frames",
+                                    (long long)frame->index)
+                         : begin_part(writer, frame);
+    if (!(type->traits & TYPE_HAS_RATE))
+        return EXIT_OK;
+    if (!is_stream)
+        return begin_part(writer, frame);
+    if (!(type->traits & TYPE_HAS_TIMES))
+        cli_message("warning: the frame rate changes at frame %lld, but a %s stream keeps its "
+                    "first; -f play and -f nut follow it",
+                    (long long)frame->index, type->name);
+    return EXIT_OK;
+}
+
+static void warn_of_gap(FrameWriter *writer, const AdvsVideoFrame *frame)
+{
+    if (writer->told_of_gap || writer->sink.type->traits & TYPE_HAS_TIMES)
+        return;
+    writer->told_of_gap = true;
+    cli_message("warning: %s has no timestamps, so the gap before frame %lld is closed up, as are "
+                "any later ones; .mkv and .nut keep them",
+                writer->sink.type->name, (long long)frame->index);
 }
 
 int frame_writer_write(FrameWriter *writer, const AdvsVideoFrame *frame)
 {
-    const Container container = writer->type->container;
-    if (container == CONTAINER_NULL)
+    const SinkFunctions *functions = writer->sink.type->functions;
+    if (!functions)
         return EXIT_OK;
-    const int exit_code = frame->new_format ? start_part(writer, frame) : EXIT_OK;
-    if (exit_code)
-        return exit_code;
-    if (writer->av)
-        return av_output_write(writer, frame);
-    if (container == CONTAINER_Y4M)
-        y4m_write_frame(&writer->file, frame->picture);
-    else
-        raw_write_frame(&writer->file, frame->picture);
-    return output_failure(&writer->file);
+    if (writer->is_open && frame->frames_lost)
+        warn_of_gap(writer, frame);
+    const int exit_code = !writer->is_open    ? begin_part(writer, frame)
+                          : frame->new_format ? change_format(writer, frame)
+                                              : EXIT_OK;
+    return exit_code ? exit_code : functions->write(&writer->sink, frame);
 }

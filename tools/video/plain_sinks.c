@@ -1,12 +1,12 @@
-#include "video/plain_output.h"
-
+/* Raw frames and Y4M, which need no other library. */
 #include <stdio.h>
 #include <string.h>
 
-#include "common/cli.h"
+#include "video/frame_sink.h"
 
-void raw_write_frame(OutputFile *file, const AdvsPicture *picture)
+static int write_raw(FrameSink *sink, const AdvsVideoFrame *frame)
 {
+    const AdvsPicture *picture = frame->picture;
     size_t row_bytes[4];
     int rows[4];
     advs_picture_planes(picture, row_bytes, rows, NULL);
@@ -14,10 +14,13 @@ void raw_write_frame(OutputFile *file, const AdvsPicture *picture)
         const int together =
             picture->stride[plane] == (ptrdiff_t)row_bytes[plane] ? rows[plane] : 1;
         for (int y = 0; y < rows[plane]; y += together)
-            output_write(file, picture->data[plane] + y * picture->stride[plane],
+            output_write(&sink->file, picture->data[plane] + y * picture->stride[plane],
                          row_bytes[plane] * (size_t)together);
     }
+    return output_failure(&sink->file);
 }
+
+const SinkFunctions raw_sink = {.write = write_raw};
 
 static const char *y4m_name(const char *pix_fmt)
 {
@@ -41,19 +44,25 @@ bool y4m_holds(const char *pix_fmt)
     return y4m_name(pix_fmt) != NULL;
 }
 
-void y4m_write_header(OutputFile *file, const AdvsVideoFrame *frame)
+static int open_y4m(FrameSink *sink, const AdvsVideoFrame *frame)
 {
     const AdvsPicture *picture = frame->picture;
+    /* Square pixels are written as 0:0, "not known", since that is what readers then assume. */
+    const bool is_square = frame->pixel_aspect_num == frame->pixel_aspect_den;
     char header[160];
-    snprintf(header, sizeof(header), "YUV4MPEG2 W%d H%d F%d:%d I%c A0:0 C%s XCOLORRANGE=%s\n",
+    snprintf(header, sizeof(header), "YUV4MPEG2 W%d H%d F%d:%d I%c A%d:%d C%s XCOLORRANGE=%s\n",
              picture->width, picture->height, frame->rate_num, frame->rate_den,
-             picture->interlaced ? 't' : 'p', y4m_name(picture->pix_fmt),
+             picture->interlaced ? 't' : 'p', is_square ? 0 : frame->pixel_aspect_num,
+             is_square ? 0 : frame->pixel_aspect_den, y4m_name(picture->pix_fmt),
              picture->full_range ? "FULL" : "LIMITED");
-    output_write(file, header, strlen(header));
+    output_write(&sink->file, header, strlen(header));
+    return EXIT_OK;
 }
 
-void y4m_write_frame(OutputFile *file, const AdvsPicture *picture)
+static int write_y4m(FrameSink *sink, const AdvsVideoFrame *frame)
 {
-    output_write(file, "FRAME\n", strlen("FRAME\n"));
-    raw_write_frame(file, picture);
+    output_write(&sink->file, "FRAME\n", strlen("FRAME\n"));
+    return write_raw(sink, frame);
 }
+
+const SinkFunctions y4m_sink = {open_y4m, write_y4m};
