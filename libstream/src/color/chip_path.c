@@ -19,10 +19,11 @@ static bool given(const ChipSettings *settings, const char *field)
     return advs_setting(settings, field, NOT_GIVEN) != NOT_GIVEN;
 }
 
-/* 4:2:0 reaches the bus only with the component processor out of the way. */
+/* 4:2:0 reaches the bus only with the component processor out of the way. Gray is no chip's. */
 static bool bypassed(const ChipSettings *settings, Sampling sampling)
 {
-    return sampling == SAMPLING_420 || advs_setting(settings, "CP_COMPLETE_BYPASS_IN_HDMI_MODE", 0);
+    return sampling == SAMPLING_420 || sampling == SAMPLING_GRAY ||
+           advs_setting(settings, "CP_COMPLETE_BYPASS_IN_HDMI_MODE", 0);
 }
 
 /* NULL when the settings do not say. */

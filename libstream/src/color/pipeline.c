@@ -93,7 +93,7 @@ bool advs_pipeline_keeps(const Pipeline *pipeline, int channel)
     const PixelFormat *from = &pipeline->recipe.from, *to = &pipeline->recipe.to;
     return pipeline->route == ROUTE_PLANES && !pipeline->rescaled[channel] &&
            from->depth == to->depth && advs_picture_writer_is_plain(&pipeline->writer) &&
-           (channel == 0 || (from->sampling == to->sampling && !to->gray));
+           (channel == 0 || (from->sampling == to->sampling && !from->gray && !to->gray));
 }
 
 static void *take_row(Pipeline *pipeline)

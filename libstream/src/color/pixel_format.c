@@ -136,8 +136,10 @@ AdvsStatus advs_pixel_format_find(PixelFormat *format, const char *name, Access 
 
 PixelFormat advs_pixel_format_planar(Sampling sampling, int depth, bool rgb)
 {
-    static const char *const stems[] = {
-        [SAMPLING_444] = "yuv444p", [SAMPLING_422] = "yuv422p", [SAMPLING_420] = "yuv420p"};
+    static const char *const stems[] = {[SAMPLING_GRAY] = "gray",
+                                        [SAMPLING_444] = "yuv444p",
+                                        [SAMPLING_422] = "yuv422p",
+                                        [SAMPLING_420] = "yuv420p"};
     char name[32];
     snprintf(name, sizeof(name), depth > 8 ? "%s%dle" : "%s", rgb ? "gbrp" : stems[sampling],
              depth);

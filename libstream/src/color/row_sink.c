@@ -37,6 +37,16 @@ static const ColorSpace *output_space(const ColorSetup *setup, const ColorSpace 
     return advs_default_space(&setup->output_format, bus, height);
 }
 
+/* A gray bus never writes its chroma rows. */
+static void fill_neutral_chroma(const RowSink *sink)
+{
+    for (int channel = 1; channel < 3; channel++) {
+        uint16_t *row = (void *)bus_row(sink, channel, 0);
+        for (int x = 0; x < sink->bus.width; x++)
+            row[x] = sink->bus.depth == 8 ? 0x8080 : 1 << (sink->bus.depth - 1);
+    }
+}
+
 static AdvsStatus prepare(RowSink *sink, const ColorSetup *setup, AdvsError *error)
 {
     const BusFormat *bus = &sink->bus;
@@ -62,10 +72,13 @@ static AdvsStatus prepare(RowSink *sink, const ColorSetup *setup, AdvsError *err
     sink->passes_through = recipe.to.place[ALPHA] < 0 && !recipe.to.foreign;
     for (int i = 0; i < 3; i++) {
         sink->direct[i] = advs_pipeline_keeps(&sink->pipeline, i);
-        sink->passes_through &= sink->direct[i];
+        sink->passes_through &= sink->direct[i] || (i > 0 && recipe.to.gray && recipe.from.gray);
     }
-    return advs_scratch_init(&sink->rings, bus->width, ROW_COUNT, CPU_C) ? ADVS_OK
-                                                                         : FAIL_MEMORY(error);
+    if (!advs_scratch_init(&sink->rings, bus->width, ROW_COUNT, CPU_C))
+        return FAIL_MEMORY(error);
+    if (recipe.from.gray)
+        fill_neutral_chroma(sink);
+    return ADVS_OK;
 }
 
 AdvsStatus advs_row_sink_new(RowSink **sink, const ColorSetup *setup, const BusFormat *format,

@@ -42,7 +42,7 @@ static AdvsStatus allocate_converted(RowSource *source, AdvsError *error)
     PlaneLayout layout;
     advs_pixel_format_layout(&source->setup.bus_format, source->bus.width,
                              whole ? source->bus.height : 1, &layout);
-    for (int i = 0; i < 3; i++) {
+    for (int i = 0; i < layout.count; i++) {
         if (!converted->data[i])
             converted->data[i] = advs_alloc_large(layout.row_bytes[i] * layout.rows[i]);
         if (!converted->data[i])
@@ -87,7 +87,7 @@ AdvsStatus advs_row_source_begin(RowSource *source, const AdvsPicture *picture, 
     TRY(advs_conversion_begin(conversion, &recipe, &source->converted, picture, error));
 
     bool passes_through = recipe.from.id == recipe.to.id;
-    for (int i = 0; i < 3; i++)
+    for (int i = 0; i < (recipe.to.gray ? 1 : 3); i++)
         passes_through &= advs_pipeline_keeps(&conversion->pipeline, i);
     COPY_SIZED(&source->current, picture);
     if (!passes_through)
@@ -102,7 +102,9 @@ void advs_row_source_rows(RowSource *source, int y, const uint8_t *rows[3])
     if (source->converts_on_demand)
         advs_pipeline_row(&source->conversion.pipeline, y);
     rows[0] = advs_picture_row(&source->current, 0, y);
-    if (source->bus.sampling == SAMPLING_420) {
+    if (source->bus.sampling == SAMPLING_GRAY) {
+        rows[1] = rows[2] = NULL;
+    } else if (source->bus.sampling == SAMPLING_420) {
         const int plane = 1 + (y >> source->bus.interlaced) % 2;
         rows[1] =
             advs_picture_row(&source->current, plane, advs_chroma_row(y, source->bus.interlaced));

@@ -38,6 +38,9 @@ void advs_color_setup_free(ColorSetup **setup);
 const char *advs_color_setup_pix_fmt(const ColorSetup *setup);
 AdvsStatus advs_color_setup_set_pix_fmt(ColorSetup *setup, const char *pix_fmt, AdvsError *error);
 
+/* For a bus whose depth comes from its wiring. An output format that was chosen stays. */
+void advs_color_setup_set_depth(ColorSetup *setup, int depth);
+
 /* Black on the bus, for rows that never arrived. */
 void advs_color_setup_black(const ColorSetup *setup, const BusFormat *format, uint16_t black[3]);
 

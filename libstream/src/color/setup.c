@@ -9,6 +9,8 @@ const ColorSpace *advs_bus_space(const ColorSetup *setup, int height)
 {
     if (setup->named_space)
         return setup->named_space;
+    if (setup->sampling == SAMPLING_GRAY)
+        return advs_colorspace_plain(advs_default_matrix(height), true);
     return advs_chip_output_space(&setup->settings, setup->sampling, height);
 }
 
@@ -17,6 +19,18 @@ static AdvsStatus load_space(const ColorSpace **space, const AdvsOptions *option
 {
     const char *name = advs_option_text(options, id);
     return name ? advs_colorspace_find(space, name, error) : ADVS_OK;
+}
+
+void advs_color_setup_set_depth(ColorSetup *setup, int depth)
+{
+    const bool rgb = advs_is_rgb(advs_bus_space(setup, 1));
+    setup->bus_format = advs_pixel_format_planar(setup->sampling, depth, rgb);
+    if (setup->output_chosen)
+        return;
+    /* The chip's matrix may give RGB, which must not be subsampled. */
+    const bool rgb_out = setup->output_space ? advs_is_rgb(setup->output_space) : rgb;
+    const Sampling sampling = rgb_out || setup->options.has_csc ? SAMPLING_444 : setup->sampling;
+    setup->output_format = advs_pixel_format_planar(sampling, depth, rgb_out);
 }
 
 static AdvsStatus load(ColorSetup *setup, const AdvsOptions *options, int depth, AdvsError *error)
@@ -28,19 +42,12 @@ static AdvsStatus load(ColorSetup *setup, const AdvsOptions *options, int depth,
     const bool rgb = advs_is_rgb(advs_bus_space(setup, 1));
     if (rgb && setup->sampling != SAMPLING_444)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "`colorspace=%s` needs a 4:4:4 mode, and this one carries YCbCr with shared "
-                    "chroma; try 601 or 709",
-                    setup->named_space->name);
-    setup->bus_format = advs_pixel_format_planar(setup->sampling, depth, rgb);
-
+                    "`colorspace=%s` needs a 4:4:4 mode, and this one carries %s; try 601 or 709",
+                    setup->named_space->name,
+                    setup->sampling == SAMPLING_GRAY ? "luma alone" : "YCbCr with shared chroma");
+    advs_color_setup_set_depth(setup, depth);
     const char *pix_fmt = advs_option_text(options, OPT_PIX_FMT);
-    if (pix_fmt)
-        return advs_color_setup_set_pix_fmt(setup, pix_fmt, error);
-    /* The chip's matrix may give RGB, which must not be subsampled. */
-    const bool rgb_out = setup->output_space ? advs_is_rgb(setup->output_space) : rgb;
-    const Sampling sampling = rgb_out || setup->options.has_csc ? SAMPLING_444 : setup->sampling;
-    setup->output_format = advs_pixel_format_planar(sampling, depth, rgb_out);
-    return ADVS_OK;
+    return pix_fmt ? advs_color_setup_set_pix_fmt(setup, pix_fmt, error) : ADVS_OK;
 }
 
 AdvsStatus advs_color_setup_new(ColorSetup **setup, const AdvsOptions *options,
@@ -76,6 +83,7 @@ AdvsStatus advs_color_setup_set_pix_fmt(ColorSetup *setup, const char *pix_fmt, 
     if (setup->output_space)
         TRY(advs_check_space(&format, setup->output_space, error));
     setup->output_format = format;
+    setup->output_chosen = true;
     return ADVS_OK;
 }
 

@@ -12,6 +12,7 @@ struct ColorSetup {
     const ColorSpace *output_space; /* the option "output-colorspace", or NULL */
     PixelFormat bus_format;         /* the planes that hold the bus's rows as they are */
     PixelFormat output_format;
+    bool output_chosen; /* by the option "pix-fmt" or by a call */
 };
 
 /* What the bus carries: as named, else as the settings imply, else the default. */
