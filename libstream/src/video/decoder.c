@@ -16,6 +16,17 @@ struct AdvsVideoDecoder {
     AdvsError failure;
 };
 
+/* Reads the capture's header. The mode "gray" takes its depth from the wiring that follows. */
+static AdvsStatus find_wiring(AdvsVideoDecoder *decoder, const Wiring **wiring, AdvsError *error)
+{
+    PinMap *map = &decoder->setup.map;
+    TRY(advs_bus_start(decoder->bus, wiring, error));
+    TRY(advs_pin_map_check_wiring(map, *wiring, error));
+    advs_pin_map_fit_depth(map, *wiring);
+    advs_color_setup_set_depth(decoder->assembler.canvas.color, map->depth);
+    return ADVS_OK;
+}
+
 static AdvsStatus set_up(AdvsVideoDecoder *decoder, AdvsCapture *capture,
                          const AdvsOptions *options, AdvsError *error)
 {
@@ -36,7 +47,12 @@ static AdvsStatus set_up(AdvsVideoDecoder *decoder, AdvsCapture *capture,
     assembler->canvas.thread_count = advs_thread_count(options);
     assembler->canvas.painter.map = &setup->map;
     advs_damage_log_open(&assembler->damage, capture);
-    return ADVS_OK;
+    if (setup->map.sampling != SAMPLING_GRAY)
+        return ADVS_OK;
+    /* Callers choose their output by the pixel format, before the first read. */
+    const Wiring *wiring;
+    const AdvsStatus status = find_wiring(decoder, &wiring, error);
+    return status == ADVS_AGAIN ? ADVS_OK : status;
 }
 
 AdvsStatus advs_video_decoder_new(AdvsVideoDecoder **decoder, AdvsCapture *capture,
@@ -72,8 +88,7 @@ static AdvsStatus start(AdvsVideoDecoder *decoder, AdvsError *error)
 {
     const VideoSetup *setup = &decoder->setup;
     const Wiring *wiring;
-    TRY(advs_bus_start(decoder->bus, &wiring, error));
-    TRY(advs_pin_map_check_wiring(&setup->map, wiring, error));
+    TRY(find_wiring(decoder, &wiring, error));
     advs_unpacker_init(&decoder->assembler.canvas.painter.unpacker, &setup->map, wiring,
                        setup->cpu);
     decoder->assembler.word_bytes = (size_t)wiring->word_bytes;
