@@ -120,8 +120,8 @@ static bool repeats_earlier(Chip chip, size_t index)
 
 static void run_modes(Bench *bench, Family *family, const char *layout)
 {
-    /* The ADV7612's modes are among the ADV7619's. */
-    for (Chip chip = CHIP_ADV7619; chip < CHIP_COUNT; chip += chip == CHIP_ADV7619 ? 2 : 1) {
+    /* The ADV7612's and ADV7611's modes do the same work as the ADV7619's. */
+    for (Chip chip = CHIP_ADV7619; chip <= CHIP_ADV7802_IN; chip += chip == CHIP_ADV7619 ? 2 : 1) {
         const PixelMode *mode;
         for (size_t i = 0; (mode = advs_pixel_mode_at(chip, i)); i++) {
             char shuffled[768];

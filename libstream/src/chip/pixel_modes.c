@@ -34,7 +34,9 @@ static const GroupShape luma_only = {SAMPLING_GRAY, 1, 1, 1, {{0, 0, 0, 0}}};
 
 enum {
     ADV7619 = 1 << CHIP_ADV7619,
-    ADV761X = ADV7619 | 1 << CHIP_ADV7612,
+    ADV7612 = 1 << CHIP_ADV7612,
+    ADV761X = ADV7619 | ADV7612,
+    ADV7611 = 1 << CHIP_ADV7611,
     ADV7802 = 1 << CHIP_ADV7802,
     ADV7802_IN = 1 << CHIP_ADV7802_IN,
 };
@@ -67,6 +69,8 @@ static const PixelMode modes[] = {
     {ADV761X, 0x22, "bt656-12-ddr", &muxed,       12, {{{23, 12}}}, MODE_DDR},
     {ADV761X, 0x23, NULL,           &muxed,       12, {{{23, 14}, {29, 28}}}, MODE_DDR | MODE_ASSUMED},
     {ADV761X, 0x24, NULL,           &muxed,       12, {{{23, 16}, {35, 32}}}, MODE_DDR | MODE_ASSUMED},
+    {ADV761X, 0x26, NULL,           &muxed,       12, {{{23, 14}, {29, 28}}}, MODE_DDR | MODE_ASSUMED},
+    {ADV7612, 0x2A, NULL,           &muxed,       12, {{{23, 16}, {35, 32}}}, MODE_DDR | MODE_ASSUMED},
     {ADV7619, 0x2A, NULL,           &muxed,       12, {{{23, 16}, {35, 32}}}, MODE_DDR},
     {ADV761X, 0x40, "rgb24",        &triple,       8, HDMI_RGB24},
     {ADV761X, 0x41, "rgb30",        &triple,      10, HDMI_RGB30},
@@ -91,6 +95,13 @@ static const PixelMode modes[] = {
     {ADV7619, 0x94, "yc16-2x",      &pair_422,     8, {{{47, 40}}, {{35, 28}}, {{23, 16}}, {{11, 4}}}, MODE_2X},
     {ADV7619, 0x95, "yc20-2x",      &pair_422,    10, {{{47, 38}}, {{35, 26}}, {{23, 14}}, {{11, 2}}}, MODE_2X},
     {ADV7619, 0x96, "yc24-2x",      &pair_422,    12, {{{47, 36}}, {{35, 24}}, {{23, 12}}, {{11, 0}}}, MODE_2X},
+
+    {ADV7611, 0x00, "bt656",        &muxed,        8, {{{15, 8}}}, MODE_ASSUMED},
+    {ADV7611, 0x02, "bt656-12",     &muxed,       12, {{{15, 4}}}, MODE_UNPUBLISHED},
+    {ADV7611, 0x40, "rgb24",        &triple,       8, {{{15, 8}}, {{7, 0}}, {{23, 16}}}},
+    {ADV7611, 0x60, "rgb24-ddr",    &triple,       8, {{{15, 8}}, {{7, 0}}, {{23, 16}}}, MODE_DDR | MODE_ASSUMED},
+    {ADV7611, 0x80, "yc16",         &luma_chroma,  8, {{{15, 8}}, {{7, 0}}}},
+    {ADV7611, 0x82, "yc24",         &luma_chroma, 12, {{{23, 12}}, {{11, 0}}}, MODE_UNPUBLISHED},
 
     {ADV7802, 0x00, "bt656",        &muxed,        8, {{{29, 22}}}},
     {ADV7802, 0x01, "bt656-10",     &muxed,       10, {{{29, 20}}}},
@@ -224,7 +235,7 @@ AdvsStatus advs_pixel_mode_find(Chip chip, const char *text, ModeStream stream,
         return ADVS_OK;
     return FAIL(error, ADVS_ERR_OPTION, "%s, not for the %s's mode 0x%02X",
                 stream == STREAM_AUX
-                    ? "--aux is for --chip adv7802 in modes 0x28 to 0x2B and 0x38 to 0x3B"
-                    : "--yuv420 is for the adv7619 in mode 0x54",
+                    ? "`aux` is for `chip=adv7802` in modes 0x28 to 0x2B and 0x38 to 0x3B"
+                    : "`yuv420` is for the adv7619 in mode 0x54",
                 advs_chip_name(chip), found->code);
 }

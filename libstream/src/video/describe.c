@@ -46,13 +46,16 @@ static void print_lists(Text *text, Chip chip)
     print(text, "\nModes of cameras and LCDs:\n");
     for (size_t i = 0; (mode = advs_chipless_mode_at(i)); i++)
         print_mode_line(text, mode);
-    print(text, "\nTimings (also pal, ntsc, vga and vicN):\n");
+    print(text, "\nTimings (also pal, ntsc, vga and vicN, which leaves out repeated pixels):\n");
     const Timing *timing;
     for (size_t i = 0; (timing = advs_timing_at(i)); i++) {
         print(text, "%-16s %4dx%-4d of %4dx%-4d %7.3f MHz", timing->name, timing->width,
               timing->height, advs_timing_h_total(timing), advs_timing_v_total(timing),
               timing->pixel_clock_khz * 1e-3);
-        if (timing->vic)
+        if (advs_timing_wide_vic(timing))
+            print(text, "  CEA-861 VIC %d, or %d for 16:9\n", timing->vic,
+                  advs_timing_wide_vic(timing));
+        else if (timing->vic)
             print(text, "  CEA-861 VIC %d\n", timing->vic);
         else
             print(text, "  VESA\n");

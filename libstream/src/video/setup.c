@@ -45,12 +45,12 @@ static AdvsStatus find_mode(VideoSetup *setup, const AdvsOptions *options, AdvsE
     snprintf(from_settings, sizeof(from_settings), "0x%02X", (unsigned)code);
     if (!text && code < 0)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "no pixel mode is given; add --mode, such as --mode bt656 "
+                    "no pixel mode is given; add `mode`, such as `mode=bt656` "
                     "('advstream modes' lists them)");
     const bool aux = advs_option_switch(options, OPT_AUX);
     const bool yuv420 = advs_option_switch(options, OPT_YUV420);
     if (aux && yuv420)
-        return FAIL(error, ADVS_ERR_OPTION, "--aux and --yuv420 are for different chips; drop one");
+        return FAIL(error, ADVS_ERR_OPTION, "`aux` and `yuv420` are for different chips; drop one");
     const PixelMode *mode = text && !aux && !yuv420 ? advs_chipless_mode_by_name(text) : NULL;
     if (!mode)
         TRY(advs_pixel_mode_find(setup->settings.chip, text ? text : from_settings,
@@ -71,8 +71,8 @@ static AdvsStatus read_order(VideoSetup *setup, const AdvsOptions *options, Advs
         advs_pin_map_set_order(&setup->map, (SampleOrder)order);
     else if (order > ORDER_UYVY)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "--order is for 4:2:2 on one lane, such as --mode bt656; on two lanes, --set "
-                    "OP_SWAP_CB_CR=1 puts Cr first");
+                    "`order` is for 4:2:2 on one lane, such as `mode=bt656`; on two lanes, "
+                    "`set=OP_SWAP_CB_CR=1` puts Cr first");
     return ADVS_OK;
 }
 
@@ -82,26 +82,38 @@ static bool is_size(const int64_t numbers[2])
            numbers[1] <= MAX_PICTURE_SIZE;
 }
 
+static AdvsStatus read_timing(VideoSetup *setup, const char *name, AdvsError *error)
+{
+    const Timing *named = advs_timing_by_name(name);
+    if (!named)
+        return FAIL(error, ADVS_ERR_OPTION, "there is no timing '%s'; 'advstream modes' lists them",
+                    name);
+    /* A VIC names what the source sends. The bus has the repeats only if "repeat" says so. */
+    const bool names_picture =
+        advs_timing_named_by_vic(named, name) || advs_timing_repeats(named) == 1;
+    const Timing *on_bus = names_picture ? advs_timing_repeated(named, setup->repeat) : NULL;
+    setup->timing = on_bus ? on_bus : named;
+    setup->width = setup->timing->width;
+    setup->height = setup->timing->height;
+    if (advs_timing_named_wide(named, name))
+        setup->aspect = (AVRational){16, 9};
+    return ADVS_OK;
+}
+
 static AdvsStatus read_geometry(VideoSetup *setup, const AdvsOptions *options, AdvsError *error)
 {
     const char *timing = advs_option_text(options, OPT_TIMING);
-    if (timing) {
-        setup->timing = advs_timing_by_name(timing);
-        if (!setup->timing)
-            return FAIL(error, ADVS_ERR_OPTION,
-                        "there is no timing '%s'; 'advstream modes' lists them", timing);
-        setup->width = setup->timing->width;
-        setup->height = setup->timing->height;
-    }
+    if (timing)
+        TRY(read_timing(setup, timing, error));
     const char *size = advs_option_text(options, OPT_SIZE);
     int64_t numbers[2];
     if (size) {
         if (scan_numbers(size, "x", numbers) != 2 || !is_size(numbers))
             return FAIL(error, ADVS_ERR_OPTION,
-                        "--size cannot be '%s'; give WxH such as 1920x1080, at most %dx%d", size,
+                        "`size` cannot be '%s'; give WxH such as 1920x1080, at most %dx%d", size,
                         MAX_PICTURE_SIZE, MAX_PICTURE_SIZE);
         if (timing && (numbers[0] != setup->width || numbers[1] != setup->height))
-            return FAIL(error, ADVS_ERR_OPTION, "--size %s is not that of --timing %s; drop one",
+            return FAIL(error, ADVS_ERR_OPTION, "`size=%s` is not that of `timing=%s`; drop one",
                         size, timing);
         setup->width = (int)numbers[0];
         setup->height = (int)numbers[1];
@@ -126,7 +138,7 @@ static AdvsStatus read_rate(VideoSetup *setup, const char *text, AdvsError *erro
         setup->rate = advs_snap_frame_rate(rate);
     if (setup->rate.num <= 0 || setup->rate.den <= 0)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "--fps cannot be '%s'; give a rate such as 25, 59.94 or 30000/1001", text);
+                    "`fps` cannot be '%s'; give a rate such as 25, 59.94 or 30000/1001", text);
     return ADVS_OK;
 }
 
@@ -137,11 +149,11 @@ static AdvsStatus read_crop(VideoSetup *setup, const char *text, AdvsError *erro
     if ((count != 2 && count != 4) || !is_size(numbers) || numbers[2] > MAX_PICTURE_SIZE ||
         numbers[3] > MAX_PICTURE_SIZE)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "--crop cannot be '%s'; give WxH+X+Y such as 704x480+8+2", text);
+                    "`crop` cannot be '%s'; give WxH+X+Y such as 704x480+8+2", text);
     const Crop crop = {(int)numbers[2], (int)numbers[3], (int)numbers[0], (int)numbers[1]};
     if (crop.x % setup->map.pixels || crop.width % setup->map.pixels)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "in this mode --crop needs W and X to be multiples of %d", setup->map.pixels);
+                    "in this mode `crop` needs W and X to be multiples of %d", setup->map.pixels);
     setup->crop = crop;
     return ADVS_OK;
 }
@@ -157,7 +169,7 @@ static AdvsStatus read_frames(VideoSetup *setup, const char *text, AdvsError *er
         setup->last_frame = numbers[1];
     } else {
         return FAIL(error, ADVS_ERR_OPTION,
-                    "--frames cannot be '%s'; give a count, or A:B for frames A to B from 0", text);
+                    "`frames` cannot be '%s'; give a count, or A:B for frames A to B from 0", text);
     }
     return ADVS_OK;
 }
@@ -166,7 +178,7 @@ static AdvsStatus read_aspect(VideoSetup *setup, const char *text, AdvsError *er
 {
     int64_t numbers[2];
     if (scan_numbers(text, ":", numbers) != 2 || !is_size(numbers))
-        return FAIL(error, ADVS_ERR_OPTION, "--aspect cannot be '%s'; give W:H such as 16:9", text);
+        return FAIL(error, ADVS_ERR_OPTION, "`aspect` cannot be '%s'; give W:H such as 16:9", text);
     av_reduce(&setup->aspect.num, &setup->aspect.den, numbers[0], numbers[1], MAX_PICTURE_SIZE);
     return ADVS_OK;
 }
@@ -195,7 +207,7 @@ AdvsStatus advs_video_setup_init(VideoSetup *setup, const AdvsOptions *options, 
         TRY(read_aspect(setup, advs_option_text(options, OPT_ASPECT), error));
     if (setup->sync == SYNC_AV && !advs_mode_carries_codes(setup->map.mode))
         return FAIL(error, ADVS_ERR_OPTION,
-                    "mode %s carries no AV codes; wire DE with --pins, or use --sync none",
+                    "mode %s carries no AV codes; wire DE with `pins`, or use `sync=none`",
                     advs_mode_label(setup->map.mode).text);
     return ADVS_OK;
 }

@@ -24,17 +24,18 @@ static void note_bypass(ChipSettings *settings)
 static AdvsStatus replay(ChipSettings *settings, const Script *script, AdvsError *error)
 {
     TRY(advs_script_check(script, error));
-    advs_image_reset(&settings->value);
-    for (size_t i = 0; i < script->count; i++) {
-        const ScriptStep *step = &script->steps[i];
-        if (step->map == MAP_NONE)
-            continue;
-        if (advs_is_reset(step->map, step->reg, step->value)) {
-            advs_image_reset(&settings->value);
-            memset(&settings->given, 0, sizeof(settings->given));
-        } else {
-            settings->value.at[step->map][step->reg] = step->value;
-            settings->given.at[step->map][step->reg] = 0xFF;
+    ScriptOutcome outcome;
+    advs_script_replay(script, &outcome);
+    settings->value = outcome.value;
+    /* A reset says nothing of the read-only fields, which follow the source. */
+    RegisterImage published, read_only;
+    advs_image_of_published(&published);
+    advs_image_of_flags(&read_only, FIELD_READ_ONLY);
+    for (Map map = 0; map < MAP_COUNT; map++) {
+        for (size_t reg = 0; reg < ARRAY_SIZE(published.at[map]); reg++) {
+            const uint8_t by_reset = published.at[map][reg] & ~read_only.at[map][reg];
+            settings->given.at[map][reg] =
+                outcome.written.at[map][reg] | (outcome.resets ? by_reset : 0);
         }
     }
     note_bypass(settings);
@@ -45,8 +46,8 @@ static AdvsStatus apply_script(ChipSettings *settings, const char *path, AdvsErr
 {
     if (!advs_has_maps(settings->chip))
         return FAIL(error, ADVS_ERR_OPTION,
-                    "the ADV7802's register map is unpublished, so --regs cannot tell what a "
-                    "script sets; give --mode instead");
+                    "the ADV7802's register map is unpublished, so `regs` cannot tell what a "
+                    "script sets; give `mode` instead");
     char *text;
     TRY(advs_text_from_file(&text, path, error));
     Script script;
@@ -110,6 +111,13 @@ int advs_setting(const ChipSettings *settings, const char *name, int fallback)
     if (!(field->flags & FIELD_ANY_CHIP) && !advs_chip_has_field(settings->chip, field))
         return fallback;
     return (int)advs_field_get(&settings->value, field);
+}
+
+int advs_signed_setting(const ChipSettings *settings, const char *name)
+{
+    const int value = advs_setting(settings, name, 0);
+    const int bits = value ? advs_field_bits(advs_field_by_name(name)) : 1;
+    return value >> (bits - 1) ? value - (1 << bits) : value;
 }
 
 bool advs_settings_say_420(const ChipSettings *settings)

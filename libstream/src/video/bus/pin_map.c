@@ -1,6 +1,6 @@
 #include "video/bus/pin_map.h"
 
-enum { LANE_PINS = 12, DEFAULT_CHANNEL_ORDER = 3 };
+enum { LANE_PINS = 12, ADV7611_LANE_PINS = 8, DEFAULT_CHANNEL_ORDER = 3 };
 
 /* For each OP_CH_SEL, where the B, G and R lanes (P11:0, P23:12, P35:24 by default) go. */
 static const uint8_t lane_moves[6][3] = {
@@ -8,7 +8,7 @@ static const uint8_t lane_moves[6][3] = {
 };
 
 typedef struct Reordering {
-    int channel_order;
+    int channel_order, lane_pins;
     bool mirrored, chroma_swapped;
 } Reordering;
 
@@ -20,6 +20,7 @@ static AdvsStatus read_reordering(Reordering *reordering, const PixelMode *mode,
         return ADVS_OK;
     *reordering = (Reordering){
         .channel_order = advs_setting(settings, "OP_CH_SEL", DEFAULT_CHANNEL_ORDER),
+        .lane_pins = settings->chip == CHIP_ADV7611 ? ADV7611_LANE_PINS : LANE_PINS,
         .mirrored = advs_setting(settings, "PIXBUS_MSB_TO_LSB_REORDER", 0),
         .chroma_swapped = advs_setting(settings, "OP_SWAP_CB_CR", 0) &&
                           mode->shape->sampling == SAMPLING_422 && !(mode->flags & MODE_DDR),
@@ -28,22 +29,23 @@ static AdvsStatus read_reordering(Reordering *reordering, const PixelMode *mode,
     if (reordering->channel_order >= (int)ARRAY_SIZE(lane_moves))
         return FAIL(error, ADVS_ERR_OPTION, "OP_CH_SEL=%d is reserved; use 0 to 5",
                     reordering->channel_order);
-    if (settings->chip >= CHIP_ADV7802 && (lanes_moved || reordering->mirrored))
+    if (advs_is_adv7802(settings->chip) && (lanes_moved || reordering->mirrored))
         return FAIL(error, ADVS_ERR_OPTION,
                     "the ADV7802 has no published OP_CH_SEL or PIXBUS_MSB_TO_LSB_REORDER; give the "
-                    "order of its pins with --pins");
+                    "order of its pins with `pins`");
     if (lanes_moved && (mode->flags & MODE_2X))
         return FAIL(error, ADVS_ERR_OPTION,
-                    "mode 0x%02X works only with OP_CH_SEL=3; give another order with --pins",
+                    "mode 0x%02X works only with OP_CH_SEL=3; give another order with `pins`",
                     mode->code);
     return ADVS_OK;
 }
 
 static int reorder_pin(const Reordering *reordering, const PixelMode *mode, int pin)
 {
+    const int lane = reordering->lane_pins;
     if (reordering->channel_order != DEFAULT_CHANNEL_ORDER)
-        pin = lane_moves[reordering->channel_order][pin / LANE_PINS] * LANE_PINS + pin % LANE_PINS;
-    const int bus_pins = (mode->flags & MODE_2X ? 4 : 3) * LANE_PINS;
+        pin = lane_moves[reordering->channel_order][pin / lane] * lane + pin % lane;
+    const int bus_pins = (mode->flags & MODE_2X ? 4 : 3) * lane;
     return reordering->mirrored ? bus_pins - 1 - pin : pin;
 }
 
@@ -168,7 +170,7 @@ AdvsStatus advs_pin_map_check_wiring(const PinMap *map, const Wiring *wiring, Ad
     if ((map->mode->flags & MODE_UNPUBLISHED) && !wiring->by_role)
         return FAIL(error, ADVS_ERR_OPTION,
                     "no pin table is published for mode 0x%02X; say where its samples are with "
-                    "--pins %s",
+                    "`pins=%s`",
                     map->mode->code,
                     map->sampling == SAMPLING_444 ? "R=..,G=..,B=.." : "Y=..,C=..");
     for (int i = 0; i < map->sample_count; i++) {
@@ -180,6 +182,6 @@ AdvsStatus advs_pin_map_check_wiring(const PinMap *map, const Wiring *wiring, Ad
     const ModeLabel label = advs_mode_label(map->mode);
     return FAIL(error, ADVS_ERR_OPTION,
                 "none of the pins that mode %s drives is wired; 'advstream modes %s' lists "
-                "them, and --pins wires them",
+                "them, and `pins` wires them",
                 label.text, label.text);
 }
