@@ -4,13 +4,12 @@
 #include "base/options.h"
 #include "capture/samples.h"
 #include "video/frames/assembler.h"
-#include "video/lines/sync.h"
+#include "video/lines/lines.h"
 
 struct AdvsVideoDecoder {
     VideoSetup setup;
     Bus *bus;
-    Window window;
-    Sync sync;
+    LineFinder *finder;
     Assembler assembler;
     AdvsStatus outcome; /* ADVS_OK until the end or a failure */
     AdvsError failure;
@@ -33,7 +32,7 @@ static AdvsStatus set_up(AdvsVideoDecoder *decoder, AdvsCapture *capture,
     const VideoSetup *setup = &decoder->setup;
     Assembler *assembler = &decoder->assembler;
     TRY(advs_video_setup_init(&decoder->setup, options, error));
-    TRY(advs_sync_check(setup, error));
+    TRY(advs_line_finder_check(setup, error));
     if ((setup->map.mode->flags & MODE_UNPUBLISHED) && !advs_option_text(options, OPT_PINS))
         return advs_pin_map_check_wiring(&setup->map, &(Wiring){0}, error);
     TRY(advs_color_setup_new(&assembler->canvas.color, options, &setup->settings,
@@ -78,8 +77,7 @@ void advs_video_decoder_free(AdvsVideoDecoder **handle)
         return;
     advs_bus_free(&decoder->bus);
     advs_assembler_release(&decoder->assembler);
-    advs_sync_release(&decoder->sync);
-    advs_window_release(&decoder->window);
+    advs_line_finder_free(&decoder->finder);
     free(decoder);
     *handle = NULL;
 }
@@ -92,42 +90,30 @@ static AdvsStatus start(AdvsVideoDecoder *decoder, AdvsError *error)
     advs_unpacker_init(&decoder->assembler.canvas.painter.unpacker, &setup->map, wiring,
                        setup->cpu);
     decoder->assembler.word_bytes = (size_t)wiring->word_bytes;
-    decoder->sync = (Sync){
-        .setup = setup,
-        .wiring = wiring,
-        .window = &decoder->window,
-        .events = decoder->assembler.damage.sink,
-    };
-    return advs_sync_start(&decoder->sync, error);
+    return advs_line_finder_new(&decoder->finder, setup, decoder->bus, wiring,
+                                decoder->assembler.damage.sink, error);
 }
 
-/* Sync has used up the words in sight. */
+/* The finder has used up the words in sight. */
 static AdvsStatus fetch_words(AdvsVideoDecoder *decoder, AdvsError *error)
 {
-    Window *window = &decoder->window;
     Assembler *assembler = &decoder->assembler;
-    if (window->ended) {
+    const LineFacts facts = advs_line_finder_facts(decoder->finder);
+    if (facts.ended) {
         assembler->context.ended = assembler->field_finished = true;
-        assembler->context.ends_in_sync = decoder->sync.coming & LINE_NEW_FIELD;
-        assembler->context.rows_too_many = decoder->sync.rows_too_many;
-        assembler->context.idle_end = decoder->sync.scanner == &advs_de_scanner ? window->end : 0;
+        assembler->context.ends_in_sync = facts.ends_in_sync;
+        assembler->context.rows_too_many = facts.rows_too_many;
+        assembler->context.idle_end = facts.idle_end;
         return ADVS_OK;
     }
     TRY(advs_assembler_keep_words(assembler, error));
-    if (window->closed) {
-        advs_post_event(assembler->damage.sink, "gap",
-                        AT_POSITION(advs_block_position(&window->block, 0)),
-                        "the capture has a gap of unknown length here");
-        advs_window_reopen(window);
-        advs_sync_after_gap(&decoder->sync);
-    }
-    return advs_window_extend(window, decoder->bus, decoder->sync.keep_from, error);
+    return advs_line_finder_fetch(decoder->finder, UINT64_MAX, error);
 }
 
 static AdvsStatus next_frame(AdvsVideoDecoder *decoder, AdvsError *error)
 {
     Assembler *assembler = &decoder->assembler;
-    if (!decoder->sync.scanner)
+    if (!decoder->finder)
         TRY(start(decoder, error));
     for (;;) {
         if (assembler->field_finished) {
@@ -138,15 +124,14 @@ static AdvsStatus next_frame(AdvsVideoDecoder *decoder, AdvsError *error)
         Line *line = advs_line_queue_spare(&assembler->queue);
         if (!line)
             return FAIL_MEMORY(error);
-        const AdvsStatus status = advs_sync_next_line(&decoder->sync, line, error);
-        if (status == ADVS_OK && !assembler->has_lines) {
-            assembler->period.value = decoder->sync.period;
-            assembler->context.rows_counted = decoder->sync.scanner == &advs_hv_scanner;
-            assembler->context.surveyed_width = decoder->sync.width;
+        const bool found = advs_line_finder_next(decoder->finder, line);
+        if (found && !assembler->has_lines) {
+            const LineFacts facts = advs_line_finder_facts(decoder->finder);
+            assembler->period.value = facts.period;
+            assembler->context.rows_counted = facts.rows_counted;
+            assembler->context.surveyed_width = facts.width;
         }
-        TRY(status == ADVS_OK      ? advs_assembler_add(assembler, error)
-            : status == ADVS_AGAIN ? fetch_words(decoder, error)
-                                   : status);
+        TRY(found ? advs_assembler_add(assembler, error) : fetch_words(decoder, error));
     }
 }
 
@@ -159,11 +144,11 @@ static AdvsStatus explain_end(const AdvsVideoDecoder *decoder, AdvsError *error)
         return FAIL(error, ADVS_ERR_NO_SIGNAL,
                     "--frames starts at frame %lld, but the last is %lld",
                     (long long)decoder->setup.first_frame, (long long)assembler->frame_count - 1);
-    if (!decoder->window.end)
+    if (!advs_line_finder_facts(decoder->finder).words)
         return FAIL(
             error, ADVS_ERR_NO_SIGNAL,
             "the capture holds no bus words; check that it is not empty and that LLC is running");
-    decoder->sync.scanner->explain(&decoder->sync, error);
+    advs_line_finder_explain(decoder->finder, error);
     return FAIL(error, ADVS_ERR_NO_SIGNAL, "no video: %s", error->message);
 }
 
@@ -177,7 +162,7 @@ AdvsStatus advs_video_decoder_read(AdvsVideoDecoder *decoder, const AdvsVideoFra
         if (status == ADVS_END && assembler->damage.out_of_memory)
             status = FAIL_MEMORY(&decoder->failure);
         if (status == ADVS_OK) {
-            assembler->frame.sync = decoder->sync.scanner->name;
+            assembler->frame.sync = advs_line_finder_facts(decoder->finder).name;
             *frame = &assembler->frame;
         }
         if (status == ADVS_OK || status == ADVS_AGAIN)

@@ -57,7 +57,7 @@ static AdvsStatus set_up(AdvsVideoEncoder *encoder, AdvsWriter *writer, const Ad
                has_hv = encoder->pins[SIGNAL_HS] && encoder->pins[SIGNAL_VS];
     if ((setup->sync == SYNC_DE && !has_de) || (setup->sync == SYNC_HV && !has_hv))
         return FAIL(error, ADVS_ERR_OPTION,
-                    "this --sync needs %s; give it a channel with --pins, or write .sr or .vcd",
+                    "this `sync` needs %s; give it a channel with `pins`, or write .sr or .vcd",
                     setup->sync == SYNC_DE ? "DE" : "HS and VS");
     const bool codes_by_default = advs_setting(&setup->settings, "AVCODE_INSERT_EN", !has_de);
     encoder->has_codes = setup->sync == SYNC_AV || (setup->sync == SYNC_AUTO && codes_by_default &&
@@ -72,7 +72,7 @@ static AdvsStatus set_up(AdvsVideoEncoder *encoder, AdvsWriter *writer, const Ad
     if (encoder->has_crc && !(encoder->has_codes && !spread && advs_line_crc_possible(map, wiring)))
         return FAIL(
             error, ADVS_ERR_OPTION,
-            "--line-crc needs AV codes on ten-bit luma and chroma buses, as in --mode bt1120");
+            "`line-crc` needs AV codes on ten-bit luma and chroma buses, as in `mode=bt1120`");
     return ADVS_OK;
 }
 
@@ -153,7 +153,7 @@ static AdvsStatus start(AdvsVideoEncoder *encoder, const AdvsPicture *picture, A
     if (picture->width < 1 || picture->height < 1 || picture->width > MAX_PICTURE_SIZE ||
         picture->height > MAX_PICTURE_SIZE)
         return FAIL(error, ADVS_ERR_INPUT,
-                    "a picture of %dx%d is outside the limit of %dx%d; scale it with --size",
+                    "a picture of %dx%d is outside the limit of %dx%d; scale it with `size`",
                     picture->width, picture->height, MAX_PICTURE_SIZE, MAX_PICTURE_SIZE);
     Timing *timing = &encoder->timing;
     *timing = choose_timing(setup, picture);
@@ -162,7 +162,7 @@ static AdvsStatus start(AdvsVideoEncoder *encoder, const AdvsPicture *picture, A
     if (picture->width % map->pixels || picture->height % row_step)
         return FAIL(error, ADVS_ERR_INPUT,
                     "this mode cannot carry %dx%d: it needs multiples of %dx%d; scale the picture "
-                    "with --size",
+                    "with `size`",
                     picture->width, picture->height, map->pixels, row_step);
 
     const int h_total = advs_timing_h_total(timing), v_total = advs_timing_v_total(timing);

@@ -5,7 +5,7 @@
 #include <advstream/capture.h>
 
 #include "base/event.h"
-#include "video/lines/line.h"
+#include "video/lines/lines.h"
 
 typedef struct HeldEvent HeldEvent;
 

@@ -59,17 +59,6 @@ size_t advs_measure_fields(const FieldContext *context, LineQueue *queue, Field 
 /* The parity that a field starting with this line seems to have, or UNKNOWN. */
 int advs_line_parity(const Line *line, uint32_t width, uint32_t period);
 
-/* How far a line may be from its place and still count as there. */
-static inline uint32_t advs_period_tolerance(uint32_t period)
-{
-    return MAX(4, period / 32);
-}
-
-static inline uint64_t advs_distance(uint64_t a, uint64_t b)
-{
-    return a > b ? a - b : b - a;
-}
-
 /* Whole lines between the one that starts at earlier and the one that starts at later. */
 static inline int advs_lines_between(uint64_t earlier, uint64_t later, uint32_t period)
 {

@@ -2,7 +2,7 @@
 #ifndef ADVS_VIDEO_LINE_QUEUE_H
 #define ADVS_VIDEO_LINE_QUEUE_H
 
-#include "video/lines/line.h"
+#include "video/lines/lines.h"
 
 typedef struct WordChunk WordChunk;
 

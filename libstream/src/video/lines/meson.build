@@ -1,5 +1,6 @@
 library_sources += files(
   'av_survey.c',
+  'finder.c',
   'sync.c',
   'sync_av.c',
   'sync_de.c',

@@ -8,9 +8,7 @@
 #define ADVS_VIDEO_SYNC_H
 
 #include "kernels/unpack/unpack.h"
-#include "video/lines/line.h"
-#include "video/lines/window.h"
-#include "video/setup.h"
+#include "video/lines/lines.h"
 
 typedef struct Sync Sync;
 
@@ -46,17 +44,6 @@ struct Sync {
     int rows_too_many;      /* of the last lines, how many an early VS has shown to be blanking */
     bool use_hv;            /* set by the AV scanner, to hand over to HS and VS */
 };
-
-/* Refuses options that cannot work, before anything is read. */
-AdvsStatus advs_sync_check(const VideoSetup *setup, AdvsError *error);
-
-/* The setup, wiring, window and events in sync are set by the caller. */
-AdvsStatus advs_sync_start(Sync *sync, AdvsError *error);
-void advs_sync_release(Sync *sync);
-
-/* ADVS_AGAIN: extend the window, or deal with its being closed. */
-AdvsStatus advs_sync_next_line(Sync *sync, Line *line, AdvsError *error);
-void advs_sync_after_gap(Sync *sync);
 
 /* For scanners: the line on these words, with the flags that have come up since the last. */
 void advs_sync_make_line(Sync *sync, Line *line, uint64_t start, uint64_t end, unsigned flags);

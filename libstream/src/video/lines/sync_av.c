@@ -59,7 +59,7 @@ static void lock(Sync *sync)
         advs_crc_checker_init(&state->crc, &sync->setup->map, sync->wiring, sync->setup->cpu);
     for (Signal pin = SIGNAL_P0; pin < SIGNAL_LLC; pin++) {
         if (advs_wire_mask(sync->wiring, pin) & survey->stuck)
-            advs_post_event(sync->events, "stuck-pin",
+            advs_post_event(sync->events, ADVS_EVENT_STUCK_PIN,
                             AT_POSITION(advs_window_position(sync->window, sync->cursor)),
                             "P%d never changes, not even in the AV codes", pin - SIGNAL_P0);
     }
@@ -156,7 +156,7 @@ static bool close_stretch(Sync *sync, uint64_t index, bool is_eav, Line *line)
         make_line(sync, line, index - MIN(index - start, width), index, LINE_NO_SAV);
     } else {
         if (repeated && !state->reported_in_blanking)
-            advs_post_event(sync->events, "missing-code",
+            advs_post_event(sync->events, ADVS_EVENT_MISSING_CODE,
                             AT_POSITION(advs_window_position(sync->window, index)),
                             "an %s code is missing or broken in vertical blanking",
                             is_eav ? "SAV" : "EAV");
@@ -173,7 +173,7 @@ static void open_stretch(Sync *sync, uint64_t index, const AvCode *code)
 {
     AvState *state = sync->state;
     if (code->corrected)
-        advs_post_event(sync->events, "corrected-code",
+        advs_post_event(sync->events, ADVS_EVENT_CORRECTED_CODE,
                         AT_POSITION(advs_window_position(sync->window, index)),
                         "an AV code ends in 0x%02X, one bit away from 0x%02X, and was corrected",
                         code->xy, advs_av_xy(code->flags));
@@ -255,8 +255,8 @@ static void explain(const Sync *sync, AdvsError *error)
     const AvState *state = sync->state;
     const char *other_sync =
         has_hs_and_vs(sync)
-            ? "to use HS and VS add --timing NAME"
-            : "for other sync wire DE; for bare pixels use --sync none with --size WxH";
+            ? "to use HS and VS add `timing=NAME`"
+            : "for other sync wire DE; for bare pixels use `sync=none` with `size=WxH`";
     if (state->unreadable)
         advs_set_message(error, "AV codes cannot be read without the top four bits of the bus; %s",
                          other_sync);
@@ -268,7 +268,7 @@ static void explain(const Sync *sync, AdvsError *error)
                                 "check that the source is on and AV_INV_V is as on the chip");
     else
         advs_set_message(error,
-                         "found no AV codes; check --mode and --pins, which 'advstream probe' can "
+                         "found no AV codes; check `mode` and `pins`, which 'advstream probe' can "
                          "suggest; %s",
                          other_sync);
 }

@@ -352,12 +352,12 @@ static void explain(const Sync *sync, AdvsError *error)
 {
     const DeState *state = sync->state;
     if (!state->saw_edges)
-        advs_set_message(error, "DE never changes, so there is no active video; check DE in --pins "
-                                "and that the source is on, or try --sync av");
+        advs_set_message(error, "DE never changes, so there is no active video; check DE in `pins` "
+                                "and that the source is on, or try `sync=av`");
     else
         advs_set_message(error,
                          "DE shows no whole lines of a common length; capture for longer, check "
-                         "DE and --word-bytes, and wire LLC if the capture is oversampled");
+                         "DE and `word-bytes`, and wire LLC if the capture is oversampled");
 }
 
 const Scanner advs_de_scanner = {"de", sizeof(DeState), init, next_line, restart, explain};

@@ -1,5 +1,4 @@
 /* Lines counted off from HS and VS by a named timing. */
-#include "video/geometry/field.h"
 #include "video/lines/sync.h"
 #include "video/lines/tally.h"
 
@@ -196,7 +195,7 @@ static void on_hsync(Sync *sync, uint64_t index)
         state->period;
     /* There the next line shows the slip; elsewhere nothing else would. */
     if (!within_picture && state->last_spacing == state->period && spacing % state->period)
-        advs_post_event(sync->events, "line-period",
+        advs_post_event(sync->events, ADVS_EVENT_LINE_PERIOD,
                         AT_POSITION(last_row == state->rows - 1
                                         ? state->line_position
                                         : advs_window_position(sync->window, index)),
@@ -210,7 +209,7 @@ static void on_hsync(Sync *sync, uint64_t index)
     if (state->field_begins) {
         begin_field(sync, state->next_field, 0);
     } else if (state->counting && overdue >= 2) {
-        advs_post_event(sync->events, "missing-sync",
+        advs_post_event(sync->events, ADVS_EVENT_MISSING_SYNC,
                         AT_POSITION(advs_window_position(sync->window, index)),
                         "a VS pulse is missing; the field was counted off without it");
         begin_field(sync, state->interlaced && !state->field, overdue % state->field_lines[1]);
@@ -351,14 +350,14 @@ static void explain(const Sync *sync, AdvsError *error)
 {
     const HvState *state = sync->state;
     if (state->vs_missing)
-        advs_set_message(error, "VS has no pulses; check VS in --pins");
+        advs_set_message(error, "VS has no pulses; check VS in `pins`");
     else if (!state->measured_period)
         advs_set_message(error,
-                         "HS shows no whole line; check HS in --pins, or capture for longer");
+                         "HS shows no whole line; check HS in `pins`, or capture for longer");
     else if (!state->locked)
         advs_set_message(error,
-                         "HS repeats every %u words, but %s has %u in this mode; check --timing "
-                         "and --mode, and wire LLC if the capture is oversampled",
+                         "HS repeats every %u words, but %s has %u in this mode; check `timing` "
+                         "and `mode`, and wire LLC if the capture is oversampled",
                          state->measured_period, sync->setup->timing->name, state->period);
     else
         advs_set_message(error, "the capture holds only vertical blanking; capture for longer");

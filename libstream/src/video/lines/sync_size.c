@@ -44,7 +44,7 @@ static bool next_line(Sync *sync, Line *line)
 
 static void explain(const Sync *sync, AdvsError *error)
 {
-    advs_set_message(error, "the capture is shorter than one line of %d pixels; check --size",
+    advs_set_message(error, "the capture is shorter than one line of %d pixels; check `size`",
                      sync->setup->width);
 }
 
