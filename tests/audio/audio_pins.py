@@ -88,6 +88,15 @@ def resample(words, ratio, jitter=0.0):
     return np.repeat(words, np.diff(np.floor(ends + 0.37).astype(int), prepend=0))
 
 
+def with_bounce(samples, bit, share, rebounds=1):
+    """That share of the line's edges are followed by pulses of one sample."""
+    edges = np.flatnonzero(np.diff(samples >> bit & 1))[:-1] + 1
+    edges = edges[np.random.default_rng(3).random(len(edges)) < share]
+    for rebound in range(rebounds):
+        samples[edges + 1 + 2 * rebound] ^= 1 << bit
+    return samples
+
+
 class Decoded:
     """Runs `advstream audio` on raw samples."""
 

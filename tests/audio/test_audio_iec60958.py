@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from audio_pins import (Decoded, aes3_pins, decode_pcm, pack, random_sound, read_sound, resample, serial_pins,
-                        spdif_pins, subframes, with_clock, wrong_frames)
+                        spdif_pins, subframes, with_bounce, with_clock, wrong_frames)
 
 CELLS = 48000 * 128
 
@@ -78,6 +78,13 @@ def test_a_glitch_or_a_gap_moves_nothing(length, frames):
     samples[at:at + length] = 1 - samples[at]
     got, decoded = decode_pcm(samples, CELLS * 8, "spdif")
     assert wrong_frames(got, sent) == list(range(150, 150 + frames)) and decoded.events == ["frames-lost"]
+
+
+@pytest.mark.parametrize("ratio, share, rebounds", [(32.55, 0.001, 1), (8.14, 0.3, 1), (8.14, 1, 1), (32.55, 0.5, 3)])
+def test_bounce(ratio, share, rebounds):
+    sent = random_sound(300)
+    got, decoded = decode_pcm(with_bounce(spdif(sent, ratio), 0, share, rebounds), CELLS * ratio, "spdif")
+    assert not wrong_frames(got, sent) and decoded.events == ["bounce"]
 
 
 def test_a_change_of_rate():

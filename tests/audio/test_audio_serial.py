@@ -2,7 +2,7 @@
 import numpy as np
 import pytest
 
-from audio_pins import Decoded, decode_pcm, random_sound, read_sound, serial_pins, with_clock, wrong_frames
+from audio_pins import Decoded, decode_pcm, random_sound, read_sound, serial_pins, with_bounce, with_clock, wrong_frames
 from programs import stream_info
 
 RATE = 48000 * 64 * 4
@@ -127,6 +127,14 @@ def test_a_new_pace_loses_no_clock(before, after, frames):
                          with_clock(serial_pins(random_sound(200)), after)])
     decoded = Decoded(samples, RATE, "i2s", output="out.raw")
     assert decoded.events == ["format-change"] and decoded.parts("frames") == [(frames,), (200,)]
+
+
+@pytest.mark.parametrize("ratio, share, rebounds", [(65.1, 0.02, 1), (16.3, 0.3, 1), (16.3, 1, 1), (48.8, 0.7, 3)])
+def test_bounce_on_the_bit_clock(ratio, share, rebounds):
+    sent = random_sound(200)
+    samples = with_bounce(with_clock(serial_pins(sent), ratio), 0, share, rebounds)
+    got, decoded = decode_pcm(samples, RATE * ratio / 4, "i2s")
+    assert not wrong_frames(got, sent) and decoded.events == ["bounce"]
 
 
 def test_a_clock_that_never_returns_is_reported():

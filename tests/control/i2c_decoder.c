@@ -36,11 +36,11 @@ START_TEST(pieces_and_spikes_change_nothing)
     send_write((uint8_t[]){0x98, 0xFB, 0x70}, 3);
     send_write((uint8_t[]){0x70, 0x57, 0xA3, 0x07}, 4);
 
-    AdvsOptions *options = make_options("sample-rate", "100M", "input-format", "raw", NULL);
+    AdvsOptions *options = make_options("sample-rate", "100M", "input-format", "raw", "glitch", "60", NULL);
     AdvsCapture *capture;
     AdvsI2cDecoder *decoder;
     ck_assert_int_eq(advs_capture_new(&capture, options, NULL), ADVS_OK);
-    ck_assert_int_eq(advs_i2c_decoder_new(&decoder, capture, options, NULL), ADVS_OK);
+    ck_assert_int_eq(advs_i2c_decoder_new(&decoder, capture, NULL, NULL), ADVS_OK);
     const size_t piece = (size_t[]){1, 7, 64, sizeof(samples)}[_i];
     char script[512] = "";
     const AdvsI2cTransfer *transfer;

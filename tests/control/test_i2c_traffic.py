@@ -66,6 +66,52 @@ def test_the_glitch_filter():
     assert "--sample-rate" in decoded("--glitch", 100, status=2).stderr
 
 
+def with_rebounds(samples, line, rising, after, length):
+    """Every third edge of that kind is followed by a pulse back to the old level."""
+    steps = np.diff((samples & line).astype(int))
+    for edge in np.flatnonzero(steps > 0 if rising else steps < 0)[::3] + 1:
+        samples[edge + after:edge + after + length] ^= line
+    return samples
+
+
+@pytest.mark.parametrize("glitch", [[], ["--glitch", 0], ["--glitch", 150], ["--glitch", 700], ["--glitch", 3000]])
+@pytest.mark.parametrize("rising", [False, True])
+def test_rebounds_of_scl_are_ignored_at_any_filter_width(glitch, rising):
+    """At 10 MHz, with SDA changing 100 ns after SCL falls and so before the rebound."""
+    samples = np.repeat(np.array([SCL | SDA] + traffic_of(b"98 03 54\n98 AA 55\n"), "u1"), 40)
+    falls = np.flatnonzero(np.diff((samples & SCL).astype(int)) < 0) + 1
+    for fall in falls:
+        samples[fall + 1:fall + 40] = samples[fall + 40] & SDA
+    with_rebounds(samples, SCL, rising, 3, 1).tofile("bus.bin")
+    assert writes(decoded("--sample-rate", "10M", "--strict", *glitch).stdout) == ["98 03 54", "98 AA 55"]
+
+
+def test_a_stretched_clock_is_no_bounce():
+    """The last clock and the STOP are three quick edges between two long pauses."""
+    one = levels([0x98, 0x03, 0x54])
+    save((one[:-5] + [0] * 300 + one[-5:] + [SCL | SDA] * 300) * 3)
+    assert writes(decoded("--strict").stdout) == ["98 03 54"] * 3
+
+
+def test_a_stop_in_the_ninth_clock():
+    save((levels([0x98, 0x03, 0x54])[:-4] + [SCL | SDA]) * 2)
+    assert writes(decoded("--strict").stdout) == ["98 03 54"] * 2
+
+
+def test_short_writes_are_shown_unless_they_only_point_a_read():
+    save(levels([0xE8, 0x20]) + levels([0xE8, 0x04], [0x72, 0x41], [0x73, 0x110]) + levels([0x72]))
+    assert decoded().stdout.decode().splitlines() == [
+        "; E8 20 ; a write of one byte", "; E8 04 ; a write of one byte", "; read 72 41: 10", "; 72 answered"]
+
+
+def test_endless_chatter_on_one_line_holds_nothing_up():
+    for noisy, other in (SCL, SDA), (SDA, SCL):
+        count = np.arange(20000)
+        chatter = (count % 2 * noisy | count // 50 % 2 * other).astype("u1")
+        np.hstack([chatter, np.repeat(np.array([3, 1, 3] + levels([0x98, 3, 0x54]), "u1"), 40)]).tofile("bus.bin")
+        assert writes(decoded("--sample-rate", "100M").stdout)[-1:] == ["98 03 54"]
+
+
 def test_a_capture_may_start_and_end_anywhere_with_any_wiring():
     samples = np.array(levels([0x98, 0x03, 0x54]) * 3, "u2")[20:-20]
     ((samples & SCL) << 9 | (~samples & SDA) << 2).tofile("bus.bin")

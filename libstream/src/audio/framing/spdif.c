@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "capture/clock/bounce.h"
+
 enum {
     EXPLAINED_EDGES = 1024,
     /* If pulses of one sample are S/PDIF at all, none of its other pulses is longer than this. */
@@ -44,6 +46,14 @@ static void explain_pulses(AudioContext *context, const uint64_t *edges, size_t 
                  : "check `protocol` and `pins`, or run 'advstream probe'");
 }
 
+static void report_bounce(SpdifLine *line, AudioContext *context, int index, uint64_t position)
+{
+    line->bounces = true;
+    AUDIO_EVENT(context, "bounce", position, -1,
+                "line %d bounces after its edges, which is ignored; shorten the probe's ground lead",
+                index + 1);
+}
+
 static bool read_line(SpdifReader *reader, AudioContext *context, int index)
 {
     Lanes *lanes = &context->lanes;
@@ -59,19 +69,27 @@ static bool read_line(SpdifReader *reader, AudioContext *context, int index)
         added[i] = lanes->positions[lanes->edges[i]];
     for (size_t i = 0, first = lanes->first_position; !lanes->listed && i < fresh; i++)
         added[i] = first + lanes->edges[i];
-    const size_t count = line->edge_count + fresh;
+    size_t count = line->edge_count + fresh;
     if (!advs_queue_reserve(&line->frames, count / (2 * SUBFRAME_MIN_EDGES) + 1))
         return false;
 
     /* A line that has gone quiet must not hold up the others. */
     const size_t keep = lanes->last || !fresh ? 0 : BIPHASE_REACH;
-    size_t at = 0;
+    size_t at = 0, retried = SIZE_MAX;
+    
     while (count - at > keep) {
         Subframe subframe;
+        const BiphaseClock clock = line->clock;
         const size_t end =
             advs_biphase_read(&line->clock, edges + at, MIN(count - at, BIPHASE_REACH), &subframe);
+        /* A clean line never pays for the search for bounce. */
+        if (!end && retried == SIZE_MAX) { retried = at; count = at + advs_debounce(edges + at, count - at);
+            line->clock = clock;
+            continue;
+        }
         if (end)
             take_subframe(line, &subframe, edges[at], edges[at + end]);
+        if (end && at == retried && !line->bounces) report_bounce(line, context, index, edges[at]);
         at += MAX(end, 1);
     }
     line->has_left &= keep > 0;

@@ -7,6 +7,7 @@
 
 #include "base/number.h"
 #include "base/options.h"
+#include "capture/clock/bounce.h"
 
 enum {
     MAX_CHANGES = 8192,       /* More changes than this add time and no knowledge. */
@@ -18,6 +19,7 @@ enum {
     MAX_COUNTED_WORDS = 128,   /* The period is too inexact to count more words by their time. */
     REGULAR_PERIODS = 8,       /* Fewer periods cannot show that a clock is regular. */
     REGULAR_PERCENT = 80,
+ BOUNCE_PERCENT = 1, /* Rarer bounce is left to the glitch filter, which reports each case. */
     STOPPED_PERIODS = 4, /* A clock with no edge for this long has stopped. */
     /* A bit's weight is one over its changes plus this, so that one stray change decides nothing.
      */
@@ -105,11 +107,21 @@ static void collect(Study *study, Phase *phase, const ClockSetup *setup, const B
         if ((changed & setup->data_mask) && allowance) {
             allowance--;
             study->changes[study->change_count++] =
-                (Change){time, changed & setup->data_mask, study->edge_count};
+                (Change){time, changed & setup->data_mask};
         }
     }
     study->resolution = MAX(study->resolution, 1);
     phase->ticks = study->edge_count > 0;
+}
+
+static void find_next_edges(Study *study)
+{
+    size_t edge = 0;
+    for (size_t i = 0; i < study->change_count; i++) {
+        while (edge < study->edge_count && study->edges[edge] <= study->changes[i].time)
+            edge++;
+        study->changes[i].next_edge = edge;
+    }
 }
 
 static int compare_spacings(const void *a, const void *b)
@@ -275,8 +287,12 @@ bool advs_choose_phase(Phase *phase, const ClockSetup *setup, const Block *sampl
     const double most = samples->positions ? 0x1p50 : MAX_SAMPLED_OFFSET;
     *phase = plain;
     collect(study, phase, setup, samples);
+    const size_t with_bounce = study->edge_count;
+    study->edge_count = advs_debounce(edges, with_bounce);
     if (study->edge_count > 2) {
         measure_period(study, phase);
+        phase->bounces = phase->regular && 100 * (with_bounce - study->edge_count) >= BOUNCE_PERCENT * with_bounce;
+        find_next_edges(study);
         weigh_changes(study);
         try_candidates(study, phase, most);
     }

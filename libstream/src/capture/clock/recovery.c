@@ -7,6 +7,7 @@
 
 #include "base/options.h"
 #include "capture/bus.h"
+#include "capture/clock/bounce.h"
 #include "capture/samples.h"
 #include "capture/words.h"
 #include "kernels/sampling/sampling.h"
@@ -50,7 +51,7 @@ struct Recovery {
 
     Phase phase;
     size_t study_size;
-    bool settled, just_studied, bypassed, warned;
+    bool settled, just_studied, bypassed, warned, warned_of_bounce;
 
     uint64_t done; /* edges up to here have been dealt with */
     bool has_last, after_gap, any_word, any_sample;
@@ -155,6 +156,31 @@ static AdvsStatus gather(Recovery *recovery, size_t wanted, AdvsError *error)
     return ADVS_OK;
 }
 
+static bool debounces(const Recovery *recovery)
+{
+    return recovery->filter_glitches && recovery->phase.bounces;
+}
+
+static void report_study(Recovery *recovery)
+{
+    const EventSink *sink = advs_capture_sink(recovery->capture);
+    const Block first = view(recovery, 1);
+    const EventPlace place = AT_POSITION(advs_block_position(&first, 0));
+    if (recovery->phase.undersampled && !recovery->warned)
+        advs_post_event(sink, "undersampled", place,
+                        "the data changes faster than the clock %s ticks, so words are lost: the "
+                        "capture is undersampled (take more than 2 samples a word), or the "
+                        "clock or the mode is wrong",
+                        recovery->setup.clock_name);
+    if (debounces(recovery) && !recovery->warned_of_bounce)
+        advs_post_event(sink, "bounce", place,
+                        "the clock %s bounces after its edges, which is ignored; shorten the "
+                        "probe's ground lead",
+                        recovery->setup.clock_name);
+    recovery->warned |= recovery->phase.undersampled;
+    recovery->warned_of_bounce |= debounces(recovery);
+}
+
 /* Looks at more and more samples until the data has changed often enough to show its phase. */
 static AdvsStatus study(Recovery *recovery, AdvsError *error)
 {
@@ -175,17 +201,17 @@ static AdvsStatus study(Recovery *recovery, AdvsError *error)
     recovery->just_studied = true;
     recovery->bypassed = recovery->setup.may_be_sampling_clock && !recovery->any_word &&
                          phase->data_moves && !phase->ticks;
-    if (phase->undersampled && !recovery->warned) {
-        const Block first = view(recovery, 1);
-        recovery->warned = true;
-        advs_post_event(advs_capture_sink(recovery->capture), "undersampled",
-                        AT_POSITION(advs_block_position(&first, 0)),
-                        "the data changes faster than the clock %s ticks, so words are lost: the "
-                        "capture is undersampled (take more than 2 samples a word), or the "
-                        "clock or the mode is wrong",
-                        recovery->setup.clock_name);
-    }
+    report_study(recovery);
     return ADVS_OK;
+}
+
+/* Leaves every second edge, from the first or the second. */
+static size_t keep_alternate(uint64_t *edges, size_t count, bool from_second)
+{
+    size_t kept = 0;
+    for (size_t i = from_second; i < count; i += 2)
+        edges[kept++] = edges[i];
+    return kept;
 }
 
 /* The edges that count, and that no earlier window dealt with. */
@@ -193,11 +219,13 @@ static Edges find_edges(Recovery *recovery, const Block *window)
 {
     const ClockSetup *clock = &recovery->setup.clock;
     const size_t groups = (window->count + SAMPLE_GROUP - 1) / SAMPLE_GROUP;
-    const uint64_t rises = clock->ddr || recovery->phase.on_rise ? UINT64_MAX : 0;
-    const uint64_t falls = clock->ddr ? UINT64_MAX : ~rises;
+    const bool both = clock->ddr || debounces(recovery);
+ const uint64_t rises = both || recovery->phase.on_rise ? UINT64_MAX : 0;
+    const uint64_t falls = both ? UINT64_MAX : ~rises;
     uint64_t *levels = recovery->levels;
     recovery->kernels.take_bit(levels, window->data, groups, window->word_bytes, clock->bit);
-    uint64_t carry = levels[0] & 1;
+    const bool starts_high = levels[0] & 1;
+ uint64_t carry = starts_high;
     for (size_t i = 0; i < groups; i++) {
         const uint64_t now = levels[i], before = now << 1 | carry;
         carry = now >> 63;
@@ -210,6 +238,10 @@ static Edges find_edges(Recovery *recovery, const Block *window)
                                               window->positions ? 0 : window->first_position);
     for (size_t i = 0; window->positions && i < edges.count; i++)
         edges.at[i] = window->positions[edges.at[i]];
+    if (debounces(recovery))
+        edges.count = advs_debounce(edges.at, edges.count);
+    if (both && !clock->ddr)
+        edges.count = keep_alternate(edges.at, edges.count, starts_high == recovery->phase.on_rise);
     for (; recovery->run_started && edges.count && edges.at[0] <= recovery->done; edges.count--)
         edges.at++;
     return edges;
@@ -349,7 +381,9 @@ static void take_words(Recovery *recovery, const Block *window, Edges edges)
 /* Keeps the samples that edges after limit may need. */
 static void retire(Recovery *recovery, const Block *window, uint64_t limit)
 {
-    const uint64_t reach = (uint64_t)MAX(-recovery->phase.offset, 0);
+    /* A bounce must be seen together with the edge that it follows. */
+    const int64_t bounce = debounces(recovery) ? (int64_t)recovery->phase.period : 0;
+    const uint64_t reach = (uint64_t)MAX(-recovery->phase.offset, bounce);
     size_t low = 0;
     for (size_t high = window->count; high - low > 1;) {
         const size_t middle = (low + high) / 2;

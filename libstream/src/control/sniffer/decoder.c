@@ -3,31 +3,26 @@
 #include <stdlib.h>
 
 #include "base/options.h"
-#include "capture/bus.h"
+#include "capture/samples.h"
+#include "control/sniffer/edges.h"
+#include "control/sniffer/i2c_filter.h"
 #include "control/sniffer/transcript.h"
 
-enum { SCL, SDA, LINE_COUNT };
-enum { DEFAULT_GLITCH_NS = 50, BITS_WITH_ACKNOWLEDGE = 9 };
+enum {
+    DEFAULT_GLITCH_NS = 50, /* The I2C specification has inputs ignore shorter spikes. */
+    BITS_WITH_ACKNOWLEDGE = 9,
+};
 
-/* A change counts once it has lasted as long as the filter asks. */
-typedef struct Line {
-    uint64_t mask;
-    bool inverted, level, changing;
-    uint64_t since;
-} Line;
+static const Signal signals[I2C_LINES] = {[SCL] = SIGNAL_SCL, [SDA] = SIGNAL_SDA};
 
 struct AdvsI2cDecoder {
     AdvsCapture *capture;
     Bus *bus;
-    const Wiring *wiring;
+    CpuLevel cpu;
     double glitch_ns; /* negative for the default */
-    uint64_t glitch_width;
-
-    Block block;
-    size_t index;
-    uint64_t word; /* the two lines' bits as last seen */
-    bool have_levels, ended;
-    Line lines[LINE_COUNT];
+    bool started;
+    EdgeScanner scanner;
+    I2cFilter filter;
 
     bool in_transfer, have_address, found_any;
     int bit_count;
@@ -38,21 +33,31 @@ struct AdvsI2cDecoder {
     Transcript transcript;
 };
 
+static AdvsStatus set_up(AdvsI2cDecoder *decoder, const AdvsOptions *options, AdvsError *error)
+{
+    decoder->glitch_ns = advs_option_real(options, OPT_GLITCH, -1);
+    decoder->cpu = advs_cpu_level(advs_option_text(options, OPT_CPU));
+    advs_transcript_init(&decoder->transcript, (Chip)advs_option_int(options, OPT_CHIP, CHIP_ADV7619));
+    const BusRequest request = {
+        .wiring = {.wanted = {[SIGNAL_SCL] = true, [SIGNAL_SDA] = true},
+                   .raw_layout = {I2C_LINES, {SIGNAL_SCL, SIGNAL_SDA}}},
+        .clock = SIGNAL_NONE,
+    };
+    return advs_bus_new(&decoder->bus, decoder->capture, options, &request, error);
+}
+
 AdvsStatus advs_i2c_decoder_new(AdvsI2cDecoder **decoder, AdvsCapture *capture,
                                 const AdvsOptions *options, AdvsError *error)
 {
-    AdvsI2cDecoder *made = *decoder = calloc(1, sizeof(*made));
-    if (!made)
+    *decoder = calloc(1, sizeof(**decoder));
+    if (!*decoder)
         return FAIL_MEMORY(error);
-    made->capture = capture;
-    made->glitch_ns = advs_option_real(options, OPT_GLITCH, -1);
-    advs_transcript_init(&made->transcript, (Chip)advs_option_int(options, OPT_CHIP, CHIP_ADV7619));
-    const BusRequest request = {
-        .wiring = {.wanted = {[SIGNAL_SCL] = true, [SIGNAL_SDA] = true},
-                   .raw_layout = {LINE_COUNT, {SIGNAL_SCL, SIGNAL_SDA}}},
-        .clock = SIGNAL_NONE,
-    };
-    const AdvsStatus status = advs_bus_new(&made->bus, capture, options, &request, error);
+    (*decoder)->capture = capture;
+    AdvsOptions *merged;
+    AdvsStatus status = advs_capture_merge_options(&merged, capture, options, error);
+    if (status == ADVS_OK)
+        status = set_up(*decoder, merged, error);
+    advs_options_free(&merged);
     if (status != ADVS_OK)
         advs_i2c_decoder_free(decoder);
     return status;
@@ -132,80 +137,16 @@ static void take_condition(AdvsI2cDecoder *decoder, bool stop, uint64_t position
         .position = position, .time = seconds_at(decoder, position), .data = decoder->data};
 }
 
-/* Acts on the earliest change that has lasted until now. False when there is none. */
-static bool settle(AdvsI2cDecoder *decoder, uint64_t now)
+static void take_edge(AdvsI2cDecoder *decoder, int line, uint64_t position)
 {
-    Line *scl = &decoder->lines[SCL], *sda = &decoder->lines[SDA];
-    const uint64_t at =
-        MIN(scl->changing ? scl->since : UINT64_MAX, sda->changing ? sda->since : UINT64_MAX);
-    if (at == UINT64_MAX || now - at < decoder->glitch_width)
-        return false;
-    const bool clock_moves = scl->changing && scl->since == at;
-    for (Line *line = scl; line <= sda; line++) {
-        if (line->changing && line->since == at) {
-            line->level = !line->level;
-            line->changing = false;
-        }
-    }
-    /* When both move in one sample, SDA is taken to have moved while SCL was low. */
-    if (scl->level && !clock_moves) {
-        take_condition(decoder, sda->level, at);
-    } else if (scl->level && decoder->in_transfer) {
-        decoder->bits = decoder->bits << 1 | sda->level;
+    const bool scl = decoder->filter.lines[SCL].level, sda = decoder->filter.lines[SDA].level;
+    if (scl && line == SDA) {
+        take_condition(decoder, sda, position);
+    } else if (scl && decoder->in_transfer) {
+        decoder->bits = decoder->bits << 1 | sda;
         decoder->bit_count = (decoder->bit_count + 1) % BITS_WITH_ACKNOWLEDGE;
         if (decoder->bit_count == 0)
-            take_byte(decoder, decoder->bits >> 1 & 0xFF, !sda->level, at);
-    }
-    return true;
-}
-
-static void take_word(AdvsI2cDecoder *decoder, uint64_t word, uint64_t position)
-{
-    for (Line *line = decoder->lines; line < decoder->lines + LINE_COUNT; line++) {
-        const bool level = ((word & line->mask) != 0) != line->inverted;
-        if (!decoder->have_levels)
-            line->level = level;
-        if (!line->changing)
-            line->since = position;
-        line->changing = level != line->level;
-    }
-    decoder->word = word;
-    decoder->have_levels = true;
-}
-
-/* The next word from index on that differs from word under mask. */
-static size_t find_change(const Block *block, size_t index, uint64_t word, uint64_t mask)
-{
-    const size_t size = (size_t)block->word_bytes, per_load = sizeof(uint64_t) / size;
-    uint64_t words = 0, masks = 0;
-    for (size_t i = 0; i < per_load; i++) {
-        words |= word << 8 * size * i;
-        masks |= mask << 8 * size * i;
-    }
-    for (; (block->count - index) * size >= sizeof(uint64_t); index += per_load) {
-        uint64_t loaded;
-        memcpy(&loaded, block->data + index * size, sizeof(loaded));
-        if ((loaded & masks) != words)
-            break;
-    }
-    while (index < block->count && (advs_block_word(block, index) & mask) == word)
-        index++;
-    return index;
-}
-
-/* Until a transfer is ready or the block is used up. */
-static void scan(AdvsI2cDecoder *decoder)
-{
-    const Block *block = &decoder->block;
-    const uint64_t mask = decoder->lines[SCL].mask | decoder->lines[SDA].mask;
-    while (!decoder->ready) {
-        if (decoder->have_levels)
-            decoder->index = find_change(block, decoder->index, decoder->word, mask);
-        if (decoder->index == block->count)
-            return;
-        const uint64_t position = advs_block_position(block, decoder->index);
-        if (!settle(decoder, position))
-            take_word(decoder, advs_block_word(block, decoder->index++) & mask, position);
+            take_byte(decoder, decoder->bits >> 1 & 0xFF, !sda, position);
     }
 }
 
@@ -213,59 +154,55 @@ static AdvsStatus start(AdvsI2cDecoder *decoder, AdvsError *error)
 {
     const Wiring *wiring;
     TRY(advs_bus_start(decoder->bus, &wiring, error));
-    for (int i = 0; i < LINE_COUNT; i++) {
-        const Signal signal = i == SCL ? SIGNAL_SCL : SIGNAL_SDA;
-        if (!advs_is_wired(wiring, signal))
+    for (int i = 0; i < I2C_LINES; i++) {
+        if (!advs_is_wired(wiring, signals[i]))
             return FAIL(error, ADVS_ERR_OPTION,
                         "no channel is named %s; say which it is, as in `pins=SCL=0,SDA=1`",
                         i == SCL ? "SCL" : "SDA");
-        decoder->lines[i] = (Line){advs_wire_mask(wiring, signal), wiring->inverted[signal]};
     }
     const double rate = advs_capture_info(decoder->capture)->position_rate;
     if (rate <= 0 && decoder->glitch_ns > 0)
         return FAIL(error, ADVS_ERR_OPTION,
                     "`glitch` is a time, and the capture has no rate; give `sample-rate`");
     const double nanoseconds = decoder->glitch_ns < 0 ? DEFAULT_GLITCH_NS : decoder->glitch_ns;
-    decoder->glitch_width = (uint64_t)ceil(nanoseconds * rate / 1e9);
-    decoder->wiring = wiring;
+    decoder->filter.width = (uint64_t)ceil(nanoseconds * rate / 1e9);
+    advs_scanner_init(&decoder->scanner, decoder->bus, wiring, signals, I2C_LINES, decoder->cpu);
+    decoder->started = true;
     return ADVS_OK;
 }
 
-/* At a gap or the end. True once nothing is left pending. */
-static bool drain(AdvsI2cDecoder *decoder)
+static AdvsStatus feed_filter(AdvsI2cDecoder *decoder, AdvsError *error)
 {
-    if (settle(decoder, UINT64_MAX))
-        return false;
-    end_transfer(decoder, decoder->current.position, true);
-    decoder->have_levels = false;
-    return true;
+    Scanned scanned;
+    const AdvsStatus status = advs_scanner_read(&decoder->scanner, &scanned, error);
+    if (status == ADVS_END && !decoder->found_any)
+        return FAIL(error, ADVS_ERR_NO_SIGNAL,
+                    "the capture holds no I2C transfer; check `pins`, and that SCL and SDA are "
+                    "not exchanged");
+    TRY(status);
+    if (scanned.kind == SCAN_BEGIN)
+        advs_i2c_filter_begin(&decoder->filter, scanned.levels);
+    else if (scanned.kind == SCAN_CHANGE)
+        advs_i2c_filter_put(&decoder->filter, scanned.levels, scanned.position);
+    else
+        advs_i2c_filter_flush(&decoder->filter);
+    return ADVS_OK;
 }
 
 AdvsStatus advs_i2c_decoder_read(AdvsI2cDecoder *decoder, const AdvsI2cTransfer **transfer,
                                  AdvsError *error)
 {
-    if (!decoder->wiring)
+    if (!decoder->started)
         TRY(start(decoder, error));
     for (decoder->ready = false; !decoder->ready;) {
-        if (decoder->ended && !decoder->have_levels)
-            return decoder->found_any
-                       ? ADVS_END
-                       : FAIL(error, ADVS_ERR_NO_SIGNAL,
-                              "the capture holds no I2C transfer; check `pins`, and that SCL and "
-                              "SDA are not exchanged");
-        if (decoder->ended || decoder->block.after_gap) {
-            decoder->block.after_gap = !drain(decoder);
-        } else if (decoder->index < decoder->block.count) {
-            scan(decoder);
-        } else {
-            Block block;
-            const AdvsStatus status = advs_bus_read(decoder->bus, &block, error);
-            if (status != ADVS_OK && status != ADVS_END)
-                return status;
-            decoder->ended = status == ADVS_END;
-            decoder->block = decoder->ended ? (Block){0} : block;
-            decoder->index = 0;
-        }
+        int line;
+        uint64_t position;
+        if (advs_i2c_filter_get(&decoder->filter, &line, &position))
+            take_edge(decoder, line, position);
+        else if (decoder->filter.flushing && decoder->in_transfer)
+            end_transfer(decoder, decoder->current.position, true);
+        else
+            TRY(feed_filter(decoder, error));
     }
     *transfer = &decoder->finished;
     return ADVS_OK;

@@ -1,1 +1,1 @@
-library_sources += files('decoder.c', 'transcript.c')
+library_sources += files('decoder.c', 'edges.c', 'i2c_filter.c', 'transcript.c')

@@ -24,6 +24,13 @@ static bool keep_text(void *opaque, const void *data, size_t size)
     return true;
 }
 
+/* A script has no line for it, since a line names a register and a value. */
+static void show_lone_byte(Transcript *transcript, TextOutput *output)
+{
+    advs_print(output, "; %02X %02X ; a write of one byte\n", transcript->lone_device << 1,
+               transcript->pointer[transcript->lone_device]);
+}
+
 static void add_write(Transcript *transcript, TextOutput *output, const AdvsI2cTransfer *transfer,
                       double end_time)
 {
@@ -36,6 +43,10 @@ static void add_write(Transcript *transcript, TextOutput *output, const AdvsI2cT
     } else if (first && transfer->size) {
         advs_print(output, "; %02X refused register %02X\n", address, transfer->data[0]);
     }
+    if (first && !transfer->size)
+        advs_print(output, "; %02X answered\n", address);
+    transcript->has_lone_byte = first && transfer->size == 1 && transfer->accepted;
+    transcript->lone_device = transfer->address;
     if (transfer->size <= first)
         return;
     const double gap_ms = (transfer->time - transcript->last_write_end) * 1000;
@@ -101,6 +112,9 @@ void advs_transcript_add(Transcript *transcript, AdvsI2cTransfer *transfer, doub
 {
     TextOutput output = {keep_text, transcript};
     transcript->length = 0;
+    if (transcript->has_lone_byte && !(transfer->is_read && transfer->address == transcript->lone_device))
+        show_lone_byte(transcript, &output);
+    transcript->has_lone_byte = false;
     if (!transfer->answered) {
         advs_print(&output, "; nothing answered at %02X\n", transfer->address << 1);
     } else if (transfer->is_read) {
@@ -111,6 +125,9 @@ void advs_transcript_add(Transcript *transcript, AdvsI2cTransfer *transfer, doub
     } else {
         add_write(transcript, &output, transfer, end_time);
     }
+    if (stopped && transcript->has_lone_byte)
+        show_lone_byte(transcript, &output);
+    transcript->has_lone_byte &= !stopped;
     if (stopped)
         transcript->segment = 0;
     transcript->text[transcript->length] = 0;

@@ -16,6 +16,10 @@ typedef struct Transcript {
     bool pointer_known[DEVICE_COUNT];
     double last_write_end; /* in seconds; negative when unknown */
 
+    /* A one-byte write before a repeated START is shown unless a read of that device follows. */
+    bool has_lone_byte;
+    uint8_t lone_device;
+
     uint8_t segment;
     uint8_t edid[DDC_SIZE];
     bool edid_seen[DDC_SIZE];
