@@ -36,7 +36,8 @@ START_TEST(pieces_and_spikes_change_nothing)
     send_write((uint8_t[]){0x98, 0xFB, 0x70}, 3);
     send_write((uint8_t[]){0x70, 0x57, 0xA3, 0x07}, 4);
 
-    AdvsOptions *options = make_options("sample-rate", "100M", "input-format", "raw", "glitch", "60", NULL);
+    AdvsOptions *options =
+        make_options("sample-rate", "100M", "input-format", "raw", "glitch", "60", NULL);
     AdvsCapture *capture;
     AdvsI2cDecoder *decoder;
     ck_assert_int_eq(advs_capture_new(&capture, options, NULL), ADVS_OK);

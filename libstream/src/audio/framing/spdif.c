@@ -49,9 +49,10 @@ static void explain_pulses(AudioContext *context, const uint64_t *edges, size_t 
 static void report_bounce(SpdifLine *line, AudioContext *context, int index, uint64_t position)
 {
     line->bounces = true;
-    AUDIO_EVENT(context, "bounce", position, -1,
-                "line %d bounces after its edges, which is ignored; shorten the probe's ground lead",
-                index + 1);
+    AUDIO_EVENT(
+        context, "bounce", position, -1,
+        "line %d bounces after its edges, which is ignored; shorten the probe's ground lead",
+        index + 1);
 }
 
 static bool read_line(SpdifReader *reader, AudioContext *context, int index)
@@ -76,20 +77,23 @@ static bool read_line(SpdifReader *reader, AudioContext *context, int index)
     /* A line that has gone quiet must not hold up the others. */
     const size_t keep = lanes->last || !fresh ? 0 : BIPHASE_REACH;
     size_t at = 0, retried = SIZE_MAX;
-    
+
     while (count - at > keep) {
         Subframe subframe;
         const BiphaseClock clock = line->clock;
         const size_t end =
             advs_biphase_read(&line->clock, edges + at, MIN(count - at, BIPHASE_REACH), &subframe);
         /* A clean line never pays for the search for bounce. */
-        if (!end && retried == SIZE_MAX) { retried = at; count = at + advs_debounce(edges + at, count - at);
+        if (!end && retried == SIZE_MAX) {
+            retried = at;
+            count = at + advs_debounce(edges + at, count - at);
             line->clock = clock;
             continue;
         }
         if (end)
             take_subframe(line, &subframe, edges[at], edges[at + end]);
-        if (end && at == retried && !line->bounces) report_bounce(line, context, index, edges[at]);
+        if (end && at == retried && !line->bounces)
+            report_bounce(line, context, index, edges[at]);
         at += MAX(end, 1);
     }
     line->has_left &= keep > 0;

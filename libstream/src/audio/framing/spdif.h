@@ -9,7 +9,7 @@
 typedef struct SpdifLine {
     BiphaseClock clock;
     bool level;
- bool bounces; /* and that has been reported */
+    bool bounces;                  /* and that has been reported */
     uint64_t edges[BIPHASE_REACH]; /* those left over from the window before */
     size_t edge_count;
     bool has_left;

@@ -19,7 +19,7 @@ enum {
     MAX_COUNTED_WORDS = 128,   /* The period is too inexact to count more words by their time. */
     REGULAR_PERIODS = 8,       /* Fewer periods cannot show that a clock is regular. */
     REGULAR_PERCENT = 80,
- BOUNCE_PERCENT = 1, /* Rarer bounce is left to the glitch filter, which reports each case. */
+    BOUNCE_PERCENT = 1,  /* Rarer bounce is left to the glitch filter, which reports each case. */
     STOPPED_PERIODS = 4, /* A clock with no edge for this long has stopped. */
     /* A bit's weight is one over its changes plus this, so that one stray change decides nothing.
      */
@@ -106,8 +106,7 @@ static void collect(Study *study, Phase *phase, const ClockSetup *setup, const B
         phase->data_moves |= (changed & setup->data_mask) != 0;
         if ((changed & setup->data_mask) && allowance) {
             allowance--;
-            study->changes[study->change_count++] =
-                (Change){time, changed & setup->data_mask};
+            study->changes[study->change_count++] = (Change){time, changed & setup->data_mask};
         }
     }
     study->resolution = MAX(study->resolution, 1);
@@ -291,7 +290,8 @@ bool advs_choose_phase(Phase *phase, const ClockSetup *setup, const Block *sampl
     study->edge_count = advs_debounce(edges, with_bounce);
     if (study->edge_count > 2) {
         measure_period(study, phase);
-        phase->bounces = phase->regular && 100 * (with_bounce - study->edge_count) >= BOUNCE_PERCENT * with_bounce;
+        phase->bounces = phase->regular &&
+                         100 * (with_bounce - study->edge_count) >= BOUNCE_PERCENT * with_bounce;
         find_next_edges(study);
         weigh_changes(study);
         try_candidates(study, phase, most);

@@ -25,8 +25,8 @@ typedef struct Phase {
     int64_t offset; /* from that edge to the sample */
     double period;  /* of a word; 0 when the clock hardly ticked */
     bool regular;   /* nearly every period is about that long */
-    bool bounces; /* it is regular once the bounce after some edges is left out */
- bool undersampled;
+    bool bounces;   /* it is regular once the bounce after some edges is left out */
+    bool undersampled;
     bool ticks, data_moves;
     size_t evidence; /* data changes seen while the clock ran */
 } Phase;

@@ -220,12 +220,12 @@ static Edges find_edges(Recovery *recovery, const Block *window)
     const ClockSetup *clock = &recovery->setup.clock;
     const size_t groups = (window->count + SAMPLE_GROUP - 1) / SAMPLE_GROUP;
     const bool both = clock->ddr || debounces(recovery);
- const uint64_t rises = both || recovery->phase.on_rise ? UINT64_MAX : 0;
+    const uint64_t rises = both || recovery->phase.on_rise ? UINT64_MAX : 0;
     const uint64_t falls = both ? UINT64_MAX : ~rises;
     uint64_t *levels = recovery->levels;
     recovery->kernels.take_bit(levels, window->data, groups, window->word_bytes, clock->bit);
     const bool starts_high = levels[0] & 1;
- uint64_t carry = starts_high;
+    uint64_t carry = starts_high;
     for (size_t i = 0; i < groups; i++) {
         const uint64_t now = levels[i], before = now << 1 | carry;
         carry = now >> 63;

@@ -37,7 +37,8 @@ static AdvsStatus set_up(AdvsI2cDecoder *decoder, const AdvsOptions *options, Ad
 {
     decoder->glitch_ns = advs_option_real(options, OPT_GLITCH, -1);
     decoder->cpu = advs_cpu_level(advs_option_text(options, OPT_CPU));
-    advs_transcript_init(&decoder->transcript, (Chip)advs_option_int(options, OPT_CHIP, CHIP_ADV7619));
+    advs_transcript_init(&decoder->transcript,
+                         (Chip)advs_option_int(options, OPT_CHIP, CHIP_ADV7619));
     const BusRequest request = {
         .wiring = {.wanted = {[SIGNAL_SCL] = true, [SIGNAL_SDA] = true},
                    .raw_layout = {I2C_LINES, {SIGNAL_SCL, SIGNAL_SDA}}},

@@ -23,7 +23,8 @@ static Scanned look_at(const EdgeScanner *scanner, ScanKind kind, size_t index)
     return (Scanned){kind, advs_block_position(&scanner->block, index), levels};
 }
 
-/* Lists the changes in the block's next whole groups. Of a last, short group it lists every word. */
+/* Lists the changes in the block's next whole groups. Of a last, short group it lists every word.
+ */
 static void search(EdgeScanner *scanner)
 {
     const Block *block = &scanner->block;

@@ -112,7 +112,8 @@ void advs_transcript_add(Transcript *transcript, AdvsI2cTransfer *transfer, doub
 {
     TextOutput output = {keep_text, transcript};
     transcript->length = 0;
-    if (transcript->has_lone_byte && !(transfer->is_read && transfer->address == transcript->lone_device))
+    if (transcript->has_lone_byte &&
+        !(transfer->is_read && transfer->address == transcript->lone_device))
         show_lone_byte(transcript, &output);
     transcript->has_lone_byte = false;
     if (!transfer->answered) {
