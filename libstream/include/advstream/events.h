@@ -9,6 +9,7 @@
 #define ADVS_EVENT_TRUNCATED "truncated"       /* the file ends too soon */
 #define ADVS_EVENT_UNDERSAMPLED "undersampled" /* the data changes faster than it is sampled */
 #define ADVS_EVENT_CLOCK_GLITCH "clock-glitch" /* a stray pulse on a clock was ignored */
+#define ADVS_EVENT_BOUNCE "bounce"             /* a clock or S/PDIF rings after its edges */
 #define ADVS_EVENT_GAP "gap"                   /* samples were not taken in a row */
 
 /* Video */

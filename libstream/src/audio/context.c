@@ -64,7 +64,7 @@ uint32_t advs_audio_speakers(const AudioContext *context, int channels, int orde
 bool advs_audio_hold_stray(AudioContext *context, const AdvsEvent *event)
 {
     StrayPulses *strays = &context->strays;
-    if (strcmp(event->kind, STRAY_PULSE_KIND) != 0)
+    if (strcmp(event->kind, ADVS_EVENT_CLOCK_GLITCH) != 0)
         return false;
     if (strays->added - strays->taken < ARRAY_SIZE(strays->positions))
         strays->positions[strays->added++ % ARRAY_SIZE(strays->positions)] = event->position;

@@ -62,7 +62,6 @@ static inline bool advs_audio_take_strays(AudioContext *context, uint64_t end, u
     return strays->taken > taken;
 }
 
-#define STRAY_PULSE_KIND "clock-glitch"
 #define STRAY_PULSE_MESSAGE "a stray pulse on SCLK was ignored"
 
 #define AUDIO_EVENT(context, kind, position, frame, ...)                                           \

@@ -76,7 +76,11 @@ static int64_t output_frame(const DsdReader *reader)
 static AdvsStatus try_lock(DsdReader *reader, AudioContext *context, AdvsError *error)
 {
     const double period = steady_period(&context->lanes, reader->next);
-    if (!period || (!reader->index && !looks_like_dsd(context, reader->next))) {
+    /* A few steps are believed only if the capture holds little else. */
+    const size_t left = context->lanes.count - reader->next;
+    if (!period || left <= STEP * MIN(context->misfits, STEADY_STEPS) ||
+        (!reader->index && !looks_like_dsd(context, reader->next))) {
+        context->misfits++;
         snprintf(context->hint, sizeof(context->hint),
                  "DSD needs a steady SCLK and data that never rests; check `protocol` and `pins`");
         reader->next = MIN(reader->next + STEP, context->lanes.count);
@@ -107,7 +111,7 @@ static void close_mute(DsdReader *reader, AudioContext *context)
 {
     if (reader->mute_bits >= MIN_MUTE_BITS) {
         context->info.muted_frames += reader->mute_bits;
-        AUDIO_EVENT(context, "dsd-mute", reader->mute_start, reader->mute_index,
+        AUDIO_EVENT(context, ADVS_EVENT_DSD_MUTE, reader->mute_start, reader->mute_index,
                     "all channels carry the mute pattern for %" PRIu64 " bits", reader->mute_bits);
     }
     reader->mute_bits = 0;
@@ -120,7 +124,8 @@ static void report_strays(DsdReader *reader, AudioContext *context)
         return;
     const int64_t index = reader->index + (int64_t)reader->bits;
     if (index >= MAX(reader->quiet_until, reader->stray_quiet_until))
-        AUDIO_EVENT(context, STRAY_PULSE_KIND, stray, output_frame(reader), STRAY_PULSE_MESSAGE);
+        AUDIO_EVENT(context, ADVS_EVENT_CLOCK_GLITCH, stray, output_frame(reader),
+                    STRAY_PULSE_MESSAGE);
     reader->stray_quiet_until = index + EVENT_SPACING;
 }
 
@@ -176,14 +181,14 @@ static void place_clock(DsdReader *reader, AudioContext *context)
         return;
     }
     if (late > (double)MAX_LOST_FRAMES * 64) {
-        AUDIO_EVENT(context, "signal-lost", reader->end, output_frame(reader),
+        AUDIO_EVENT(context, ADVS_EVENT_SIGNAL_LOST, reader->end, output_frame(reader),
                     "the clock is away for too long to fill with the mute pattern");
         reader->part_over = true;
         return;
     }
     const int64_t index = reader->index + (int64_t)reader->bits;
     if (index >= reader->quiet_until)
-        AUDIO_EVENT(context, "frames-lost", reader->end, output_frame(reader),
+        AUDIO_EVENT(context, ADVS_EVENT_FRAMES_LOST, reader->end, output_frame(reader),
                     "a glitch or a lost clock; the mute pattern stands in for %.0f bits",
                     MAX(late, 0));
     reader->quiet_until = index + (int64_t)MAX(late, 0) + EVENT_SPACING;
@@ -212,7 +217,7 @@ static void take_step(DsdReader *reader, AudioContext *context)
     const double period = steady_period(lanes, reader->next + count);
     if (period && fabs(period / reader->first_period - 1) > RATE_CHANGE) {
         take_bits(reader, context, count);
-        AUDIO_EVENT(context, "format-change", reader->end, output_frame(reader),
+        AUDIO_EVENT(context, ADVS_EVENT_FORMAT_CHANGE, reader->end, output_frame(reader),
                     "the rate changes");
         reader->part_over = true;
     } else if (period && !is_on_time(period * 2 * STEP, 2 * STEP, reader->period)) {
@@ -254,7 +259,7 @@ static void finish(DsdReader *reader, AudioContext *context)
     close_mute(reader, context);
     if (reader->locked && length > reader->end &&
         (double)(length - reader->end) > QUIET_END_BITS * reader->period)
-        AUDIO_EVENT(context, "signal-lost", reader->end, output_frame(reader),
+        AUDIO_EVENT(context, ADVS_EVENT_SIGNAL_LOST, reader->end, output_frame(reader),
                     "the clock stops before the capture does");
 }
 

@@ -50,7 +50,7 @@ static void report_bounce(SpdifLine *line, AudioContext *context, int index, uin
 {
     line->bounces = true;
     AUDIO_EVENT(
-        context, "bounce", position, -1,
+        context, ADVS_EVENT_BOUNCE, position, -1,
         "line %d bounces after its edges, which is ignored; shorten the probe's ground lead",
         index + 1);
 }

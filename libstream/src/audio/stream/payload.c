@@ -110,11 +110,11 @@ static void begin_packet(Payload *payload, const AudioContext *context, AdvsAudi
     const bool new_length =
         !payload->new_part && format.kind == ADVS_AUDIO_PCM && frames_of(payload)->new_word_length;
     if (new_codec)
-        AUDIO_EVENT(context, "format-change", position, payload->index,
+        AUDIO_EVENT(context, ADVS_EVENT_FORMAT_CHANGE, position, payload->index,
                     "the sound changes from %s to %s%s", before.codec, format.codec,
                     strcmp(format.codec, before.codec) == 0 ? " on another number of lines" : "");
     else if (new_length)
-        AUDIO_EVENT(context, "format-change", position, payload->index,
+        AUDIO_EVENT(context, ADVS_EVENT_FORMAT_CHANGE, position, payload->index,
                     "the word length in the channel status changes");
     format.rate = before.rate;
     payload->format = format;
@@ -225,7 +225,7 @@ static size_t unwrap_mat(Payload *payload, AudioContext *context, bool *damaged)
     mat->skipped = false;
     const size_t size = advs_mat_read(mat, payload->bytes);
     if (mat->skipped && !*damaged && payload->index > payload->excused)
-        AUDIO_EVENT(context, "burst-error", frames_of(payload)->start, payload->index,
+        AUDIO_EVENT(context, ADVS_EVENT_BURST_ERROR, frames_of(payload)->start, payload->index,
                     "a TrueHD unit is malformed; the stream resumes at its next major sync");
     *damaged |= mat->skipped;
     return size;
@@ -243,7 +243,7 @@ static bool make_burst_packet(Payload *payload, AudioContext *context, const Fou
                             ? unwrap_mat(payload, context, &unwrapped.damaged)
                             : advs_burst_trim(burst, &data);
     if (burst->error)
-        AUDIO_EVENT(context, "burst-error", frames_of(payload)->start, payload->index,
+        AUDIO_EVENT(context, ADVS_EVENT_BURST_ERROR, frames_of(payload)->start, payload->index,
                     "the source has marked a %s burst as faulty", codec);
     context->info.bursts++;
     payload->stride = found->stride;
@@ -269,7 +269,7 @@ static void note_empty_burst(Payload *payload, AudioContext *context, const Burs
     /* Its length may be in either unit, so what follows may be more of it. */
     payload->excused = payload->index + PAYLOAD_REACH;
     if (payload->unknown_type != burst->type + 1)
-        AUDIO_EVENT(context, "burst-type", frames_of(payload)->start, payload->index,
+        AUDIO_EVENT(context, ADVS_EVENT_BURST_TYPE, frames_of(payload)->start, payload->index,
                     "bursts of data type %d are left out; `pcm` keeps them wrapped", burst->type);
     payload->unknown_type = burst->type + 1;
 }
@@ -328,7 +328,7 @@ static Step skip_stray_data(Payload *payload, AudioContext *context, bool final)
     const bool excused = payload->index <= payload->excused || frames_of(payload)->damage;
     if (payload->stride ? !excused && count > BURST_PEEK_WORDS
                         : has_burst && follows_other_data(payload, &found))
-        AUDIO_EVENT(context, "burst-lost", frames_of(payload)->start, payload->index,
+        AUDIO_EVENT(context, ADVS_EVENT_BURST_LOST, frames_of(payload)->start, payload->index,
                     "data with no IEC 61937 header before it is left out");
     if (found.frame == PAYLOAD_REACH)
         payload->excused = payload->index + PAYLOAD_REACH;

@@ -48,21 +48,21 @@ static void close_stretch(Timeline *timeline, AudioContext *context)
     const char *plural = stretch.frames == 1 ? "" : "s";
     timeline->stretch = (DamagedStretch){0};
     if (stretch.damage == DAMAGE_STRAY_PULSE)
-        AUDIO_EVENT(context, STRAY_PULSE_KIND, stretch.position, stretch.index,
+        AUDIO_EVENT(context, ADVS_EVENT_CLOCK_GLITCH, stretch.position, stretch.index,
                     STRAY_PULSE_MESSAGE);
     else if (stretch.damage == DAMAGE_PARITY)
-        AUDIO_EVENT(context, "parity", stretch.position, stretch.index,
+        AUDIO_EVENT(context, ADVS_EVENT_PARITY, stretch.position, stretch.index,
                     "wrong parity in %" PRId64 " frame%s on line %d, kept as received",
                     stretch.frames, plural, stretch.line + 1);
     else if (stretch.damage == DAMAGE_LINE_LOST)
-        AUDIO_EVENT(context, "line-lost", stretch.position, stretch.index,
+        AUDIO_EVENT(context, ADVS_EVENT_LINE_LOST, stretch.position, stretch.index,
                     "line %d is unreadable for %" PRId64 " frame%s; its channels are silent there",
                     stretch.line + 1, stretch.frames, plural);
     else if (stretch.damage == DAMAGE_LOST && !stretch.frames)
-        AUDIO_EVENT(context, "frames-lost", stretch.position, stretch.index,
+        AUDIO_EVENT(context, ADVS_EVENT_FRAMES_LOST, stretch.position, stretch.index,
                     "a glitch or a lost clock, for less than a frame");
     else if (stretch.damage == DAMAGE_LOST)
-        AUDIO_EVENT(context, "frames-lost", stretch.position, stretch.index,
+        AUDIO_EVENT(context, ADVS_EVENT_FRAMES_LOST, stretch.position, stretch.index,
                     "a glitch or a lost clock; silence stands in for %" PRId64 " frame%s",
                     stretch.frames, plural);
 }
@@ -158,7 +158,8 @@ static void change_format(Timeline *timeline, AudioContext *context, const Frame
         what = "the word length";
     close_stretch(timeline, context);
     if (timeline->locked)
-        AUDIO_EVENT(context, "format-change", frame->start, timeline->index, "%s changes", what);
+        AUDIO_EVENT(context, ADVS_EVENT_FORMAT_CHANGE, frame->start, timeline->index, "%s changes",
+                    what);
     begin_part(timeline, context, frame, period);
 }
 
@@ -168,7 +169,7 @@ static void bridge_gap(Timeline *timeline, AudioContext *context, const Frame *f
     const double missing = round(gap / timeline->period);
     advs_status_break(&context->status);
     if (missing > MAX_LOST_FRAMES) {
-        AUDIO_EVENT(context, "signal-lost", timeline->end, timeline->index,
+        AUDIO_EVENT(context, ADVS_EVENT_SIGNAL_LOST, timeline->end, timeline->index,
                     "the signal is away for too long to fill with silence");
         begin_part(timeline, context, frame, timeline->period);
         return;
@@ -219,6 +220,6 @@ void advs_timeline_finish(Timeline *timeline, AudioContext *context)
     const uint64_t length = context->capture->position;
     if (timeline->locked && length > timeline->end &&
         (double)(length - timeline->end) > QUIET_END_FRAMES * timeline->period)
-        AUDIO_EVENT(context, "signal-lost", timeline->end, timeline->index,
+        AUDIO_EVENT(context, ADVS_EVENT_SIGNAL_LOST, timeline->end, timeline->index,
                     "the signal stops before the capture does");
 }

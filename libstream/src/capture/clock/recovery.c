@@ -6,9 +6,9 @@
 #include <stdlib.h>
 
 #include "base/options.h"
-#include "capture/bus.h"
 #include "capture/clock/bounce.h"
 #include "capture/samples.h"
+#include "capture/sink.h"
 #include "capture/words.h"
 #include "kernels/sampling/sampling.h"
 
@@ -167,13 +167,13 @@ static void report_study(Recovery *recovery)
     const Block first = view(recovery, 1);
     const EventPlace place = AT_POSITION(advs_block_position(&first, 0));
     if (recovery->phase.undersampled && !recovery->warned)
-        advs_post_event(sink, "undersampled", place,
+        advs_post_event(sink, ADVS_EVENT_UNDERSAMPLED, place,
                         "the data changes faster than the clock %s ticks, so words are lost: the "
                         "capture is undersampled (take more than 2 samples a word), or the "
                         "clock or the mode is wrong",
                         recovery->setup.clock_name);
     if (debounces(recovery) && !recovery->warned_of_bounce)
-        advs_post_event(sink, "bounce", place,
+        advs_post_event(sink, ADVS_EVENT_BOUNCE, place,
                         "the clock %s bounces after its edges, which is ignored; shorten the "
                         "probe's ground lead",
                         recovery->setup.clock_name);
@@ -326,7 +326,7 @@ static size_t drop_glitches(Recovery *recovery, Edges edges, size_t count)
             edges.at[kept++] = edges.at[i];
         } else if (edges.at[i] >= recovery->quiet_until) {
             recovery->quiet_until = edges.at[i] + (uint64_t)(2 * period);
-            advs_post_event(advs_capture_sink(recovery->capture), "clock-glitch",
+            advs_post_event(advs_capture_sink(recovery->capture), ADVS_EVENT_CLOCK_GLITCH,
                             AT_POSITION(edges.at[i]), "a stray pulse on the clock %s was ignored",
                             recovery->setup.clock_name);
         }
@@ -381,8 +381,9 @@ static void take_words(Recovery *recovery, const Block *window, Edges edges)
 /* Keeps the samples that edges after limit may need. */
 static void retire(Recovery *recovery, const Block *window, uint64_t limit)
 {
-    /* A bounce must be seen together with the edge that it follows. */
-    const int64_t bounce = debounces(recovery) ? (int64_t)recovery->phase.period : 0;
+    /* Bounce is judged by the pulses before it. */
+    const int64_t bounce =
+        debounces(recovery) ? (int64_t)(BOUNCE_HISTORY * recovery->phase.period) : 0;
     const uint64_t reach = (uint64_t)MAX(-recovery->phase.offset, bounce);
     size_t low = 0;
     for (size_t high = window->count; high - low > 1;) {

@@ -103,7 +103,7 @@ static void take_byte(AdvsI2cDecoder *decoder, uint8_t byte, bool acknowledged, 
         transfer->answered = acknowledged;
         if (!acknowledged && !transfer->is_read &&
             advs_tracker_find(&decoder->transcript.tracker, byte) != MAP_NONE)
-            advs_post_event(advs_capture_sink(decoder->capture), "i2c-no-acknowledge",
+            advs_post_event(advs_capture_sink(decoder->capture), ADVS_EVENT_I2C_NO_ACKNOWLEDGE,
                             AT_POSITION(position),
                             "the part did not answer a write to %02X; the map may have no address "
                             "yet, or the part may be in reset",
@@ -125,7 +125,7 @@ static void take_condition(AdvsI2cDecoder *decoder, bool stop, uint64_t position
 {
     /* The rise of SCL that leads to a STOP or a repeated START is no bit. */
     if (decoder->in_transfer && decoder->bit_count > 1)
-        advs_post_event(advs_capture_sink(decoder->capture), "i2c-short-byte",
+        advs_post_event(advs_capture_sink(decoder->capture), ADVS_EVENT_I2C_SHORT_BYTE,
                         AT_POSITION(position),
                         "a %s came after %d bits of a byte; look for noise, raise `glitch` or "
                         "sample faster",

@@ -149,12 +149,12 @@ AdvsStatus advs_transcript_edid(const Transcript *transcript, const EventSink *s
     const size_t announced = transcript->edid[EDID_EXTENSION_COUNT] + 1;
     const size_t blocks = MIN(seen / EDID_BLOCK, announced);
     if (blocks < announced)
-        advs_post_event(sink, "edid-incomplete", AT_POSITION(position),
+        advs_post_event(sink, ADVS_EVENT_EDID_INCOMPLETE, AT_POSITION(position),
                         "the EDID has %zu blocks, and the capture holds %zu", announced, blocks);
     for (size_t i = 0; i < blocks; i++) {
         const uint8_t *block = transcript->edid + i * EDID_BLOCK;
         if (block[EDID_CHECKSUM] != advs_edid_checksum(block))
-            advs_post_event(sink, "edid-checksum", AT_POSITION(position),
+            advs_post_event(sink, ADVS_EVENT_EDID_CHECKSUM, AT_POSITION(position),
                             "block %zu of the EDID has a wrong checksum", i);
     }
     *size = blocks * EDID_BLOCK;
