@@ -99,7 +99,8 @@ def test_a_stop_in_the_ninth_clock():
 
 
 def test_short_writes_are_shown_unless_they_only_point_a_read():
-    save(levels([0xE8, 0x20]) + levels([0xE8, 0x04], [0x72, 0x41], [0x73, 0x110]) + levels([0x72]))
+    save(levels([0xE8, 0x20]) + levels([0xE8, 0x04], [0x72, 0x41], [0x73, 0x110]) + levels([0x72])
+         + levels([0x72, 0x41, 0x10])[:-20])
     assert decoded().stdout.decode().splitlines() == [
         "; E8 20 ; a write of one byte", "; E8 04 ; a write of one byte", "; read 72 41: 10", "; 72 answered"]
 

@@ -129,8 +129,7 @@ static void describe_professional(ChannelStatus *status)
         return;
     add_label(status, "origin", bytes + 6);
     add_label(status, "destination", bytes + 10);
-    add_words(status, "crc",
-              block_crc(bytes) == bytes[STATUS_BYTES - 1] ? "good" : "wrong");
+    add_words(status, "crc", block_crc(bytes) == bytes[STATUS_BYTES - 1] ? "good" : "wrong");
 }
 
 static void publish(ChannelStatus *status, int byte_count)

@@ -78,18 +78,18 @@ static double seconds_at(const AdvsI2cDecoder *decoder, uint64_t position)
     return rate > 0 ? (double)position / rate : -1;
 }
 
-static void hand_over(AdvsI2cDecoder *decoder, uint64_t position, bool stopped)
+static void hand_over(AdvsI2cDecoder *decoder, uint64_t position, Ending ending)
 {
     decoder->finished = decoder->current;
     advs_transcript_add(&decoder->transcript, &decoder->finished, seconds_at(decoder, position),
-                        stopped);
+                        ending);
     decoder->ready = decoder->found_any = true;
 }
 
-static void end_transfer(AdvsI2cDecoder *decoder, uint64_t position, bool stopped)
+static void end_transfer(AdvsI2cDecoder *decoder, uint64_t position, Ending ending)
 {
     if (decoder->in_transfer && decoder->have_address)
-        hand_over(decoder, position, stopped);
+        hand_over(decoder, position, ending);
     decoder->in_transfer = false;
 }
 
@@ -114,7 +114,7 @@ static void take_byte(AdvsI2cDecoder *decoder, uint8_t byte, bool acknowledged, 
     decoder->data[transfer->size++] = byte;
     if (transfer->size < PIECE_SIZE)
         return;
-    hand_over(decoder, position, false);
+    hand_over(decoder, position, ENDED_BY_START);
     transfer->continues = true;
     transfer->size = transfer->accepted = 0;
     transfer->position = position;
@@ -130,7 +130,7 @@ static void take_condition(AdvsI2cDecoder *decoder, bool stop, uint64_t position
                         "a %s came after %d bits of a byte; look for noise, raise `glitch` or "
                         "sample faster",
                         stop ? "STOP" : "START", decoder->bit_count - 1);
-    end_transfer(decoder, position, stop);
+    end_transfer(decoder, position, stop ? ENDED_BY_STOP : ENDED_BY_START);
     decoder->in_transfer = !stop;
     decoder->have_address = false;
     decoder->bit_count = 0;
@@ -201,7 +201,7 @@ AdvsStatus advs_i2c_decoder_read(AdvsI2cDecoder *decoder, const AdvsI2cTransfer 
         if (advs_i2c_filter_get(&decoder->filter, &line, &position))
             take_edge(decoder, line, position);
         else if (decoder->filter.flushing && decoder->in_transfer)
-            end_transfer(decoder, decoder->current.position, true);
+            end_transfer(decoder, decoder->current.position, ENDED_BY_CAPTURE);
         else
             TRY(feed_filter(decoder, error));
     }

@@ -31,6 +31,19 @@ static void show_lone_byte(Transcript *transcript, TextOutput *output)
                transcript->pointer[transcript->lone_device]);
 }
 
+static void add_short_write(Transcript *transcript, TextOutput *output,
+                            const AdvsI2cTransfer *transfer, Ending ending)
+{
+    if (!transfer->size)
+        advs_print(output, "; %02X answered\n", transfer->address << 1);
+    if (transfer->size != 1 || !transfer->accepted)
+        return;
+    transcript->lone_device = transfer->address;
+    transcript->has_lone_byte = ending == ENDED_BY_START;
+    if (ending == ENDED_BY_STOP)
+        show_lone_byte(transcript, output);
+}
+
 static void add_write(Transcript *transcript, TextOutput *output, const AdvsI2cTransfer *transfer,
                       double end_time)
 {
@@ -43,10 +56,6 @@ static void add_write(Transcript *transcript, TextOutput *output, const AdvsI2cT
     } else if (first && transfer->size) {
         advs_print(output, "; %02X refused register %02X\n", address, transfer->data[0]);
     }
-    if (first && !transfer->size)
-        advs_print(output, "; %02X answered\n", address);
-    transcript->has_lone_byte = first && transfer->size == 1 && transfer->accepted;
-    transcript->lone_device = transfer->address;
     if (transfer->size <= first)
         return;
     const double gap_ms = (transfer->time - transcript->last_write_end) * 1000;
@@ -108,7 +117,7 @@ static void add_read(Transcript *transcript, TextOutput *output, const AdvsI2cTr
 }
 
 void advs_transcript_add(Transcript *transcript, AdvsI2cTransfer *transfer, double end_time,
-                         bool stopped)
+                         Ending ending)
 {
     TextOutput output = {keep_text, transcript};
     transcript->length = 0;
@@ -125,11 +134,10 @@ void advs_transcript_add(Transcript *transcript, AdvsI2cTransfer *transfer, doub
         advs_print(&output, "; DDC segment %d\n", transcript->segment);
     } else {
         add_write(transcript, &output, transfer, end_time);
+        if (!transfer->continues && ending != ENDED_BY_CAPTURE)
+            add_short_write(transcript, &output, transfer, ending);
     }
-    if (stopped && transcript->has_lone_byte)
-        show_lone_byte(transcript, &output);
-    transcript->has_lone_byte &= !stopped;
-    if (stopped)
+    if (ending != ENDED_BY_START)
         transcript->segment = 0;
     transcript->text[transcript->length] = 0;
     transfer->script = transcript->text;

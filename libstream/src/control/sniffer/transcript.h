@@ -9,6 +9,12 @@
 
 enum { PIECE_SIZE = 256, DDC_SIZE = 128 * MAP_SIZE, DEVICE_COUNT = 128 };
 
+typedef enum Ending {
+    ENDED_BY_START, /* a repeated START, or a piece that is full */
+    ENDED_BY_STOP,
+    ENDED_BY_CAPTURE, /* so more bytes may have followed */
+} Ending;
+
 typedef struct Transcript {
     MapTracker tracker;
     Annotator annotator;
@@ -33,7 +39,7 @@ void advs_transcript_init(Transcript *transcript, Chip chip);
 
 /* Sets the transfer's script. end_time is in seconds, or negative. */
 void advs_transcript_add(Transcript *transcript, AdvsI2cTransfer *transfer, double end_time,
-                         bool stopped);
+                         Ending ending);
 AdvsStatus advs_transcript_edid(const Transcript *transcript, const EventSink *sink,
                                 uint64_t position, size_t *size, AdvsError *error);
 
