@@ -9,7 +9,7 @@ endif
 
 tool_sources = files('common/cli.c', 'common/interrupt.c', 'common/output_file.c',
   'common/output_guard.c', 'common/spelling.c')
-advstream_sources = files('advstream.c', 'common/job.c', 'common/libav.c')
+advstream_sources = files('advstream.c', 'common/job.c', 'common/json_spool.c', 'common/libav.c')
 advstream_dependencies = [
   advstream_dep, math, threads, jansson, avutil, swscale,
   # Loaded on first use, since linking them would slow every start.

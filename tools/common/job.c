@@ -1,5 +1,6 @@
 #include "common/job.h"
 
+#include <advstream/events.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -56,13 +57,7 @@ static void spool_event(Job *job, const AdvsEvent *event)
                   job_json_message(event->message), "position", (json_int_t)event->position, "time",
                   event->time < 0 ? json_null() : json_real(event->time), "frame",
                   index_or_null(event->frame), "line", index_or_null(event->line));
-    if (!job->event_spool)
-        job->event_spool = tmpfile();
-    if (!object || !job->event_spool ||
-        fputs(job->event_count > 1 ? ",\n    " : "\n    ", job->event_spool) < 0 ||
-        json_dumpf(object, job->event_spool, JSON_REAL_PRECISION(12)) != 0)
-        job->events_lost = true;
-    json_decref(object);
+    json_spool_add(&job->events, object);
 }
 
 static void on_event(void *opaque, const AdvsEvent *event)
@@ -74,7 +69,7 @@ static void on_event(void *opaque, const AdvsEvent *event)
     if (job->event_count == EVENTS_PRINTED + 1)
         cli_message("warning: more events follow; --report FILE lists them all");
     /* It comes last, and says that the output is not whole. */
-    if (job->event_count > EVENTS_PRINTED && strcmp(event->kind, "truncated") != 0)
+    if (job->event_count > EVENTS_PRINTED && strcmp(event->kind, ADVS_EVENT_TRUNCATED) != 0)
         return;
     char place[80] = "";
     if (event->line >= 0 && event->frame >= 0)
@@ -89,6 +84,7 @@ int job_open(Job *job, const CliArguments *arguments, const char *output)
 {
     job->input = arguments->operands[0];
     job->next_progress = seconds_now() + 0.5;
+    output_spare_on_interrupt();
     int exit_code = output_guard_inputs(arguments);
     if (exit_code)
         return exit_code;
@@ -130,20 +126,6 @@ void job_poll(Job *job)
     job->progress_shown = true;
 }
 
-static void copy_events(Job *job, OutputFile *file)
-{
-    if (!job->event_spool)
-        return;
-    char buffer[1 << 14];
-    size_t size;
-    job->events_lost |= fflush(job->event_spool) != 0;
-    rewind(job->event_spool);
-    while ((size = fread(buffer, 1, sizeof(buffer), job->event_spool)) > 0)
-        output_write(file, buffer, size);
-    job->events_lost |= ferror(job->event_spool) != 0;
-    output_write(file, "\n  ", 3);
-}
-
 static int write_report(Job *job)
 {
     const AdvsCaptureInfo *info = advs_capture_info(job->capture);
@@ -152,7 +134,7 @@ static int write_report(Job *job)
                                 info->sample_rate > 0 ? json_real(info->sample_rate) : json_null(),
                                 "length", (json_int_t)info->position);
     char *text = json_object_set_new(job->report, "capture", capture) == 0
-                     ? json_dumps(job->report, JSON_INDENT(2) | JSON_REAL_PRECISION(12))
+                     ? json_dumps(job->report, JSON_INDENT(2) | JSON_DIGITS)
                      : NULL;
     if (!text || json_incomplete) {
         free(text);
@@ -162,16 +144,14 @@ static int write_report(Job *job)
     OutputFile file;
     int exit_code = output_open(&file, job->report_path);
     if (!exit_code) {
-        static const char opening[] = ",\n  \"events\": [", closing[] = "]\n}\n";
         output_write(&file, text, strlen(text) - strlen("\n}"));
-        output_write(&file, opening, strlen(opening));
-        copy_events(job, &file);
-        output_write(&file, closing, strlen(closing));
-        exit_code =
-            job->events_lost
-                ? CLI_FAIL(EXIT_FAILED,
-                           "cannot keep the report's events; free some memory, or space in /tmp")
-                : output_commit(&file);
+        const bool is_whole =
+            (!job->list_key || json_spool_write(&job->list, job->list_key, &file)) &&
+            json_spool_write(&job->events, "events", &file);
+        output_write(&file, "\n}\n", strlen("\n}\n"));
+        exit_code = is_whole ? output_commit(&file)
+                             : CLI_FAIL(EXIT_FAILED, "cannot keep the report's lists; free some "
+                                                     "memory, or space in /tmp");
         output_discard(&file);
     }
     free(text);
@@ -182,7 +162,10 @@ int job_finish(Job *job, int exit_code)
 {
     if (job->progress_shown)
         fputs("\r\033[K", stderr);
-    if (job->report_path && job->capture && exit_code != EXIT_USAGE && write_report(job))
+    /* The report of a failed run is worth having, unless there was nothing to read. */
+    const bool has_news =
+        job->capture && exit_code != EXIT_USAGE && advs_capture_info(job->capture)->bytes_read;
+    if (job->report_path && has_news && write_report(job))
         exit_code = EXIT_FAILED;
     if (!exit_code && json_incomplete)
         exit_code = CLI_FAIL(EXIT_FAILED, "out of memory");
@@ -192,10 +175,10 @@ int job_finish(Job *job, int exit_code)
     if (!exit_code && job->strict && job->fault_count)
         exit_code = CLI_FAIL(EXIT_FAILED, "--strict: detection found %zu fault%s", job->fault_count,
                              job->fault_count == 1 ? "" : "s");
-    if (job->event_spool)
-        fclose(job->event_spool);
+    json_spool_close(&job->events);
+    json_spool_close(&job->list);
     json_decref(job->report);
     respell_spare_channels(NULL);
     advs_capture_free(&job->capture);
-    return exit_code;
+    return output_any_set_aside() ? EXIT_FAILED : exit_code;
 }

@@ -3,10 +3,8 @@
 #define TOOLS_JOB_H
 
 #include <advstream/capture.h>
-#include <jansson.h>
-#include <stdio.h>
 
-#include "common/cli.h"
+#include "common/json_spool.h"
 
 typedef struct Job {
     const char *report_path, *strict; /* from JOB_OPTIONS */
@@ -15,8 +13,10 @@ typedef struct Job {
     json_t *report; /* add what was found; "capture" and "events" are added at the end */
     uint64_t event_count;
     size_t fault_count; /* add the faults that detection finds: --strict fails on them too */
-    FILE *event_spool;  /* the events' JSON, kept out of memory */
-    bool events_lost, interrupted, progress_shown;
+    JsonSpool events;
+    JsonSpool list; /* another long list for the report, under list_key if that is set */
+    const char *list_key;
+    bool interrupted, progress_shown;
     double next_progress;
 } Job;
 

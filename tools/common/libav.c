@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 #include <limits.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "common/cli.h"
 #include "common/interrupt.h"
@@ -55,7 +56,13 @@ int libav_open_input(const Libav *av, const char *path, AVFormatContext **input)
     if (!*input)
         return CLI_FAIL(EXIT_FAILED, "out of memory");
     (*input)->interrupt_callback.callback = should_stop;
-    int result = av->avformat_open_input(input, strcmp(path, "-") ? url : "pipe:0", NULL, NULL);
+    /* A name with % stands for numbered images only if no file has that very name. */
+    AVDictionary *settings = NULL;
+    int result = access(path, F_OK) == 0 ? av_dict_set(&settings, "pattern_type", "none", 0) : 0;
+    if (result >= 0)
+        result =
+            av->avformat_open_input(input, strcmp(path, "-") ? url : "pipe:0", NULL, &settings);
+    av_dict_free(&settings);
     if (result >= 0)
         result = av->avformat_find_stream_info(*input, NULL);
     if (result >= 0)

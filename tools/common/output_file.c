@@ -9,7 +9,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "common/interrupt.h"
 #include "common/output_guard.h"
+
+static bool spares_on_interrupt, any_set_aside;
 
 static bool is_standard_output(const char *path)
 {
@@ -94,6 +97,38 @@ int output_failure(const OutputFile *file)
     return file->write_errno ? cli_write_failure(file->path, file->write_errno) : EXIT_OK;
 }
 
+static void insert_before_extension(char name[PATH_MAX], const char *path, const char *text)
+{
+    const char *extension = output_extension(path);
+    const char *tail = *extension ? extension - 1 : path + strlen(path);
+    snprintf(name, PATH_MAX, "%.*s%s%s", (int)(tail - path), path, text, tail);
+}
+
+void output_spare_on_interrupt(void)
+{
+    spares_on_interrupt = true;
+}
+
+bool output_any_set_aside(void)
+{
+    return any_set_aside;
+}
+
+/* Gives the file a name that nothing has yet. */
+static void set_aside(OutputFile *file)
+{
+    char marked[PATH_MAX], name[PATH_MAX];
+    insert_before_extension(marked, file->path, "-interrupted");
+    int part = 1;
+    do
+        output_part_name(name, marked, part++);
+    while (access(name, F_OK) == 0);
+    cli_message("'%s' stays as it was, because the input was interrupted; what came is in '%s'",
+                file->path, name);
+    memcpy(file->path, name, strlen(name) + 1);
+    any_set_aside = true;
+}
+
 int output_commit(OutputFile *file)
 {
     if (!file->is_open)
@@ -102,6 +137,9 @@ int output_commit(OutputFile *file)
     if (close(file->fd) != 0 && !file->write_errno)
         file->write_errno = errno;
     if (file->temporary[0]) {
+        if (!file->write_errno && spares_on_interrupt && interrupt_requested() &&
+            access(file->path, F_OK) == 0)
+            set_aside(file);
         if (!file->write_errno && rename(file->temporary, file->path) != 0)
             file->write_errno = errno;
         if (file->write_errno)
@@ -128,10 +166,8 @@ const char *output_extension(const char *path)
 
 void output_part_name(char name[PATH_MAX], const char *path, int part)
 {
-    const char *extension = output_extension(path);
-    const char *tail = *extension ? extension - 1 : path + strlen(path);
-    if (part == 1)
-        snprintf(name, PATH_MAX, "%s", path);
-    else
-        snprintf(name, PATH_MAX, "%.*s-%d%s", (int)(tail - path), path, part, tail);
+    char number[16] = "";
+    if (part > 1)
+        snprintf(number, sizeof(number), "-%d", part);
+    insert_before_extension(name, path, number);
 }

@@ -33,6 +33,11 @@ int output_failure(const OutputFile *file);
 /* Closes the file and gives it its name, unless a write has failed. */
 int output_commit(OutputFile *file);
 
+/* From now on, what is committed after Ctrl-C does not replace a file, since its input was cut
+ * short. It is set aside: "a.wav" becomes "a-interrupted.wav". The run should then fail. */
+void output_spare_on_interrupt(void);
+bool output_any_set_aside(void);
+
 /* Closes and removes what has not been committed. */
 void output_discard(OutputFile *file);
 

@@ -1,40 +1,11 @@
-#include <inttypes.h>
 #include <string.h>
 
 #include "commands.h"
-#include "common/job.h"
 #include "probe/detect.h"
 #include "video/frame_writer.h"
+#include "video/tally.h"
 
-enum { MOST_FORMATS_REPORTED = 1000 };
-
-typedef struct Totals {
-    int64_t frames, damaged, partial;
-    char description[200]; /* of the first format */
-    json_t *formats;
-} Totals;
-
-static void note_format(Totals *totals, const AdvsVideoFrame *frame)
-{
-    const AdvsPicture *picture = frame->picture;
-    const double rate = (double)frame->rate_num / frame->rate_den;
-    if (!totals->frames)
-        snprintf(totals->description, sizeof(totals->description),
-                 "%dx%d%s %s (%s), %.5g fps%s%s%s, sync %s", picture->width, picture->height,
-                 picture->interlaced ? " interlaced" : "", picture->pix_fmt, picture->colorspace,
-                 rate, frame->rate_assumed ? " assumed" : "", frame->timing ? ", timing " : "",
-                 frame->timing ? frame->timing : "", frame->sync);
-    if (json_array_size(totals->formats) < MOST_FORMATS_REPORTED)
-        json_array_append_new(
-            totals->formats,
-            json_pack("{sI si si sb ss ss sf sb ss? ss}", "first_frame", (json_int_t)frame->index,
-                      "width", picture->width, "height", picture->height, "interlaced",
-                      picture->interlaced, "pix_fmt", picture->pix_fmt, "colorspace",
-                      picture->colorspace, "fps", rate, "fps_assumed", frame->rate_assumed,
-                      "timing", frame->timing, "sync", frame->sync));
-}
-
-static int copy_frames(Job *job, AdvsVideoDecoder *decoder, FrameWriter *writer, Totals *totals)
+static int copy_frames(Job *job, AdvsVideoDecoder *decoder, FrameWriter *writer, Tally *tally)
 {
     for (;; job_poll(job)) {
         const AdvsVideoFrame *frame;
@@ -45,35 +16,19 @@ static int copy_frames(Job *job, AdvsVideoDecoder *decoder, FrameWriter *writer,
         if (status != ADVS_OK)
             return cli_check(status, &error);
 
-        const bool is_full = totals->frames && writer->takes_one;
-        if (is_full && totals->frames == 1)
+        const bool is_full = tally->frames && writer->takes_one;
+        if (is_full && tally->frames == 1)
             cli_message("there are more frames; a name like %%03d.%s keeps them all, and --frames "
                         "picks one",
                         writer->sink.type->name);
         /* A verdict on the capture has to cover all of it. */
         if (is_full && !job->report_path && !job->strict)
             return EXIT_OK;
-        if (frame->new_format)
-            note_format(totals, frame);
-        totals->frames++;
-        totals->damaged += frame->damaged;
-        totals->partial += frame->partial;
+        tally_frame(tally, frame);
         const int exit_code = is_full ? EXIT_OK : frame_writer_write(writer, frame);
         if (exit_code)
             return exit_code;
     }
-}
-
-static void summarise(const Job *job, const Totals *totals)
-{
-    char partial[40] = "", damaged[40] = "";
-    if (totals->partial)
-        snprintf(partial, sizeof(partial), " (%" PRId64 " cut off)", totals->partial);
-    if (totals->damaged)
-        snprintf(damaged, sizeof(damaged), ", %" PRId64 " damaged", totals->damaged);
-    cli_message("%" PRId64 " frame%s%s%s: %s; %" PRIu64 " event%s", totals->frames,
-                totals->frames == 1 ? "" : "s", partial, damaged, totals->description,
-                job->event_count, job->event_count == 1 ? "" : "s");
 }
 
 static int decode(Job *job, AdvsOptions *options, const char *output, const char *format)
@@ -85,20 +40,15 @@ static int decode(Job *job, AdvsOptions *options, const char *output, const char
     if (exit_code)
         return exit_code;
     FrameWriter writer;
-    Totals totals = {.formats = json_array()};
+    Tally tally;
+    tally_start(&tally, job);
     exit_code = frame_writer_init(&writer, output, format, options, decoder);
     if (!exit_code)
-        exit_code = copy_frames(job, decoder, &writer, &totals);
+        exit_code = copy_frames(job, decoder, &writer, &tally);
     exit_code = frame_writer_close(&writer, exit_code);
     advs_video_decoder_free(&decoder);
 
-    if (!exit_code)
-        summarise(job, &totals);
-    json_object_update_new(
-        job->report,
-        json_pack("{so sI sI sI so}", "mode", job_json_text(advs_options_get(options, "mode")),
-                  "frames", (json_int_t)totals.frames, "damaged_frames", (json_int_t)totals.damaged,
-                  "partial_frames", (json_int_t)totals.partial, "formats", totals.formats));
+    tally_finish(&tally, advs_options_get(options, "mode"), !exit_code);
     return exit_code;
 }
 

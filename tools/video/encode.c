@@ -30,6 +30,14 @@ static int copy_pictures(PictureSource *source, AdvsVideoEncoder *encoder, int64
         if (exit_code)
             return exit_code;
     }
+    if (!written)
+        return CLI_FAIL(EXIT_FAILED, "%s '%s'; nothing is written",
+                        interrupt_requested() ? "interrupted before the first picture of"
+                                              : "no picture can be read from",
+                        source->path);
+    if (source->bad_packets)
+        cli_message("warning: '%s' has %" PRId64 " damaged packet%s, whose pictures are left out",
+                    source->path, source->bad_packets, source->bad_packets == 1 ? "" : "s");
     const int exit_code = check(advs_video_encoder_finish(encoder, &error), &error, output);
     if (!exit_code)
         cli_message("%" PRId64 " frame%s of %dx%d", written, written == 1 ? "" : "s", source->width,
@@ -123,6 +131,7 @@ int encode_command(int argc, char **argv)
         path ? EXIT_OK : CLI_FAIL(EXIT_USAGE, "no output is given; add -o, such as -o capture.sr");
     if (frames && (count < 1 || *end))
         exit_code = CLI_FAIL(EXIT_USAGE, "--frames cannot be '%s'; give a count from 1", frames);
+    output_spare_on_interrupt();
     if (!exit_code)
         exit_code = output_guard_inputs(&arguments);
     if (!exit_code)
@@ -130,5 +139,6 @@ int encode_command(int argc, char **argv)
     if (!exit_code)
         exit_code = encode(arguments.operands[0], arguments.options, count, &output);
     advs_options_free(&arguments.options);
-    return capture_output_close(&output, exit_code);
+    exit_code = capture_output_close(&output, exit_code);
+    return output_any_set_aside() ? EXIT_FAILED : exit_code;
 }

@@ -12,4 +12,5 @@ advstream_sources += files(
   'plain_sinks.c',
   'png_image.c',
   'png_sink.c',
+  'tally.c',
 )

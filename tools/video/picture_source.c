@@ -54,31 +54,51 @@ int picture_source_open(PictureSource *source, const char *path)
     return exit_code ? exit_code : check(source, open_decoder(source));
 }
 
-static int decode_next(PictureSource *source)
+/* Counts and passes over a decoder's complaint about its data. */
+static int forgive(PictureSource *source, int result)
+{
+    if (result >= 0 || result == AVERROR(EAGAIN) || result == AVERROR_EOF ||
+        result == AVERROR(ENOMEM))
+        return result;
+    source->bad_packets++;
+    return AVERROR(EAGAIN);
+}
+
+static int send_next_packet(PictureSource *source)
 {
     const Libav *av = source->av;
-    int result;
-    while ((result = av->avcodec_receive_frame(source->decoder, source->decoded)) ==
-           AVERROR(EAGAIN)) {
-        result = libav_read_packet(av, source->input, source->packet);
-        if (result == AVERROR_EOF)
-            result = av->avcodec_send_packet(source->decoder, NULL);
-        else if (result >= 0 && source->packet->stream_index == source->stream)
-            result = av->avcodec_send_packet(source->decoder, source->packet);
-        av->av_packet_unref(source->packet);
-        if (result < 0)
-            break;
-    }
+    int result = libav_read_packet(av, source->input, source->packet);
+    if (result == AVERROR_EOF)
+        result = forgive(source, av->avcodec_send_packet(source->decoder, NULL));
+    else if (result >= 0 && source->packet->stream_index == source->stream)
+        result = forgive(source, av->avcodec_send_packet(source->decoder, source->packet));
+    av->av_packet_unref(source->packet);
     return result;
+}
+
+static int decode_next(PictureSource *source)
+{
+    for (;;) {
+        int result =
+            forgive(source, source->av->avcodec_receive_frame(source->decoder, source->decoded));
+        if (result != AVERROR(EAGAIN))
+            return result;
+        result = send_next_packet(source);
+        if (result < 0 && result != AVERROR(EAGAIN))
+            return result;
+    }
 }
 
 static int allocate(PictureSource *source, enum AVPixelFormat format)
 {
     av_frame_unref(source->frame);
     source->frame->width = source->width;
-    source->frame->height = source->height;
+    /* With room for each field to have all its rows of chroma. */
+    source->frame->height = FFALIGN(source->height, 8);
     source->frame->format = format;
-    return av_frame_get_buffer(source->frame, 0);
+    const int result = av_frame_get_buffer(source->frame, 0);
+    source->frame->height = source->height;
+    return result;
 }
 
 static bool is_rgb(enum AVPixelFormat format)
@@ -86,22 +106,61 @@ static bool is_rgb(enum AVPixelFormat format)
     return av_pix_fmt_desc_get(format)->flags & (AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL);
 }
 
-/* Changes only the size, and leaves matrix and range to the encoder. */
+/* One field of a frame, or all of it. */
+typedef struct Field {
+    uint8_t *data[4];
+    int stride[4];
+    int rows;
+} Field;
+
+static Field field_of(const AVFrame *frame, int index, int count)
+{
+    const enum AVPixelFormat format = (enum AVPixelFormat)frame->format;
+    Field field = {.rows = (frame->height + count - 1 - index) / count};
+    for (int plane = 0; plane < 4; plane++) {
+        /* A palette is no plane of pixels. */
+        const bool has_rows = plane < av_pix_fmt_count_planes(format);
+        field.data[plane] =
+            has_rows ? frame->data[plane] + index * frame->linesize[plane] : frame->data[plane];
+        field.stride[plane] = frame->linesize[plane] * count;
+    }
+    return field;
+}
+
+/* In 4:2:0 with a height such as 486, the bottom field's last row has no chroma of its own. */
+static int rows_with_chroma(const AVFrame *frame, int index, int count)
+{
+    const int shift = av_pix_fmt_desc_get((enum AVPixelFormat)frame->format)->log2_chroma_h;
+    return (AV_CEIL_RSHIFT(frame->height, shift) + count - 1 - index) / count << shift;
+}
+
+static int scale_field(PictureSource *source, int index, int count)
+{
+    const AVFrame *decoded = source->decoded, *frame = source->frame;
+    const Field from = field_of(decoded, index, count), to = field_of(frame, index, count);
+    const int rows = FFMIN(from.rows, rows_with_chroma(decoded, index, count));
+    source->scalers[index] = sws_getCachedContext(
+        source->scalers[index], decoded->width, rows, (enum AVPixelFormat)decoded->format,
+        frame->width, to.rows, (enum AVPixelFormat)frame->format,
+        SWS_BICUBIC | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT, NULL, NULL, NULL);
+    if (!source->scalers[index])
+        return AVERROR(EINVAL);
+    return sws_scale(source->scalers[index], (const uint8_t *const *)from.data, from.stride, 0,
+                     rows, to.data, to.stride);
+}
+
+/* Changes only the size, and leaves matrix and range to the encoder. The fields of an interlaced
+ * picture show different moments, so each is scaled alone. */
 static int scale(PictureSource *source)
 {
-    const AVFrame *from = source->decoded;
-    const enum AVPixelFormat format = (enum AVPixelFormat)from->format;
-    const enum AVPixelFormat scaled = sws_isSupportedOutput(format) ? format : AV_PIX_FMT_GBRP;
-    const int result = allocate(source, scaled);
-    if (result < 0)
-        return result;
-    source->scaler = sws_getCachedContext(
-        source->scaler, from->width, from->height, format, source->width, source->height, scaled,
-        SWS_BICUBIC | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT, NULL, NULL, NULL);
-    if (!source->scaler)
-        return AVERROR(EINVAL);
-    return sws_scale(source->scaler, (const uint8_t *const *)from->data, from->linesize, 0,
-                     from->height, source->frame->data, source->frame->linesize);
+    const enum AVPixelFormat format = (enum AVPixelFormat)source->decoded->format;
+    const bool has_fields =
+        source->picture.interlaced && source->decoded->height >= 4 && source->height >= 4;
+    const int count = has_fields ? 2 : 1;
+    int result = allocate(source, sws_isSupportedOutput(format) ? format : AV_PIX_FMT_GBRP);
+    for (int index = 0; result >= 0 && index < count; index++)
+        result = scale_field(source, index, count);
+    return result;
 }
 
 static const char *colorspace_of(const AVFrame *frame, bool scaled)
@@ -192,7 +251,8 @@ void picture_source_close(PictureSource *source)
         source->av->avcodec_free_context(&source->decoder);
         source->av->avformat_close_input(&source->input);
     }
-    sws_freeContext(source->scaler);
+    sws_freeContext(source->scalers[0]);
+    sws_freeContext(source->scalers[1]);
     av_frame_free(&source->decoded);
     av_frame_free(&source->frame);
 }

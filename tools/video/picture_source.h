@@ -12,13 +12,13 @@ typedef struct PictureSource {
     AVFormatContext *input;
     AVCodecContext *decoder;
     AVPacket *packet;
-    AVFrame *decoded, *frame; /* the second is the picture's */
-    struct SwsContext *scaler;
+    AVFrame *decoded, *frame;      /* the second is the picture's */
+    struct SwsContext *scalers[2]; /* for a frame, or for each of its fields */
     int stream;
     int width, height; /* to scale to; 0 for those of the first picture */
     AVRational rate;   /* 0/0 for a still */
     bool has_only_sound;
-    int64_t count;
+    int64_t count, bad_packets;
     AdvsPicture picture;
 } PictureSource;
 

@@ -15,13 +15,13 @@ enum { FAST_LEVEL = 1, THOROUGH_LEVEL = 6 };
 enum { CHUNK_HEAD = 8, CHUNK_TAIL = 4, ROOM_FOR_SMALL_CHUNKS = 128 };
 
 /* The rows that each method is tried on: 3% of a 1080p picture, spread over its height. */
-enum { SAMPLE_BANDS = 11, BAND_ROWS = 3, SAMPLE_ROWS = SAMPLE_BANDS * BAND_ROWS };
+enum { SAMPLE_BANDS = 5, BAND_ROWS = 7, SAMPLE_ROWS = SAMPLE_BANDS * BAND_ROWS };
 
 /* A picture that shrinks more than this is quick to compress even at the thorough level. */
 enum { FLAT_RATIO = 12 };
 
 /* The sample can be off by a tenth, so differences between rows must win by more. */
-#define CLEAR_WIN 0.87
+#define CLEAR_WIN 0.9
 
 typedef struct Layout {
     const char *pix_fmt;
@@ -161,7 +161,8 @@ static void take_sample(PngImage *image, int filter)
         for (size_t y = top; y < top + BAND_ROWS; y++, row += image->row_size) {
             const uint8_t *source = image->rows + y * image->row_size;
             memcpy(row, source, image->row_size);
-            if (filter == FILTER_UP)
+            /* Unfiltered rows cannot refer to the row above their band, so neither may these. */
+            if (filter == FILTER_UP && y > top)
                 subtract_row(row, source - image->row_size, image->row_size);
         }
     }
