@@ -12,6 +12,8 @@ from pathlib import Path
 import pytest
 from workplace import AUDIO, I2C, VIDEO, command, files, inputs, lay_out, sound, tool
 
+MOVIE = b"YUV4MPEG2 W64 H16 F25:1 C422\n" + (b"FRAME\n" + b"\x80" * 2048) * 99
+
 
 @pytest.fixture(autouse=True)
 def with_inputs(in_empty_folder):
@@ -129,11 +131,42 @@ def test_ctrl_c_keeps_all_that_came(line, name):
 
 @pytest.mark.parametrize("options", [VIDEO, AUDIO])
 def test_ctrl_c_ends_an_encoding(options):
-    movie = b"YUV4MPEG2 W64 H16 F25:1 C422\n" + (b"FRAME\n" + b"\x80" * 2048) * 99
-    media = movie if options == VIDEO else sound(300000)
+    media = MOVIE if options == VIDEO else sound(300000)
     assert interrupt(f"advstream encode - {options} -o new.sr", media[:-999]) == 0
     assert files().keys() == inputs().keys() | {"new.sr"}
     tool(f"advstream {'decode' if options == VIDEO else 'audio'} new.sr {options} -f null --strict")
+
+
+@pytest.mark.parametrize("line, name", [
+    ("advstream convert - --threads 1 -o old.sr", "video.bin"),
+    (f"advstream decode - --threads 1 {VIDEO} -o old.y4m", "video.bin"),
+    (f"advstream decode - --threads 1 {VIDEO} -f null --report old.json", "video.bin"),
+    (f"advstream audio - --threads 1 {AUDIO} -o old.wav", "audio.bin"),
+    (f"advstream i2c - --threads 1 {I2C} -o old.txt", "i2c.bin"),
+    (f"advstream encode - {VIDEO} -o old.sr", None),
+])
+def test_ctrl_c_replaces_no_file(line, name):
+    old = line.split()[-1]
+    before = inputs() | {old: b"old", old.replace(".", "-interrupted."): b"from the last time"}
+    lay_out(before)
+    assert interrupt(line, inputs()[name] if name else MOVIE) == 1
+    after = files()
+    assert len(after.pop(old.replace(".", "-interrupted-2."))) > 100 and after == before
+
+
+@pytest.mark.parametrize("line", [
+    "advstream decode empty -o old.png",
+    f"advstream decode empty {VIDEO} -o old.raw --report old.json",
+    f"advstream audio empty {AUDIO} -o old.wav --report old.json",
+    f"advstream i2c empty {I2C} -o old.txt --edid old.bin",
+    f"advstream encode empty {VIDEO} -o old.sr",
+    f"advstream encode empty.y4m {VIDEO} -o old.sr",
+    f"advstream encode empty.wav {AUDIO} -o old.sr",
+])
+def test_an_empty_input_replaces_no_file(line):
+    lay_out({"empty": b"", "empty.y4m": MOVIE[:MOVIE.index(b"FRAME")], "empty.wav": sound(0)})
+    lay_out({word: b"old" for word in line.split() if word.startswith("old")})
+    refused(line, 1)
 
 
 @pytest.mark.parametrize("line, data", [

@@ -11,6 +11,7 @@ COMMANDS = [
     f"advstream decode two-sizes.bin {VIDEO} --pins @board.pins --regs script.txt -o out.y4m --report out.json",
     f"advstream decode video.sr {VIDEO} --pix-fmt bgra --partial --crop 8x8+2+2 --threads 2 -o out.raw",
     f"advstream decode video.vcd {VIDEO} -o out.raw",
+    f"advstream decode video.bin {VIDEO} --threads 1 --crop 8x8+0+0 --frames 1 -o out.png",
     f"advstream decode video.gz {VIDEO} -o -",
     f"advstream audio two-sounds.bin {AUDIO} -o out.wav --report out.json",
     f"advstream audio narrow.bin {AUDIO} -o out.flac",

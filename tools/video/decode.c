@@ -60,8 +60,8 @@ int decode_command(int argc, char **argv)
         {"output", 'o', "OUT", ".png, %03d.png, .y4m, .mkv, .nut, .raw, .csv, or - for a stream",
          &output},
         {"format", 'f', "NAME",
-         "the output's format, if not its extension's; play is uncompressed Matroska, for a "
-         "player; null writes nothing",
+         "the output's format, if not its extension's; play is a stream with the right "
+         "colours for ffplay; null writes nothing",
          &format},
         JOB_OPTIONS(job),
         {NULL},

@@ -29,6 +29,9 @@ static const FileType types[] = {
 };
 /* clang-format on */
 
+/* Matroska has no uncompressed RGB. */
+static const FileType play_rgb = {"play", &av_sink, TIMED, AV_CODEC_ID_RAWVIDEO, "nut"};
+
 static const FileType *find_type(const char *name)
 {
     for (size_t i = 0; i < ARRAY_SIZE(types); i++) {
@@ -36,6 +39,12 @@ static const FileType *find_type(const char *name)
             return &types[i];
     }
     return NULL;
+}
+
+static bool is_rgb(const char *pix_fmt)
+{
+    const AVPixFmtDescriptor *format = av_pix_fmt_desc_get(av_get_pix_fmt(pix_fmt));
+    return format && format->flags & AV_PIX_FMT_FLAG_RGB;
 }
 
 static const FileType *type_for_stream(const char *path, const char *pix_fmt)
@@ -58,7 +67,7 @@ static const char *choose_pix_fmt(const FileType *type, const char *native)
         return depth == 8 ? "yuv444p" : depth == 10 ? "yuv444p10le" : "yuv444p12le";
     }
     /* Players take all RGB to be of full range, and a packed format makes it so. */
-    if (strcmp(type->name, "play") == 0 && format->flags & AV_PIX_FMT_FLAG_RGB)
+    if (type == &play_rgb)
         return "bgr0";
     return strcmp(type->name, "v210") == 0 ? "v210" : NULL;
 }
@@ -77,6 +86,8 @@ int frame_writer_init(FrameWriter *writer, const char *path, const char *type_na
                         "cannot tell an output format from '%s'; use an extension or -f: "
                         "raw, y4m, mkv, nut, png, ppm, tiff, bmp, csv, play or null",
                         type_name ? type_name : path);
+    if (strcmp(type->name, "play") == 0 && is_rgb(pix_fmt))
+        type = &play_rgb;
     char name[PATH_MAX];
     writer->takes_one = type->traits & TYPE_IS_IMAGE && !numbered_name(name, path, 0);
     writer->sink.type = type;
@@ -111,10 +122,9 @@ int frame_writer_close(FrameWriter *writer, int exit_code)
 /* Neither Y4M nor NUT can name a matrix, and FFmpeg's players then assume BT.601. */
 static void hint_at_colours(const FrameWriter *writer, const AdvsPicture *picture)
 {
-    const bool is_rgb = picture->matrix == AVCOL_SPC_RGB;
-    const bool is_assumed =
-        is_rgb ? picture->full_range
-               : picture->matrix == AVCOL_SPC_BT470BG || picture->matrix == AVCOL_SPC_SMPTE170M;
+    const bool is_601 =
+        picture->matrix == AVCOL_SPC_BT470BG || picture->matrix == AVCOL_SPC_SMPTE170M;
+    const bool is_assumed = is_rgb(picture->pix_fmt) ? picture->full_range : is_601;
     const bool is_gray = strncmp(picture->pix_fmt, "gray", 4) == 0;
     if (writer->may_be_played && writer->sink.type->traits & TYPE_HAS_RATE && !is_assumed &&
         !is_gray)

@@ -9,7 +9,7 @@
 #include "common/cli.h"
 
 enum { FILTER_NONE = 0, FILTER_UP = 2 };
-enum { FAST_LEVEL = 1, THOROUGH_LEVEL = 6 };
+enum { FAST_LEVEL = 1, THOROUGH_LEVEL = 7 };
 
 /* A chunk's data has its length and name before it, and a checksum after. */
 enum { CHUNK_HEAD = 8, CHUNK_TAIL = 4, ROOM_FOR_SMALL_CHUNKS = 128 };
@@ -198,9 +198,12 @@ void png_image_compress(PngImage *image)
 {
     const Method method = choose_method(image);
     /* From the bottom up, so that the row above is still as it came. */
-    for (size_t y = image->height - 1; method.filter == FILTER_UP && y > 0; y--) {
+    for (size_t y = image->height - 1; y > 0; y--) {
         uint8_t *row = image->rows + y * image->row_size;
-        subtract_row(row, row - image->row_size, image->row_size);
+        const uint8_t *above = row - image->row_size;
+        /* A repeated row becomes zeros, which are cheaper than a reference to it. */
+        if (method.filter == FILTER_UP || memcmp(row, above, image->row_size) == 0)
+            subtract_row(row, above, image->row_size);
     }
     const size_t size = deflate(image, method.compressor, image->rows, image->height);
     uint8_t *end = close_chunk(image->file + image->header_size, "IDAT", size);
