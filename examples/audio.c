@@ -1,9 +1,10 @@
-/* Opens a capture file and prints the length and peak of its sound.
+/* Opens a capture file and prints the length and peak of its sound. The protocol is detected
+ * unless it is given.
  *
  *     cc audio.c $(pkg-config --cflags --libs advstream) -o audio
- *     ./audio capture.sr i2s
+ *     ./audio capture.sr [i2s]
  */
-#include <advstream/audio.h>
+#include <advstream/open.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -32,23 +33,20 @@ static AdvsStatus measure(AdvsAudioDecoder *decoder, AdvsError *error)
 
 int main(int argc, char **argv)
 {
-    if (argc != 3) {
-        fputs("usage: audio CAPTURE PROTOCOL\n", stderr);
+    if (argc < 2) {
+        fputs("usage: audio CAPTURE [PROTOCOL]\n", stderr);
         return 2;
     }
     AdvsOptions *options = NULL;
-    AdvsCapture *capture = NULL;
-    AdvsAudioDecoder *decoder = NULL;
+    AdvsOpened *opened = NULL;
     AdvsError error;
     const bool done = advs_options_new(&options, &error) == ADVS_OK &&
                       advs_options_set(options, "protocol", argv[2], &error) == ADVS_OK &&
-                      advs_capture_open(&capture, argv[1], options, &error) == ADVS_OK &&
-                      advs_audio_decoder_new(&decoder, capture, options, &error) == ADVS_OK &&
-                      measure(decoder, &error) == ADVS_END;
+                      advs_open_audio(&opened, argv[1], options, &error) == ADVS_OK &&
+                      measure(opened->audio, &error) == ADVS_END;
     if (!done)
         fprintf(stderr, "%s\n", error.message);
-    advs_audio_decoder_free(&decoder);
-    advs_capture_free(&capture);
+    advs_opened_free(&opened);
     advs_options_free(&options);
     return !done;
 }

@@ -3,7 +3,8 @@ library_dependencies = [math, threads, avutil, swscale]
 public_headers = files('include/advstream/common.h')
 
 # A folder includes only those before it. Video, audio and control do not include each other.
-foreach folder : ['base', 'kernels', 'chip', 'capture', 'color', 'video', 'audio', 'control', 'probe']
+foreach folder : ['base', 'kernels', 'chip', 'capture', 'color', 'video', 'audio', 'control', 'probe',
+  'open']
   subdir('src' / folder)
 endforeach
 

@@ -1,1 +1,1 @@
-unit_tests += {'options': files('options.c')}
+unit_tests += {'options': files('options.c'), 'open': files('open.c')}
