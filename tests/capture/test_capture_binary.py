@@ -39,7 +39,7 @@ def test_a_long_file_is_read_in_order(threads):
 def test_the_guess_can_be_overridden():
     assert words(save("in", "0a\n0b\n0c\n")) == [10, 11, 12]
     assert words("in", "--input-format", "RAW")[:3] == list(b"0a\n")
-    assert "vcd" in refusal("in", "--input-format", "fst", status=2)
+    assert "vcd" in refusal("in", "--input-format", "wlf", status=2)
 
 
 def test_joined_gzip_members_and_the_rate_line_of_sigrok_cli():

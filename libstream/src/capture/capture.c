@@ -187,7 +187,7 @@ void advs_capture_hold(AdvsCapture *capture)
 
 void advs_capture_rewind(AdvsCapture *capture, bool release)
 {
-    /* An archive that is still arriving has yet to be read at all. */
+    /* A file that is still being spooled has yet to be read at all. */
     Source *arriving = NULL;
     if (capture->detection.spooling && !capture->detection.spooled) {
         arriving = capture->pass.input.source;
@@ -195,7 +195,7 @@ void advs_capture_rewind(AdvsCapture *capture, bool release)
     }
     end_pass(&capture->pass);
     capture->pass.input.source = arriving;
-    capture->detection.compressed = false;
+    capture->detection.compressed = capture->detection.unwrapped_fst = false;
     capture->detection.look = 0;
     capture->info = (AdvsCaptureInfo){.bytes_total = capture->origin.size};
     if (release)
@@ -220,8 +220,10 @@ AdvsStatus advs_capture_merge_options(AdvsOptions **merged, const AdvsCapture *c
 static AdvsStatus conclude(AdvsCapture *capture, AdvsStatus status, AdvsError *error)
 {
     Pass *pass = &capture->pass;
-    const bool own_archive = pass->input.zip && !capture->detection.spooling;
-    capture->info.bytes_read = own_archive ? pass->input.zip->bytes_read : capture->origin.offset;
+    const Input *input = &pass->input;
+    capture->info.bytes_read = capture->origin.offset;
+    if ((input->zip || input->file_size) && !capture->detection.spooling)
+        capture->info.bytes_read = input->zip ? input->zip->bytes_read : input->file_progress;
     if (status < 0) {
         pass->failure = status;
         advs_set_message(error, "%s", pass->error.message);
@@ -351,11 +353,11 @@ static void report_cut(AdvsCapture *capture)
     const EventPlace place = AT_POSITION(capture->info.position);
     if (advs_source_is_cut(input->source) || (input->zip && input->zip->cut) ||
         (input->cut && capture->pass.reader != &advs_raw_reader))
-        advs_post_event(&capture->sink, "truncated", place,
+        advs_post_event(&capture->sink, ADVS_EVENT_TRUNCATED, place,
                         "the file is cut short; what came before the cut was read");
     else if (input->cut)
-        advs_post_event(&capture->sink, "truncated", place,
-                        "the file ends inside a word; if it is whole, check --word-bytes");
+        advs_post_event(&capture->sink, ADVS_EVENT_TRUNCATED, place,
+                        "the file ends inside a word; if it is whole, check `word-bytes`");
 }
 
 AdvsStatus advs_capture_pace(AdvsCapture *capture, size_t bytes_made)
@@ -363,7 +365,8 @@ AdvsStatus advs_capture_pace(AdvsCapture *capture, size_t bytes_made)
     Pass *pass = &capture->pass;
     /* What has come through a pipe cannot be had again, so that much is still used. */
     const Origin *origin = &capture->origin;
-    if (origin->stopped && (bytes_made || origin->size || origin->is_folder || pass->input.zip))
+    if (origin->stopped &&
+        (bytes_made || origin->size || origin->is_folder || capture->detection.spooled))
         return ADVS_END;
     pass->bytes_since_pause += bytes_made;
     if (pass->bytes_since_pause < PAUSE_BYTES || capture->origin.fd < 0)

@@ -5,13 +5,14 @@
 
 #include "base/options.h"
 #include "capture/input/encoding.h"
+#include "capture/signatures.h"
 
-enum { SIGNATURE_LOOK = 64, FIRST_TEXT_LOOK = 1 << 13, LAST_TEXT_LOOK = 1 << 21, ZIP_NAME_AT = 30 };
+enum { LAST_TEXT_LOOK = 1 << 21 };
 
 static const Reader *const readers[] = {
-    &advs_raw_reader,    &advs_sigrok_reader,  &advs_dsview_reader, &advs_vcd_reader,
-    &advs_csv_reader,    &advs_ila_reader,     &advs_stp_reader,    &advs_hex_reader,
-    &advs_saleae_reader, &advs_saleae1_reader,
+    &advs_raw_reader, &advs_sigrok_reader, &advs_dsview_reader,  &advs_vcd_reader,
+    &advs_fst_reader, &advs_csv_reader,    &advs_ila_reader,     &advs_stp_reader,
+    &advs_hex_reader, &advs_saleae_reader, &advs_saleae1_reader,
 };
 
 AdvsStatus advs_named_reader(const Reader **reader, const AdvsOptions *options, AdvsError *error)
@@ -25,97 +26,21 @@ AdvsStatus advs_named_reader(const Reader **reader, const AdvsOptions *options, 
         end = stpcpy(stpcpy(end, i ? ", " : ""), readers[i]->name);
     }
     if (name && !*reader)
-        return FAIL(error, ADVS_ERR_OPTION, "--input-format cannot be '%s'; use one of %s", name,
+        return FAIL(error, ADVS_ERR_OPTION, "`input-format` cannot be '%s'; use one of %s", name,
                     names);
     return ADVS_OK;
 }
 
-static bool has_prefix(Span span, size_t at, const char *prefix)
-{
-    const size_t size = strlen(prefix);
-    return span.size >= at + size && memcmp(span.data + at, prefix, size) == 0;
-}
-
-/* More than the magic numbers is checked, so that raw samples are not taken for these. */
-static bool is_gzip(Span start)
-{
-    const uint8_t *bytes = start.data;
-    return start.size >= 10 && has_prefix(start, 0, "\x1F\x8B\x08") && bytes[3] < 0x20 &&
-           !(bytes[8] & ~6) && (bytes[9] < 20 || bytes[9] == 255);
-}
-
-static bool is_zip(Span start)
-{
-    const uint8_t *bytes = start.data;
-    return start.size > ZIP_NAME_AT && has_prefix(start, 0, "PK\3\4") && bytes[4] < 100 &&
-           !bytes[9] && bytes[26] && !bytes[27] && bytes[ZIP_NAME_AT] >= ' ';
-}
-
-static bool is_text(Text text)
-{
-    for (size_t i = 0; i < text.size; i++) {
-        const char c = text.at[i];
-        const bool dos_end = c == '\x1A' && i + 1 == text.size;
-        if (advs_is_space(c) && c != ' ' && c != '\t' && c != '\f' && !advs_is_line_end(c) &&
-            !dos_end)
-            return false;
-    }
-    return true;
-}
-
-/* A few lines of anything, such as a title, may come first. */
-static bool looks_like_vcd(Text text)
-{
-    static const char *const openings[] = {"$date",  "$version", "$timescale", "$comment",
-                                           "$scope", "$var",     "$attrbegin", "$timezero"};
-    for (int lines = 0; text.size && lines < 4;) {
-        Text line = advs_take_line(&text);
-        const Text word = advs_take_word(&line);
-        lines += word.size > 0;
-        for (size_t i = 0; i < ARRAY_SIZE(openings); i++) {
-            if (advs_equals(word, openings[i]))
-                return true;
-        }
-    }
-    return false;
-}
-
-static bool looks_like_stp(Text text)
-{
-    const Text rest = advs_find(text, "<session");
-    return advs_starts_with(advs_trim(text), "<") && rest.size &&
-           (*rest.at == '>' || advs_is_space(*rest.at));
-}
-
-const char *advs_capture_identify(const void *data, size_t size)
-{
-    const Span start = {data, MIN(size, FIRST_TEXT_LOOK)};
-    if (is_zip(start)) {
-        const Text name = {(const char *)data + ZIP_NAME_AT,
-                           MIN(start.data[26], start.size - ZIP_NAME_AT)};
-        if (advs_equals(name, "version") || advs_starts_with(name, "logic-1"))
-            return "sr";
-        if (advs_equals(name, "header") || advs_starts_with(name, "l-0/"))
-            return "dsl";
-        return advs_starts_with(name, "hw_ila") || advs_equals(name, "waveform.csv") ? "ila" : NULL;
-    }
-    if (has_prefix(start, 0, "<SALEAE>"))
-        return "saleae";
-    if (!size)
-        return NULL;
-    const Text text = advs_after(advs_span_text(start), advs_find_encoding(start).mark_size);
-    if (!is_text(text))
-        return NULL;
-    if (looks_like_vcd(text))
-        return "vcd";
-    if (looks_like_stp(text) && (advs_find(text, "sof_file").at || advs_find(text, "signaltap").at))
-        return "stp";
-    return advs_starts_with(text, "sample in buffer") ? "csv" : NULL;
-}
-
-static AdvsStatus open_archive(Input *input, int fd, const Reader **reader, AdvsError *error)
+/* For the formats that are not read front to back. With no reader yet, it is an archive. */
+static AdvsStatus open_whole_file(Input *input, int fd, uint64_t size, const Reader **reader,
+                                  AdvsError *error)
 {
     advs_source_free(&input->source);
+    if (*reader && (*reader)->container == IN_FILE) {
+        input->file = fd;
+        input->file_size = size;
+        return ADVS_OK;
+    }
     TRY(advs_zip_open(&input->zip, fd, error));
     if (*reader)
         return ADVS_OK;
@@ -128,6 +53,10 @@ static AdvsStatus open_archive(Input *input, int fd, const Reader **reader, Advs
     else if (advs_zip_find(input->zip, "meta.json"))
         return FAIL(error, ADVS_ERR_INPUT,
                     "a Saleae .sal file has an undocumented layout; " ADVS_SALEAE_STEPS);
+    else if (advs_zip_find(input->zip, "xl/workbook.xml") ||
+             advs_zip_find(input->zip, "content.xml"))
+        return FAIL(error, ADVS_ERR_INPUT,
+                    "the file is a spreadsheet; give the CSV file that the analyzer wrote");
     else
         return FAIL(error, ADVS_ERR_INPUT, "%s",
                     input->zip->cut ? "the zip archive is cut short before the capture's header; "
@@ -137,25 +66,28 @@ static AdvsStatus open_archive(Input *input, int fd, const Reader **reader, Advs
     return ADVS_OK;
 }
 
-static AdvsStatus spool_archive(Detection *detection, Origin *origin, Input *input,
-                                const Reader **reader, AdvsError *error)
+static AdvsStatus spool_file(Detection *detection, Origin *origin, Input *input,
+                             const Reader **reader, AdvsError *error)
 {
-    if (!detection->spooling)
+    if (!detection->spooling) {
         TRY(advs_open_spool(&detection->spool, error));
+        detection->spool_reader = *reader;
+    }
     detection->spooling = true;
     origin->keeping = false;
     if (!detection->spooled)
-        TRY(advs_spool(input->source, detection->spool, error));
+        TRY(advs_spool(input->source, detection->spool, &detection->spool_size, error));
     detection->spooled = true;
-    return open_archive(input, detection->spool, reader, error);
+    *reader = detection->spool_reader;
+    return open_whole_file(input, detection->spool, detection->spool_size, reader, error);
 }
 
 /* Leaves reader NULL if the text is of no format, or if it takes more of it to tell. */
 static AdvsStatus recognise_text(Text text, bool more, const Reader **reader, AdvsError *error)
 {
-    if (looks_like_vcd(text))
+    if (advs_looks_like_vcd(text))
         *reader = &advs_vcd_reader;
-    else if (looks_like_stp(text))
+    else if (advs_looks_like_stp(text))
         *reader = &advs_stp_reader;
     else if (advs_looks_like_hex(text, more))
         *reader = &advs_hex_reader;
@@ -168,31 +100,47 @@ static AdvsStatus recognise_text(Text text, bool more, const Reader **reader, Ad
     return ADVS_OK;
 }
 
+static AdvsStatus refuse_writing(const Input *input, Text text, AdvsError *error)
+{
+    if (!advs_is_writing(text) || advs_option_text(input->options, OPT_WORD_BYTES) ||
+        advs_option_text(input->options, OPT_WORD_BITS))
+        return ADVS_OK;
+    if (!advs_trim(text).size)
+        return FAIL(error, ADVS_ERR_INPUT, "the capture is empty; copy or save it again");
+    return FAIL(error, ADVS_ERR_INPUT,
+                "the file is text, but not a VCD, a CSV table of samples, hex words or a SignalTap "
+                "log; export the capture as one of those. If its bytes are samples, give "
+                "`input-format=raw`");
+}
+
 /* Looks further only while it is text with very long lines, as with thousands of channels. */
-static AdvsStatus detect_text(Detection *detection, Source *source, const Reader **reader,
+static AdvsStatus detect_text(Detection *detection, Input *input, const Reader **reader,
                               AdvsError *error)
 {
     enum { ENOUGH_LINES = 256 };
     for (;; detection->look *= 4) {
         Span span;
         size_t size;
-        TRY(advs_source_peek(source, detection->look, &span, error));
+        TRY(advs_source_peek(input->source, detection->look, &span, error));
         const bool more = span.size >= detection->look;
         char *decoded = advs_decode_text((Span){span.data, MIN(span.size, detection->look)}, &size);
         if (!decoded)
             return FAIL_MEMORY(error);
         const Text text = {decoded, size};
-        const bool textual = is_text(text);
-        const AdvsStatus status = textual ? recognise_text(text, more, reader, error) : ADVS_OK;
-        const bool undecided = textual && more && advs_count_lines(text) < ENOUGH_LINES &&
+        const bool textual = advs_may_be_text(text);
+        AdvsStatus status = textual ? recognise_text(text, more, reader, error) : ADVS_OK;
+        const bool undecided = textual && more && detection->look < LAST_TEXT_LOOK &&
+                               advs_count_lines(text) < ENOUGH_LINES &&
                                (memchr(decoded, ',', size) || memchr(decoded, ';', size));
+        if (status == ADVS_OK && !*reader && !undecided && textual)
+            status = refuse_writing(input, text, error);
         free(decoded);
-        if (status != ADVS_OK || *reader || !undecided || detection->look >= LAST_TEXT_LOOK)
+        if (status != ADVS_OK || *reader || !undecided)
             return status;
     }
 }
 
-static bool may_be_text(Span start)
+static bool starts_as_text(Span start)
 {
     uint8_t decoded[SIGNATURE_LOOK / 2 * 3];
     const Encoding encoding = advs_find_encoding(start);
@@ -200,15 +148,15 @@ static bool may_be_text(Span start)
                    MIN(start.size, SIGNATURE_LOOK) - encoding.mark_size};
     if (encoding.utf16)
         start = (Span){decoded, advs_utf16_to_utf8(decoded, start, encoding.big_endian)};
-    return is_text(advs_span_text(start));
+    return advs_may_be_text(advs_span_text(start));
 }
 
 /* sigrok-cli starts its output with this line when its own input was binary. */
 static bool skip_rate_line(Input *input, Span start)
 {
-    static const char prefix[] = "META samplerate: ";
+    static const char prefix[] = "meta samplerate: ";
     const uint8_t *end = memchr(start.data, '\n', MIN(start.size, SIGNATURE_LOOK));
-    if (!has_prefix(start, 0, prefix) || !end)
+    if (!end || !advs_starts_with(advs_span_text(start), prefix))
         return false;
     const Text line = {(const char *)start.data, (size_t)(end - start.data)};
     input->header.sample_rate = advs_text_rate(advs_after(line, strlen(prefix)));
@@ -223,9 +171,13 @@ static AdvsStatus unwrap(Detection *detection, Input *input, Span *start, AdvsEr
         if (!input->source)
             return FAIL_MEMORY(error);
         TRY(advs_source_peek(input->source, SIGNATURE_LOOK, start, error));
-        if (!detection->compressed && is_gzip(*start)) {
+        if (!detection->compressed && advs_is_gzip(*start)) {
             detection->compressed = true;
-            input->source = advs_inflate_source(input->source, true);
+            input->source = advs_inflate_source(input->source, IN_GZIP);
+        } else if (!detection->unwrapped_fst && advs_is_wrapped_fst(*start)) {
+            detection->compressed = detection->unwrapped_fst = true;
+            advs_source_skip(input->source, FST_WRAPPER_SIZE);
+            input->source = advs_inflate_source(input->source, IN_GZIP);
         } else if (input->source->offset || !skip_rate_line(input, *start)) {
             return ADVS_OK;
         }
@@ -237,21 +189,24 @@ static AdvsStatus detect_in_source(Detection *detection, Origin *origin, Input *
 {
     Span start;
     TRY(unwrap(detection, input, &start, error));
-    if (*reader ? (*reader)->container == IN_ARCHIVE : is_zip(start)) {
+    if (!*reader && (advs_is_fst(start) || detection->unwrapped_fst))
+        *reader = &advs_fst_reader;
+    if (*reader ? (*reader)->container >= IN_ARCHIVE : advs_is_zip(start)) {
         if (origin->size && !detection->compressed)
-            return open_archive(input, origin->fd, reader, error);
-        return spool_archive(detection, origin, input, reader, error);
+            return open_whole_file(input, origin->fd, origin->size, reader, error);
+        return spool_file(detection, origin, input, reader, error);
     }
-    if (!*reader && has_prefix(start, 0, "<SALEAE>"))
+    if (!*reader && advs_is_saleae(start))
         *reader = &advs_saleae_reader;
-    if (!*reader && *start.data == 0x7F && memmem(start.data, MIN(start.size, 24), "Data save", 9))
-        return FAIL(error, ADVS_ERR_INPUT,
-                    "a Saleae .logicdata file has an undocumented layout; " ADVS_SALEAE_STEPS);
+    if (!*reader)
+        TRY(advs_refuse_signature(start, error));
     const Encoding encoding = advs_find_encoding(start);
-    if (!*reader && may_be_text(start)) {
+    if (!*reader && starts_as_text(start)) {
         detection->look = MAX(detection->look, FIRST_TEXT_LOOK);
-        TRY(detect_text(detection, input->source, reader, error));
+        TRY(detect_text(detection, input, reader, error));
     }
+    if (!*reader)
+        TRY(advs_refuse_extension(origin->extension, error));
     if (!*reader || (*reader)->container != IN_TEXT)
         return ADVS_OK;
     advs_source_skip(input->source, encoding.mark_size);
@@ -270,7 +225,7 @@ AdvsStatus advs_detect_format(Detection *detection, Origin *origin, Input *input
         return ADVS_OK;
     }
     if (detection->spooling)
-        return spool_archive(detection, origin, input, reader, error);
+        return spool_file(detection, origin, input, reader, error);
     if (!input->source)
         input->source = advs_origin_source(origin);
     /* Raw words are taken as they are, even if they start like a gzip file. */

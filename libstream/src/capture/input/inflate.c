@@ -1,4 +1,4 @@
-/* Streaming inflation, for gzip files and for zip members too big to hold. */
+/* Streaming inflation, for gzip files and for whatever else is too big to hold. */
 #define ZLIB_CONST
 #include <inttypes.h>
 #include <stdlib.h>
@@ -67,16 +67,17 @@ static void close_inflater(Source *source)
     inflateEnd(&((InflateSource *)source)->stream);
 }
 
-Source *advs_inflate_source(Source *below, bool gzip)
+Source *advs_inflate_source(Source *below, DeflateWrapper wrapper)
 {
+    static const int window_bits[] = {
+        [IN_NO_WRAPPER] = -MAX_WBITS, [IN_ZLIB] = MAX_WBITS, [IN_GZIP] = MAX_WBITS + GZIP_WRAPPER};
     InflateSource *inflater = below ? calloc(1, sizeof(*inflater)) : NULL;
-    if (!inflater ||
-        inflateInit2(&inflater->stream, gzip ? MAX_WBITS + GZIP_WRAPPER : -MAX_WBITS) != Z_OK) {
+    if (!inflater || inflateInit2(&inflater->stream, window_bits[wrapper]) != Z_OK) {
         free(inflater);
         advs_source_free(&below);
         return NULL;
     }
     inflater->source = (Source){.next = next_inflated, .close = close_inflater, .below = below};
-    inflater->gzip = gzip;
+    inflater->gzip = wrapper == IN_GZIP;
     return &inflater->source;
 }

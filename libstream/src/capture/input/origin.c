@@ -27,6 +27,9 @@ AdvsStatus advs_origin_open(Origin *origin, const char *path, AdvsError *error)
     *origin = (Origin){.fd = -1};
     if (!path)
         return ADVS_OK;
+    const char *dot = strrchr(path, '.');
+    if (dot && strlen(dot) <= sizeof(origin->extension))
+        memcpy(origin->extension, dot + 1, strlen(dot));
     origin->owns_fd = strcmp(path, "-") != 0;
     origin->fd = origin->owns_fd ? open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY) : STDIN_FILENO;
     struct stat status;
@@ -148,7 +151,7 @@ AdvsStatus advs_open_spool(int *fd, AdvsError *error)
     return ADVS_OK;
 }
 
-AdvsStatus advs_spool(Source *source, int fd, AdvsError *error)
+AdvsStatus advs_spool(Source *source, int fd, uint64_t *size, AdvsError *error)
 {
     Span span;
     AdvsStatus status;
@@ -156,9 +159,10 @@ AdvsStatus advs_spool(Source *source, int fd, AdvsError *error)
         const ssize_t written = write(fd, span.data, span.size);
         if (written < 0 && errno != EINTR)
             return FAIL(error, ADVS_ERR_IO,
-                        "cannot keep the archive in a temporary file: %m; set TMPDIR, or give "
+                        "cannot keep the capture in a temporary file: %m; set TMPDIR, or give "
                         "the capture as a plain file");
         advs_source_skip(source, (size_t)MAX(written, 0));
+        *size += (uint64_t)MAX(written, 0);
     }
     return status == ADVS_END ? ADVS_OK : status;
 }

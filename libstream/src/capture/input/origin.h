@@ -8,8 +8,9 @@
 typedef struct Origin {
     int fd; /* -1 when bytes are pushed */
     bool owns_fd, is_folder;
-    uint64_t size;   /* of a regular file, which can be read again; else 0 */
-    uint64_t offset; /* bytes handed out since the start or the rewind */
+    char extension[8]; /* of the path; empty if it has none, or a longer one */
+    uint64_t size;     /* of a regular file, which can be read again; else 0 */
+    uint64_t offset;   /* bytes handed out since the start or the rewind */
     uint64_t next_pause;
     bool ended;   /* by the caller or by the pipe */
     bool stopped; /* the caller wants no more of a file or a pipe */
@@ -34,7 +35,7 @@ void advs_origin_read_ahead(Origin *origin);
 /* An empty file that has no name and goes away when closed. */
 AdvsStatus advs_open_spool(int *fd, AdvsError *error);
 
-/* Appends all of source to the file. Repeat it until ADVS_OK. */
-AdvsStatus advs_spool(Source *source, int fd, AdvsError *error);
+/* Appends all of source to the file, and counts it in size. Repeat it until ADVS_OK. */
+AdvsStatus advs_spool(Source *source, int fd, uint64_t *size, AdvsError *error);
 
 #endif

@@ -43,9 +43,15 @@ void advs_source_free(Source **source);
 /* Reads until size bytes or the file's end. Gives the count, or -1 with errno set. */
 int64_t advs_read_at(int fd, void *buffer, size_t size, uint64_t offset);
 
+typedef enum DeflateWrapper { IN_NO_WRAPPER, IN_ZLIB, IN_GZIP } DeflateWrapper;
+typedef enum LzFormat { LZ_LZ4, LZ_FASTLZ } LzFormat;
+
 /* These give NULL when out of memory, having freed below. */
 Source *advs_range_source(int fd, uint64_t offset, uint64_t size);
-Source *advs_inflate_source(Source *below, bool gzip);
+Source *advs_inflate_source(Source *below, DeflateWrapper wrapper);
+
+/* One block that unpacks to size bytes. below never gives ADVS_AGAIN. */
+Source *advs_lz_source(Source *below, LzFormat format, uint64_t size);
 Source *advs_utf16_source(Source *below, bool big_endian);
 
 static inline uint64_t advs_load_le(const uint8_t *bytes, int size)

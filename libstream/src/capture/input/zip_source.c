@@ -113,7 +113,7 @@ static AdvsStatus open_stream(ZipSource *source, const ZipMember *member, AdvsEr
     TRY(advs_zip_locate(source->zip, member, &offset, error));
     source->stream = advs_range_source(source->zip->fd, offset, member->packed_size);
     if (member->method == ZIP_DEFLATED)
-        source->stream = advs_inflate_source(source->stream, false);
+        source->stream = advs_inflate_source(source->stream, IN_NO_WRAPPER);
     source->streamed = source->crc = 0;
     return source->stream ? ADVS_OK : FAIL_MEMORY(error);
 }

@@ -10,7 +10,7 @@ AdvsStatus advs_log_init(ChangeLog *log, const Channels *channels, AdvsError *er
     uint32_t field_count = 1, part_count = 0;
     for (size_t i = 0; i < channels->count; i++)
         field_count = MAX(field_count, channels->list[i].field + 1);
-    *log = (ChangeLog){calloc(field_count, sizeof(LoggedField))};
+    *log = (ChangeLog){calloc(field_count, sizeof(LoggedField)), field_count};
     if (!log->fields)
         return FAIL_MEMORY(error);
     for (size_t i = 0; i < channels->count; i++) {

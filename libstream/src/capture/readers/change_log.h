@@ -35,6 +35,7 @@ typedef struct LoggedPart {
 
 typedef struct ChangeLog {
     LoggedField *fields;
+    uint32_t field_count;
     LoggedPart *parts;
     uint32_t *touched; /* the parts assigned at the present position */
     size_t touched_count;

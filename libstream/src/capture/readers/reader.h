@@ -14,10 +14,12 @@ typedef struct HeldSamples {
 } HeldSamples;
 
 typedef struct Input {
-    Source *source;          /* the file's bytes, inflated, and text in UTF-8 */
-    Zip *zip;                /* instead of source, for an archive */
-    int folder;              /* instead of source, a folder's descriptor; else -1 */
-    const HeldSamples *held; /* instead of source, for samples in memory */
+    Source *source; /* the file's bytes, inflated, and text in UTF-8 */
+    Zip *zip;       /* instead of source, for an archive */
+    int folder;     /* instead of source, a folder's descriptor; else -1 */
+    int file;       /* instead of source, a descriptor for reading at any offset */
+    uint64_t file_size, file_progress; /* the reader keeps the second up to date */
+    const HeldSamples *held;           /* instead of source, for samples in memory */
     const AdvsOptions *options;
     CaptureHeader header; /* for open() to fill in */
     Selection selection;  /* with no channel twice; its bits count up unless select() says not */
@@ -30,7 +32,7 @@ typedef struct Input {
  * leaves the positions to its caller. */
 typedef struct Reader {
     const char *name;
-    enum { IN_BYTES, IN_TEXT, IN_ARCHIVE } container;
+    enum { IN_BYTES, IN_TEXT, IN_ARCHIVE, IN_FILE } container;
     size_t state_size;
     AdvsStatus (*open)(Input *input, AdvsError *error);
     AdvsStatus (*select)(Input *input, AdvsError *error); /* may be NULL; also before list() */
@@ -41,8 +43,8 @@ typedef struct Reader {
 } Reader;
 
 extern const Reader advs_raw_reader, advs_sigrok_reader, advs_dsview_reader, advs_vcd_reader,
-    advs_csv_reader, advs_ila_reader, advs_stp_reader, advs_hex_reader, advs_saleae_reader,
-    advs_saleae1_reader, advs_memory_reader;
+    advs_fst_reader, advs_csv_reader, advs_ila_reader, advs_stp_reader, advs_hex_reader,
+    advs_saleae_reader, advs_saleae1_reader, advs_memory_reader;
 
 static inline const Channel *advs_selected_channel(const Input *input, int index)
 {

@@ -25,53 +25,6 @@ static AdvsStatus read_timescale(VcdHeader *vcd, Input *input, Text body, AdvsEr
     return ADVS_OK;
 }
 
-/* VCD has no place for a sample rate, so writers put it in comments. */
-static void read_comment(CaptureHeader *header, Text body)
-{
-    const Text rate = advs_find(body, " channels at ");
-    if (rate.at)
-        header->sample_rate = advs_text_rate(rate);
-    if (advs_find(body, "one time step a sample").at)
-        header->steps_are_samples = true;
-}
-
-static AdvsStatus enter_scope(VcdHeader *vcd, Text body, AdvsError *error)
-{
-    advs_take_word(&body);
-    Text name = advs_trim(body);
-    if (advs_starts_with(name, "\\"))
-        name = advs_after(name, 1);
-    const size_t length = vcd->scope_lengths[vcd->depth];
-    if (vcd->depth == VCD_MAX_DEPTH || length + name.size >= MAX_NAME_LENGTH)
-        return FAIL_AT(vcd, error,
-                       "scopes nest more than %d deep, or their names pass %d bytes; dump only "
-                       "the signals that you need",
-                       VCD_MAX_DEPTH, MAX_NAME_LENGTH);
-    memcpy(vcd->scope + length, name.at, name.size);
-    vcd->scope[length + name.size] = '.';
-    vcd->scope_lengths[++vcd->depth] = length + name.size + (name.size > 0);
-    return ADVS_OK;
-}
-
-static AdvsStatus add_channels(const VcdHeader *vcd, Channels *channels, Text reference, int width,
-                               AdvsError *error)
-{
-    char name[2 * MAX_NAME_LENGTH + 2];
-    size_t length = vcd->scope_lengths[vcd->depth], stem;
-    memcpy(name, vcd->scope, length);
-    for (size_t i = *reference.at == '\\'; i < reference.size && length < sizeof(name); i++) {
-        if (!advs_is_space(reference.at[i]))
-            name[length++] = reference.at[i];
-    }
-    const uint32_t field = (uint32_t)vcd->id_count;
-    int left, right;
-    if (advs_split_range(name, length, &stem, &left, &right) && abs(left - right) + 1 == width)
-        return advs_channels_add_bus(channels, name, stem, left, right, field, error);
-    if (width > 1)
-        return advs_channels_add_bus(channels, name, length, width - 1, 0, field, error);
-    return advs_channels_add(channels, name, length, field, 0, error);
-}
-
 static AdvsStatus read_variable(VcdHeader *vcd, Input *input, Text body, AdvsError *error)
 {
     const Text type = advs_take_word(&body), size = advs_take_word(&body);
@@ -86,16 +39,13 @@ static AdvsStatus read_variable(VcdHeader *vcd, Input *input, Text body, AdvsErr
                        VCD_MAX_ID);
     if (!width || advs_find(type, "real").at || advs_equals(type, "string"))
         return ADVS_OK;
-    TRY(add_channels(vcd, &input->header.channels, reference,
-                     (int)MIN(width, MAX_CAPTURE_CHANNELS + 1), error));
+    TRY(advs_declare_variable(&input->header, &vcd->scopes, reference, (uint64_t)width,
+                              (uint32_t)vcd->id_count, error));
     if (!advs_reserve(&vcd->ids, &vcd->id_capacity, vcd->id_count + 1, sizeof(VcdId)))
         return FAIL_MEMORY(error);
     VcdId *kept = &vcd->ids[vcd->id_count++];
     *kept = (VcdId){(uint8_t)id.size};
     memcpy(kept->text, id.at, id.size);
-    /* Vivado's ILA counts samples, whatever its $timescale says. */
-    if (advs_equals(reference, "_trigger"))
-        input->header.steps_are_samples = true;
     return ADVS_OK;
 }
 
@@ -104,14 +54,16 @@ static AdvsStatus use_section(VcdHeader *vcd, Input *input, Text keyword, Text b
 {
     if (advs_equals(keyword, "$var"))
         return read_variable(vcd, input, body, error);
-    if (advs_equals(keyword, "$scope"))
-        return enter_scope(vcd, body, error);
+    if (advs_equals(keyword, "$scope")) {
+        advs_take_word(&body);
+        return advs_enter_scope(&vcd->scopes, advs_trim(body), error);
+    }
     if (advs_equals(keyword, "$timescale"))
         return read_timescale(vcd, input, body, error);
     if (advs_equals(keyword, "$upscope"))
-        vcd->depth -= vcd->depth > 0;
+        advs_leave_scope(&vcd->scopes);
     if (advs_equals(keyword, "$comment"))
-        read_comment(&input->header, body);
+        advs_read_dump_comment(&input->header, body);
     vcd->complete = advs_equals(keyword, "$enddefinitions");
     return ADVS_OK;
 }
@@ -139,6 +91,13 @@ static size_t split_section(Text text, bool file_ends, Text *keyword, Text *body
     return 0;
 }
 
+/* Migen writes no $enddefinitions, so a time or a value also ends the declarations. */
+static bool starts_values(Text text)
+{
+    return advs_starts_with(text, "$dump") || (*text.at | 1) == '1' ||
+           (text.size > 1 && (*text.at == '#' || *text.at == 'b') && advs_is_digit(text.at[1]));
+}
+
 static AdvsStatus read_section(VcdHeader *vcd, Input *input, AdvsError *error)
 {
     Span span;
@@ -152,10 +111,10 @@ static AdvsStatus read_section(VcdHeader *vcd, Input *input, AdvsError *error)
     for (size_t look = FIRST_LOOK; look <= MAX_SECTION; look *= 4) {
         TRY(advs_source_peek(input->source, look, &span, error));
         const Text text = {(const char *)span.data, MIN(span.size, look)};
+        vcd->complete = vcd->id_count && starts_values(text);
+        if (vcd->complete)
+            return ADVS_OK;
         const size_t length = split_section(text, span.size < look, &keyword, &body);
-        if (length && *keyword.at == '#' && vcd->id_count)
-            return FAIL_AT(vcd, error, "'%.*s' comes before $enddefinitions; write the VCD again",
-                           QUOTED(keyword));
         if (length) {
             TRY(use_section(vcd, input, keyword, body, error));
             skip_text(vcd, input->source, (Text){text.at, length});

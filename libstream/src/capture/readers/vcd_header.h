@@ -3,10 +3,10 @@
 #ifndef ADVS_CAPTURE_VCD_HEADER_H
 #define ADVS_CAPTURE_VCD_HEADER_H
 
+#include "capture/readers/dump_names.h"
 #include "capture/readers/reader.h"
-#include "capture/readers/text.h"
 
-enum { VCD_MAX_ID = 31, VCD_MAX_DEPTH = 256 };
+enum { VCD_MAX_ID = 31 };
 
 typedef struct VcdId {
     uint8_t size;
@@ -17,9 +17,7 @@ typedef struct VcdHeader {
     uint64_t line;
     VcdId *ids; /* one for each $var, so aliases are repeated */
     size_t id_count, id_capacity;
-    char scope[MAX_NAME_LENGTH + 1];
-    size_t scope_lengths[VCD_MAX_DEPTH + 1];
-    int depth;
+    Scopes scopes;
     bool complete;
     int decimals; /* digits kept after the point, where times have fractions */
 } VcdHeader;

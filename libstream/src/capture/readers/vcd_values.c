@@ -8,7 +8,6 @@
 enum { LEAST_TABLE_BITS = 10, SLOTS_A_VARIABLE = 4 };
 
 static const uint64_t LOW_BITS = UINT64_C(0x0101010101010101);
-static const uint64_t MAX_TIME = INT64_MAX / 2;
 
 typedef struct Parser {
     const VcdParser *vcd;
@@ -170,7 +169,7 @@ static bool parse_odd_time(Text text, int decimals, uint64_t *time)
         const bool counts = i <= whole + (size_t)decimals;
         if (i == whole)
             continue;
-        if (!advs_is_digit(c) || (counts && *time > MAX_TIME / 10))
+        if (!advs_is_digit(c) || (counts && *time > MAX_DUMP_TIME / 10))
             return false;
         *time = counts ? *time * 10 + (uint64_t)(c - '0') : *time;
     }
