@@ -8,6 +8,7 @@
 typedef enum Encoding { ENCODING_RGB, ENCODING_422, ENCODING_444, ENCODING_420 } Encoding;
 
 enum { AVI_ENCODING_REGISTER = 0x01, AVI_ENCODING_SHIFT = 5 };
+enum { AUDIO_ALLOCATION_REGISTER = 0x20 };
 
 static inline Encoding advs_avi_encoding(const RegisterImage *image)
 {

@@ -67,9 +67,9 @@ typedef struct LineFinder LineFinder;
 AdvsStatus advs_line_finder_check(const VideoSetup *setup, AdvsError *error);
 
 /* The setup, the bus and the sink are borrowed. */
-AdvsStatus advs_line_finder_new(LineFinder **finder, const VideoSetup *setup, Bus *bus,
+AdvsStatus advs_line_finder_new(LineFinder **handle, const VideoSetup *setup, Bus *bus,
                                 const Wiring *wiring, const EventSink *events, AdvsError *error);
-void advs_line_finder_free(LineFinder **finder);
+void advs_line_finder_free(LineFinder **handle);
 
 /* False when the words in sight hold no more lines. Fetch then, unless the facts say ended. */
 bool advs_line_finder_next(LineFinder *finder, Line *line);
