@@ -1,16 +1,27 @@
+/* The pipeline: bus words -> lines/ -> geometry/ -> frames/ and draw/ -> AdvsVideoFrame. */
 #include <advstream/video.h>
 #include <stdlib.h>
 
 #include "base/options.h"
 #include "capture/samples.h"
-#include "video/frames/assembler.h"
-#include "video/lines/lines.h"
+#include "video/frames/frames.h"
 
 struct AdvsVideoDecoder {
+    AdvsCapture *capture;
     VideoSetup setup;
+    ColorSetup *color;
+    AdvsFrameAllocator allocator;
+    int threads;
+    EventLog log;
     Bus *bus;
+
+    /* These start once the capture's header has given the wiring. */
     LineFinder *finder;
-    Assembler assembler;
+    Geometry *geometry;
+    Canvas canvas;
+    FrameMaker frames;
+
+    bool has_lines, lines_ended;
     AdvsStatus outcome; /* ADVS_OK until the end or a failure */
     AdvsError failure;
 };
@@ -22,30 +33,24 @@ static AdvsStatus find_wiring(AdvsVideoDecoder *decoder, const Wiring **wiring, 
     TRY(advs_bus_start(decoder->bus, wiring, error));
     TRY(advs_pin_map_check_wiring(map, *wiring, error));
     advs_pin_map_fit_depth(map, *wiring);
-    advs_color_setup_set_depth(decoder->assembler.canvas.color, map->depth);
+    advs_color_setup_set_depth(decoder->color, map->depth);
     return ADVS_OK;
 }
 
-static AdvsStatus set_up(AdvsVideoDecoder *decoder, AdvsCapture *capture,
-                         const AdvsOptions *options, AdvsError *error)
+static AdvsStatus set_up(AdvsVideoDecoder *decoder, const AdvsOptions *options, AdvsError *error)
 {
     const VideoSetup *setup = &decoder->setup;
-    Assembler *assembler = &decoder->assembler;
     TRY(advs_video_setup_init(&decoder->setup, options, error));
     TRY(advs_line_finder_check(setup, error));
     if ((setup->map.mode->flags & MODE_UNPUBLISHED) && !advs_option_text(options, OPT_PINS))
         return advs_pin_map_check_wiring(&setup->map, &(Wiring){0}, error);
-    TRY(advs_color_setup_new(&assembler->canvas.color, options, &setup->settings,
-                             setup->map.sampling, setup->map.depth, error));
+    TRY(advs_color_setup_new(&decoder->color, options, &setup->settings, setup->map.sampling,
+                             setup->map.depth, error));
     BusRequest request;
     advs_pin_map_request(&setup->map, &request);
-    TRY(advs_bus_new(&decoder->bus, capture, options, &request, error));
-
-    assembler->context = (FieldContext){.setup = setup, .at_start = true};
-    assembler->canvas.setup = setup;
-    assembler->canvas.thread_count = advs_thread_count(options);
-    assembler->canvas.painter.map = &setup->map;
-    advs_damage_log_open(&assembler->damage, capture);
+    TRY(advs_bus_new(&decoder->bus, decoder->capture, options, &request, error));
+    decoder->threads = advs_thread_count(options);
+    advs_event_log_open(&decoder->log, decoder->capture);
     if (setup->map.sampling != SAMPLING_GRAY)
         return ADVS_OK;
     /* Callers choose their output by the pixel format, before the first read. */
@@ -60,10 +65,11 @@ AdvsStatus advs_video_decoder_new(AdvsVideoDecoder **decoder, AdvsCapture *captu
     *decoder = calloc(1, sizeof(**decoder));
     if (!*decoder)
         return FAIL_MEMORY(error);
+    (*decoder)->capture = capture;
     AdvsOptions *merged;
     AdvsStatus status = advs_capture_merge_options(&merged, capture, options, error);
     if (status == ADVS_OK)
-        status = set_up(*decoder, capture, merged, error);
+        status = set_up(*decoder, merged, error);
     advs_options_free(&merged);
     if (status != ADVS_OK)
         advs_video_decoder_free(decoder);
@@ -75,9 +81,12 @@ void advs_video_decoder_free(AdvsVideoDecoder **handle)
     AdvsVideoDecoder *decoder = *handle;
     if (!decoder)
         return;
-    advs_bus_free(&decoder->bus);
-    advs_assembler_release(&decoder->assembler);
+    advs_canvas_release(&decoder->canvas);
+    advs_geometry_free(&decoder->geometry);
     advs_line_finder_free(&decoder->finder);
+    advs_bus_free(&decoder->bus);
+    advs_event_log_close(&decoder->log);
+    advs_color_setup_free(&decoder->color);
     free(decoder);
     *handle = NULL;
 }
@@ -87,90 +96,98 @@ static AdvsStatus start(AdvsVideoDecoder *decoder, AdvsError *error)
     const VideoSetup *setup = &decoder->setup;
     const Wiring *wiring;
     TRY(find_wiring(decoder, &wiring, error));
-    advs_unpacker_init(&decoder->assembler.canvas.painter.unpacker, &setup->map, wiring,
-                       setup->cpu);
-    decoder->assembler.word_bytes = (size_t)wiring->word_bytes;
-    return advs_line_finder_new(&decoder->finder, setup, decoder->bus, wiring,
-                                decoder->assembler.damage.sink, error);
+    const size_t word_bytes = (size_t)wiring->word_bytes;
+    TRY(advs_line_finder_new(&decoder->finder, setup, decoder->bus, wiring, decoder->log.sink,
+                             error));
+    advs_canvas_init(&decoder->canvas, setup, decoder->color, wiring, &decoder->allocator,
+                     decoder->threads);
+    advs_frames_init(&decoder->frames, setup, decoder->capture, &decoder->canvas, &decoder->log,
+                     word_bytes);
+    decoder->geometry = advs_geometry_new(setup, word_bytes, decoder->log.sink);
+    return decoder->geometry ? ADVS_OK : FAIL_MEMORY(error);
 }
 
-/* The finder has used up the words in sight. */
-static AdvsStatus fetch_words(AdvsVideoDecoder *decoder, AdvsError *error)
+/* Passes one line to geometry, or else brings more words into sight. */
+static AdvsStatus find_line(AdvsVideoDecoder *decoder, AdvsError *error)
 {
-    Assembler *assembler = &decoder->assembler;
+    Line line;
+    const bool found = advs_line_finder_next(decoder->finder, &line);
+    if (found && decoder->has_lines)
+        return advs_geometry_add(decoder->geometry, &line, error);
+
     const LineFacts facts = advs_line_finder_facts(decoder->finder);
+    decoder->has_lines |= found;
+    decoder->lines_ended = !found && facts.ended;
+    if (found) {
+        advs_geometry_start(decoder->geometry, &facts);
+        return advs_geometry_add(decoder->geometry, &line, error);
+    }
     if (facts.ended) {
-        assembler->context.ended = assembler->field_finished = true;
-        assembler->context.ends_in_sync = facts.ends_in_sync;
-        assembler->context.rows_too_many = facts.rows_too_many;
-        assembler->context.idle_end = facts.idle_end;
+        advs_geometry_end(decoder->geometry, &facts);
         return ADVS_OK;
     }
-    TRY(advs_assembler_keep_words(assembler, error));
+    TRY(advs_geometry_keep_words(decoder->geometry, error));
     return advs_line_finder_fetch(decoder->finder, UINT64_MAX, error);
 }
 
-static AdvsStatus next_frame(AdvsVideoDecoder *decoder, AdvsError *error)
+static AdvsStatus next_frame(AdvsVideoDecoder *decoder, const AdvsVideoFrame **frame,
+                             AdvsError *error)
 {
-    Assembler *assembler = &decoder->assembler;
-    if (!decoder->finder)
+    if (!decoder->geometry)
         TRY(start(decoder, error));
-    for (;;) {
-        if (assembler->field_finished) {
-            const AdvsStatus status = advs_assembler_poll(assembler, error);
-            if (status != ADVS_AGAIN)
-                return status;
-        }
-        Line *line = advs_line_queue_spare(&assembler->queue);
-        if (!line)
-            return FAIL_MEMORY(error);
-        const bool found = advs_line_finder_next(decoder->finder, line);
-        if (found && !assembler->has_lines) {
+    while (!*frame) {
+        if (decoder->frames.count > decoder->setup.last_frame)
+            return ADVS_END;
+        const FramePlan *plan = advs_geometry_next_plan(decoder->geometry);
+        if (plan) {
             const LineFacts facts = advs_line_finder_facts(decoder->finder);
-            assembler->period.value = facts.period;
-            assembler->context.rows_counted = facts.rows_counted;
-            assembler->context.surveyed_width = facts.width;
+            TRY(advs_frames_make(&decoder->frames, plan, &facts, frame, error));
+            continue;
         }
-        TRY(found ? advs_assembler_add(assembler, error) : fetch_words(decoder, error));
+        if (decoder->lines_ended)
+            return ADVS_END;
+        for (Line line; advs_geometry_next_predicted(decoder->geometry, &line);)
+            TRY(advs_frames_draw_ahead(&decoder->frames, &line, error));
+        TRY(find_line(decoder, error));
     }
+    return ADVS_OK;
 }
 
 static AdvsStatus explain_end(const AdvsVideoDecoder *decoder, AdvsError *error)
 {
-    const Assembler *assembler = &decoder->assembler;
-    if (assembler->frame_count > decoder->setup.first_frame)
+    const int64_t count = decoder->frames.count;
+    if (decoder->log.out_of_memory)
+        return FAIL_MEMORY(error);
+    if (count > decoder->setup.first_frame)
         return ADVS_END;
-    if (assembler->frame_count)
+    if (count)
         return FAIL(error, ADVS_ERR_NO_SIGNAL,
-                    "--frames starts at frame %lld, but the last is %lld",
-                    (long long)decoder->setup.first_frame, (long long)assembler->frame_count - 1);
+                    "`frames` starts at frame %lld, but the last is %lld",
+                    (long long)decoder->setup.first_frame, (long long)count - 1);
     if (!advs_line_finder_facts(decoder->finder).words)
         return FAIL(
             error, ADVS_ERR_NO_SIGNAL,
             "the capture holds no bus words; check that it is not empty and that LLC is running");
-    advs_line_finder_explain(decoder->finder, error);
-    return FAIL(error, ADVS_ERR_NO_SIGNAL, "no video: %s", error->message);
+    AdvsError cause;
+    advs_line_finder_explain(decoder->finder, &cause);
+    return FAIL(error, ADVS_ERR_NO_SIGNAL, "no video: %s", cause.message);
 }
 
 AdvsStatus advs_video_decoder_read(AdvsVideoDecoder *decoder, const AdvsVideoFrame **frame,
                                    AdvsError *error)
 {
-    Assembler *assembler = &decoder->assembler;
     *frame = NULL;
     if (decoder->outcome == ADVS_OK) {
-        AdvsStatus status = next_frame(decoder, &decoder->failure);
-        if (status == ADVS_END && assembler->damage.out_of_memory)
-            status = FAIL_MEMORY(&decoder->failure);
-        if (status == ADVS_OK) {
-            assembler->frame.sync = advs_line_finder_facts(decoder->finder).name;
-            *frame = &assembler->frame;
-        }
+        const AdvsStatus status = next_frame(decoder, frame, &decoder->failure);
         if (status == ADVS_OK || status == ADVS_AGAIN)
             return status;
-        decoder->outcome = status == ADVS_END ? explain_end(decoder, &decoder->failure) : status;
         /* Events beyond the last selected frame are not the caller's concern. */
-        if (assembler->frame_count <= decoder->setup.last_frame)
-            advs_damage_log_flush(&assembler->damage, UINT64_MAX, -1, NULL, 0);
+        if (decoder->frames.count <= decoder->setup.last_frame) {
+            if (status == ADVS_END)
+                advs_frames_end(&decoder->frames);
+            advs_event_log_flush_all(&decoder->log);
+        }
+        decoder->outcome = status == ADVS_END ? explain_end(decoder, &decoder->failure) : status;
     }
     if (decoder->outcome < 0 && error)
         *error = decoder->failure;
@@ -179,13 +196,13 @@ AdvsStatus advs_video_decoder_read(AdvsVideoDecoder *decoder, const AdvsVideoFra
 
 const char *advs_video_decoder_pix_fmt(const AdvsVideoDecoder *decoder)
 {
-    return advs_color_setup_pix_fmt(decoder->assembler.canvas.color);
+    return advs_color_setup_pix_fmt(decoder->color);
 }
 
 AdvsStatus advs_video_decoder_set_pix_fmt(AdvsVideoDecoder *decoder, const char *pix_fmt,
                                           AdvsError *error)
 {
-    return advs_color_setup_set_pix_fmt(decoder->assembler.canvas.color, pix_fmt, error);
+    return advs_color_setup_set_pix_fmt(decoder->color, pix_fmt, error);
 }
 
 AdvsStatus advs_video_decoder_set_allocator(AdvsVideoDecoder *decoder,
@@ -193,8 +210,8 @@ AdvsStatus advs_video_decoder_set_allocator(AdvsVideoDecoder *decoder,
 {
     if (!HAS_MEMBER(allocator, release) || !allocator->get || !allocator->release)
         return FAIL(error, ADVS_ERR_OPTION, "the allocator needs struct_size, get and release");
-    if (decoder->assembler.has_lines)
+    if (decoder->has_lines)
         return FAIL(error, ADVS_ERR_OPTION, "set the allocator before the first read");
-    COPY_SIZED(&decoder->assembler.canvas.allocator, allocator);
+    COPY_SIZED(&decoder->allocator, allocator);
     return ADVS_OK;
 }

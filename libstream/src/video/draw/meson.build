@@ -1,4 +1,1 @@
-library_sources += files(
-  'canvas.c',
-  'painter.c',
-)
+library_sources += files('draw.c', 'repeats.c', 'row_writer.c', 'viewport.c')

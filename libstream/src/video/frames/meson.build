@@ -1,5 +1,1 @@
-library_sources += files(
-  'assembler.c',
-  'composer.c',
-  'damage.c',
-)
+library_sources += files('event_log.c', 'frames.c', 'note.c', 'timeline.c')

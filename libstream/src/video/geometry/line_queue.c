@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A small first chunk serves a steady signal, which keeps only a few lines at a time. */
 enum { SMALL_CHUNK = 512 << 10, LARGE_CHUNK = 2 << 20 };
 
 struct WordChunk {
@@ -12,14 +13,15 @@ struct WordChunk {
     uint8_t bytes[];
 };
 
-Line *advs_line_queue_spare(LineQueue *queue)
+bool advs_line_queue_add(LineQueue *queue, const Line *line)
 {
     if (queue->count == queue->capacity &&
         (!advs_reserve(&queue->scratch, &queue->scratch_capacity, 2 * queue->count + 16,
                        sizeof(uint32_t)) ||
          !advs_reserve(&queue->lines, &queue->capacity, queue->count + 1, sizeof(Line))))
-        return NULL;
-    return &queue->lines[queue->count];
+        return false;
+    queue->lines[queue->count++] = *line;
+    return true;
 }
 
 static bool add_chunk(LineQueue *queue, size_t needed)
@@ -39,7 +41,6 @@ static bool add_chunk(LineQueue *queue, size_t needed)
     chunk->used = 0;
     *(queue->oldest ? &queue->newest->next : &queue->oldest) = chunk;
     queue->newest = chunk;
-    queue->bytes_kept += chunk->size;
     return true;
 }
 
@@ -72,7 +73,6 @@ void advs_line_queue_drop(LineQueue *queue, size_t count)
         free(queue->spare);
         queue->spare = queue->oldest;
         queue->oldest = queue->spare->next;
-        queue->bytes_kept -= queue->spare->size;
     }
 }
 

@@ -9,15 +9,14 @@ typedef struct WordChunk WordChunk;
 typedef struct LineQueue {
     Line *lines;
     size_t count, capacity;
-    uint32_t *scratch; /* room for a number a line */
+    uint32_t *scratch; /* a number for each line, for anyone to use */
     size_t scratch_capacity;
     size_t first_borrowed;
     WordChunk *oldest, *newest, *spare;
-    size_t bytes_kept;
 } LineQueue;
 
-/* Room for one more line, which joins when count is raised. NULL when out of memory. */
-Line *advs_line_queue_spare(LineQueue *queue);
+/* False when out of memory. */
+bool advs_line_queue_add(LineQueue *queue, const Line *line);
 
 /* Copies the words that are still borrowed, before they go. */
 bool advs_line_queue_keep_words(LineQueue *queue, size_t word_bytes);

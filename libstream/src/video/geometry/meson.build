@@ -1,6 +1,16 @@
 library_sources += files(
   'field.c',
+  'field_cut.c',
+  'field_measure.c',
+  'field_rows.c',
+  'frame_plan.c',
+  'frame_report.c',
+  'frame_rows.c',
+  'geometry.c',
+  'line_prediction.c',
   'line_queue.c',
-  'placement.c',
+  'longest_stretch.c',
   'raster.c',
+  'raster_choice.c',
+  'raster_vote.c',
 )

@@ -1,40 +1,42 @@
-/* Decides the geometry of the next frame, telling damage from a change of format. */
+/* The geometry that frames have, and how it relates to the standard timings. */
 #ifndef ADVS_VIDEO_RASTER_H
 #define ADVS_VIDEO_RASTER_H
 
-#include <advstream/video.h>
+#include "video/setup.h"
 
-#include "video/geometry/field.h"
+enum { UNKNOWN = -1 };
 
-typedef struct FieldList {
-    Field fields[MAX_FIELDS];
-    size_t count, finished;
-} FieldList;
+/* Arrays go by the parity of the field; progressive video uses [0]. */
+typedef struct Raster {
+    uint32_t width;  /* in words; 0 before any is known */
+    uint32_t period; /* in words from line to line; 0 if they come irregularly */
+    bool interlaced;
+    int rows[2];
+    int blanking[2]; /* lines before the field, or UNKNOWN */
+    int lead[2];     /* the first row's line, counted from VS or by BT.1120; 0 when unknown */
+} Raster;
 
-typedef enum Verdict {
-    VERDICT_WAIT,   /* for more fields */
-    VERDICT_RASTER, /* the first field belongs in the raster given */
-    VERDICT_CUT,    /* it is part of a frame of which no whole one was captured */
-} Verdict;
+bool advs_raster_same_size(const Raster *a, const Raster *b);
 
-/* In a hurry, one whole frame is enough to go by. */
-Verdict advs_choose_raster(const FieldContext *context, const FieldList *list, bool hurry,
-                           Raster *raster);
-
-/* Which field of the raster's frames the nth of the list is. */
-int advs_field_parity(const FieldList *list, size_t index, const Raster *raster);
-
-/* Of a frame. */
+/* Rows in a frame. */
 int advs_raster_height(const Raster *raster, Sampling sampling);
 
-/* The height of a standard timing with the raster's lines, or 0. */
-int advs_standard_height(const Raster *raster, const PinMap *map);
+/* Lines in a frame, blanking included; 0 when unknown. */
+int advs_raster_total_lines(const Raster *raster);
 
-/* Whether it is not of the size that "size" or "timing" gave. */
-bool advs_raster_contradicts(const Raster *raster, const VideoSetup *setup);
+/* False if a FIFO has stripped it, which leaves the period meaningless. */
+bool advs_raster_has_blanking(const Raster *raster);
 
-/* Sets the frame's rate and timing. seconds_per_word is 0 when the capture has no rate. */
-void advs_raster_name(const Raster *raster, const VideoSetup *setup, double seconds_per_word,
-                      AdvsVideoFrame *frame);
+/* The standard timing with this raster's lines and rows, or NULL. Rows, total_lines and frame_rate
+ * may be 0 for any. */
+const Timing *advs_raster_timing(const Raster *raster, const PinMap *map, int total_lines,
+                                 double frame_rate);
+
+/* The same for a raster that packs two eyes into a frame: the timing of one eye, or NULL. */
+const Timing *advs_raster_eye_timing(const Raster *raster, const PinMap *map, double frame_rate);
+
+/* Whether the raster has another width, or height, than the options "size" or "timing" gave. */
+bool advs_raster_has_other_width(const Raster *raster, const VideoSetup *setup);
+bool advs_raster_has_other_height(const Raster *raster, const VideoSetup *setup);
 
 #endif

@@ -1,5 +1,6 @@
-#include "video/frames/damage.h"
+#include "video/frames/event_log.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -7,6 +8,9 @@
 
 /* Past this many, events go on at once with what they have. */
 enum { MOST_HELD = 1 << 15 };
+
+/* A line's own codes and sync lie within this fraction of its length from it. */
+enum { NEAR_LINE_DIVISOR = 4 };
 
 struct HeldEvent {
     const char *kind;
@@ -18,7 +22,7 @@ struct HeldEvent {
 
 static void hold(void *opaque, const AdvsEvent *event)
 {
-    DamageLog *log = opaque;
+    EventLog *log = opaque;
     const bool full = log->count == MOST_HELD;
     if (full || !advs_reserve(&log->events, &log->capacity, log->count + 1, sizeof(HeldEvent))) {
         log->out_of_memory |= !full;
@@ -32,15 +36,15 @@ static void hold(void *opaque, const AdvsEvent *event)
     snprintf(held->message, sizeof(held->message), "%s", event->message);
 }
 
-void advs_damage_log_open(DamageLog *log, AdvsCapture *capture)
+void advs_event_log_open(EventLog *log, AdvsCapture *capture)
 {
-    *log = (DamageLog){.capture = capture, .sink = advs_capture_sink(capture)};
+    *log = (EventLog){.capture = capture, .sink = advs_capture_sink(capture)};
     log->replaced = *log->sink;
     log->sink->callback = hold;
     log->sink->opaque = log;
 }
 
-void advs_damage_log_close(DamageLog *log)
+void advs_event_log_close(EventLog *log)
 {
     if (log->sink) {
         log->sink->callback = log->replaced.callback;
@@ -77,7 +81,8 @@ static int row_at(uint64_t position, const Line *lines, size_t count, size_t *in
         const double start = (double)lines[i].position,
                      length = lines[i].length * word_time(lines, count, i);
         const double distance = MAX(start - (double)position, (double)position - start - length);
-        if (lines[i].row != NO_ROW && distance < length / 4 && (row < 0 || distance < nearest)) {
+        if (lines[i].row != NO_ROW && distance < length / NEAR_LINE_DIVISOR &&
+            (row < 0 || distance < nearest)) {
             row = lines[i].row;
             nearest = distance;
         }
@@ -85,8 +90,7 @@ static int row_at(uint64_t position, const Line *lines, size_t count, size_t *in
     return row;
 }
 
-void advs_damage_log_flush(DamageLog *log, uint64_t before, int64_t frame, const Line *lines,
-                           size_t count)
+static void flush(EventLog *log, uint64_t before, int64_t frame, const Line *lines, size_t count)
 {
     if (!log->count)
         return;
@@ -102,4 +106,22 @@ void advs_damage_log_flush(DamageLog *log, uint64_t before, int64_t frame, const
     }
     log->count -= done;
     memmove(log->events, log->events + done, log->count * sizeof(HeldEvent));
+}
+
+void advs_event_log_flush_plan(EventLog *log, const FramePlan *plan, int64_t frame)
+{
+    uint64_t before = UINT64_MAX;
+    if (plan->next) {
+        /* The next field's own SAV and sync come a little before its first line. */
+        const Line *next = plan->next, *last = next - 1;
+        const double lead = word_time(last, 2, 0) * next->length / NEAR_LINE_DIVISOR;
+        before =
+            next->position - (uint64_t)fmin(lead, (double)(next->position - last->position) / 2);
+    }
+    flush(log, before, frame, plan->lines, frame < 0 ? 0 : plan->count);
+}
+
+void advs_event_log_flush_all(EventLog *log)
+{
+    flush(log, UINT64_MAX, -1, NULL, 0);
 }
