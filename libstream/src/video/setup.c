@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/number.h"
@@ -174,6 +175,34 @@ static AdvsStatus read_frames(VideoSetup *setup, const char *text, AdvsError *er
     return ADVS_OK;
 }
 
+/* A number with an optional sign. Returns what follows it, or NULL. */
+static const char *scan_signed(const char *text, int limit, int *number)
+{
+    char *end;
+    const long value = strtol(text, &end, 10);
+    *number = (int)MAX(MIN(value, limit), -limit);
+    return end > text && value == *number ? end : NULL;
+}
+
+static AdvsStatus read_offset(VideoSetup *setup, const char *text, AdvsError *error)
+{
+    const char *end = scan_signed(text, MAX_OFFSET_X, &setup->offset_x);
+    end = end && *end == ',' ? scan_signed(end + 1, MAX_OFFSET_Y, &setup->offset_y) : NULL;
+    if (!end || *end)
+        return FAIL(
+            error, ADVS_ERR_OPTION,
+            "`offset` cannot be '%s'; give DX,DY such as -4,0, within %d pixels and %d lines", text,
+            MAX_OFFSET_X, MAX_OFFSET_Y);
+    if (setup->offset_x * setup->map.words % setup->map.pixels)
+        return FAIL(error, ADVS_ERR_OPTION, "in this mode `offset` needs DX to be a multiple of %d",
+                    setup->map.pixels);
+    if (setup->sync == SYNC_NONE && (setup->offset_x || setup->offset_y))
+        return FAIL(
+            error, ADVS_ERR_OPTION,
+            "`offset` moves the picture against its sync, and `sync=none` has none; drop one");
+    return ADVS_OK;
+}
+
 static AdvsStatus read_aspect(VideoSetup *setup, const char *text, AdvsError *error)
 {
     int64_t numbers[2];
@@ -190,13 +219,19 @@ AdvsStatus advs_video_setup_init(VideoSetup *setup, const AdvsOptions *options, 
         .sync = (SyncKind)advs_option_int(options, OPT_SYNC, SYNC_AUTO),
         .last_frame = INT64_MAX,
         .keep_partial = advs_option_switch(options, OPT_PARTIAL),
+        .raster = advs_option_switch(options, OPT_RASTER),
         .repeat = advs_option_int(options, OPT_REPEAT, 1),
         .view = (View)advs_option_int(options, OPT_VIEW, VIEW_BOTH),
     };
     TRY(advs_settings_load(&setup->settings, options, error));
     TRY(find_mode(setup, options, error));
     TRY(read_order(setup, options, error));
-    TRY(read_geometry(setup, options, error));
+    advs_sync_pins_init(&setup->sync_pins, setup->map.mode, &setup->settings);
+    /* The size and the timing describe the picture, and a raster is more than that. */
+    if (!setup->raster)
+        TRY(read_geometry(setup, options, error));
+    if (advs_option_text(options, OPT_OFFSET))
+        TRY(read_offset(setup, advs_option_text(options, OPT_OFFSET), error));
     if (advs_option_text(options, OPT_FPS))
         TRY(read_rate(setup, advs_option_text(options, OPT_FPS), error));
     if (advs_option_text(options, OPT_CROP))

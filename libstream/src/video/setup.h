@@ -6,9 +6,12 @@
 
 #include "chip/timings.h"
 #include "kernels/cpu.h"
-#include "video/bus/pin_map.h"
+#include "video/bus/bus.h"
 
 enum { MAX_PICTURE_SIZE = 16384 };
+
+/* An offset up or down keeps that many lines of bus words in memory. */
+enum { MAX_OFFSET_X = 4096, MAX_OFFSET_Y = 255 };
 
 /* In the order of the option "sync". */
 typedef enum SyncKind { SYNC_AUTO, SYNC_DE, SYNC_AV, SYNC_HV, SYNC_NONE } SyncKind;
@@ -23,6 +26,7 @@ typedef struct Crop {
 typedef struct VideoSetup {
     ChipSettings settings;
     PinMap map;
+    SyncPins sync_pins;
     CpuLevel cpu;
     SyncKind sync;
     const Timing *timing; /* may be NULL */
@@ -31,7 +35,9 @@ typedef struct VideoSetup {
     Crop crop;
     int64_t first_frame, last_frame;
     bool keep_partial;
-    int repeat; /* how many times each pixel is sent */
+    bool raster;            /* keep the blanking */
+    int offset_x, offset_y; /* of the picture from where sync puts it */
+    int repeat;             /* how many times each pixel is sent */
     View view;
     AVRational aspect; /* of the whole picture; 0/0 when not given */
 } VideoSetup;

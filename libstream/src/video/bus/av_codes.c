@@ -6,14 +6,47 @@ unsigned advs_av_xy(unsigned flags)
     return 0x80 | flags | (v ^ h) << 3 | (f ^ h) << 2 | (f ^ v) << 1 | (f ^ v ^ h);
 }
 
+/* On one lane that goes by the sample's turn, whatever the order of the samples. */
+static bool is_on_luma_channel(const PinMap *map, const SamplePins *sample)
+{
+    return advs_is_one_lane(map) ? sample->bits[0].word % 2 : sample->plane == 0;
+}
+
 int advs_av_symbol(const PinMap *map, AvForm form, int group, const SamplePins *sample)
 {
     const int pixel = group * map->pixels + sample->pixel;
+    const bool on_luma = is_on_luma_channel(map, sample);
+    if (advs_av_pixels(form) == 2)
+        return 2 * pixel + (on_luma == (form == AV_SPREAD));
+    return form == AV_ON_LUMA && !on_luma ? -1 : pixel;
+}
+
+static bool is_ddr_422(const PinMap *map)
+{
+    return (map->mode->flags & MODE_DDR) && map->sampling == SAMPLING_422;
+}
+
+AvForm advs_av_form(const PinMap *map, const ChipSettings *settings)
+{
+    const bool one_lane = advs_is_one_lane(map);
+    if (one_lane && !is_ddr_422(map))
+        return AV_SPREAD;
+    if (map->sampling == SAMPLING_GRAY || !advs_setting(settings, "REPL_AV_CODE", one_lane))
+        return AV_ON_EVERY_CHANNEL;
+    return is_ddr_422(map) && !advs_setting(settings, "SWAP_SPLIT_AV", 1) ? AV_SPREAD_SWAPPED
+                                                                          : AV_SPREAD;
+}
+
+bool advs_av_form_possible(const PinMap *map, const ChipSettings *settings, AvForm form)
+{
+    if (map->sampling == SAMPLING_GRAY)
+        return form == AV_ON_EVERY_CHANNEL;
+    /* At single rate, the other two are how BT.656 looks with words doubled or bytes swapped. */
     if (advs_is_one_lane(map))
-        return sample->bits[0].word;
-    if (form == AV_SPREAD)
-        return 2 * pixel + (sample->plane == 0);
-    return form == AV_ON_LUMA && sample->plane ? -1 : pixel;
+        return form == AV_SPREAD || (is_ddr_422(map) && form != AV_ON_LUMA);
+    /* On two lanes, swapped codes are also how exchanged probes look. */
+    return form != AV_SPREAD_SWAPPED ||
+           (is_ddr_422(map) && !advs_setting(settings, "SWAP_SPLIT_AV", 1));
 }
 
 unsigned advs_av_inversion(const ChipSettings *settings)
@@ -88,9 +121,6 @@ void advs_av_reader_use_bits(AvReader *reader, unsigned bits)
 bool advs_av_reader_init(AvReader *reader, const PinMap *map, const Wiring *wiring, AvForm form,
                          uint64_t ignored)
 {
-    if (advs_is_one_lane(map) ? form != AV_SPREAD
-                              : map->sampling == SAMPLING_GRAY && form != AV_ON_LUMA)
-        return false;
     const int groups = advs_av_pixels(form) / map->pixels;
     *reader = (AvReader){.form = form, .words = (unsigned)(groups * map->words)};
     for (int group = 0; group < groups; group++) {
@@ -101,7 +131,8 @@ bool advs_av_reader_init(AvReader *reader, const PinMap *map, const Wiring *wiri
                 const int bit = map->depth - 8 + code_bit;
                 const Signal pin = (Signal)(SIGNAL_P0 + sample->bits[bit].pin);
                 if (advs_wire_mask(wiring, pin) & ~ignored)
-                    add_bit(reader, symbol, sample->plane == 0 || advs_is_one_lane(map), code_bit,
+                    add_bit(reader, symbol,
+                            form == AV_SPREAD_SWAPPED || is_on_luma_channel(map, sample), code_bit,
                             group * map->words + sample->bits[bit].word, wiring->bit[pin],
                             wiring->inverted[pin]);
             }
@@ -110,9 +141,8 @@ bool advs_av_reader_init(AvReader *reader, const PinMap *map, const Wiring *wiri
     advs_word_pattern_init(&reader->opening, wiring->word_bytes, reader->mask, reader->value);
     advs_av_reader_use_bits(reader, reader->xy_seen);
     /* Without any of the FF word, black would pass for a code. */
-    const bool sees_ff =
-        form != AV_SPREAD || reader->mask[map->words == 2 && map->pixels == 1] != 0;
-    return sees_ff && __builtin_popcount(reader->xy_seen) >= 4 &&
+    const bool sees_ff = form != AV_SPREAD || reader->mask[map->words == 2 && map->pixels == 1];
+    return sees_ff && __builtin_popcount(reader->xy_seen) >= __builtin_popcount(AV_FLAG_BITS) &&
            tells_flags_apart(reader->xy_seen);
 }
 

@@ -7,10 +7,14 @@
 
 enum { AV_H = 0x10, AV_V = 0x20, AV_F = 0x40, AV_XY_SYMBOL = 3, MAX_CODE_WORDS = 8 };
 
+/* The bits of XY that hold its leading 1, F, V and H; the other four protect them. */
+enum { AV_FLAG_BITS = 0xF0 };
+
 typedef enum AvForm {
-    AV_ON_EVERY_CHANNEL, /* four pixels */
-    AV_SPREAD,           /* two pixels, chroma then luma; on a single bus, the only form */
+    AV_ON_EVERY_CHANNEL, /* four pixels; on one lane, FF FF 00 00 00 00 XY XY */
+    AV_SPREAD,           /* two pixels, chroma then luma; on one lane, BT.656 */
     AV_ON_LUMA,          /* four pixels */
+    AV_SPREAD_SWAPPED,   /* two pixels, luma then chroma; on one lane, 00 FF XY 00 */
     AV_FORM_COUNT,
 } AvForm;
 
@@ -22,8 +26,14 @@ int advs_av_symbol(const PinMap *map, AvForm form, int group, const SamplePins *
 
 static inline int advs_av_pixels(AvForm form)
 {
-    return form == AV_SPREAD ? 2 : 4;
+    return form == AV_SPREAD || form == AV_SPREAD_SWAPPED ? 2 : 4;
 }
+
+/* The form that the chip sends under these settings. */
+AvForm advs_av_form(const PinMap *map, const ChipSettings *settings);
+
+/* Whether a decoder should look for the form. */
+bool advs_av_form_possible(const PinMap *map, const ChipSettings *settings, AvForm form);
 
 /* AV_INV_F and AV_INV_V, as flags. */
 unsigned advs_av_inversion(const ChipSettings *settings);

@@ -1,18 +1,5 @@
 #include "video/geometry/field.h"
 
-int advs_line_parity(const Line *line, uint32_t width, uint32_t period)
-{
-    if (line->flags & LINE_FIELD_KNOWN)
-        return !!(line->flags & LINE_SECOND_FIELD);
-    if (!line->vsync_lead || !period)
-        return UNKNOWN;
-    /* The first field's VS comes in horizontal blanking, and the second's half a line from that. */
-    const uint64_t tolerance = advs_period_tolerance(period),
-                   blanking = period - MIN(width, period);
-    const uint64_t past_middle = (line->vsync_lead + period / 2 + tolerance) % period;
-    return past_middle <= MIN(blanking + 2 * tolerance, period / 2);
-}
-
 int advs_field_parity(const FieldList *list, size_t index, const Raster *raster)
 {
     const VideoField *field = &list->fields[index];

@@ -44,9 +44,6 @@ typedef struct FieldContext {
     uint64_t last_row_start;
 } FieldContext;
 
-/* The parity that a field starting with this line seems to have, or UNKNOWN. */
-int advs_line_parity(const Line *line, uint32_t width, uint32_t period);
-
 /* Which field of the raster's frames the nth of the list is, going by its neighbours if need be. */
 int advs_field_parity(const FieldList *list, size_t index, const Raster *raster);
 

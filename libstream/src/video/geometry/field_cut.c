@@ -29,7 +29,7 @@ static bool field_resumes(const FieldContext *context, const Line *lines, size_t
 {
     const Raster *raster = &context->raster;
     const int rows = raster->rows[raster->interlaced &&
-                                  advs_line_parity(lines, raster->width, raster->period) == 1];
+                                  advs_line_field(lines, raster->width, raster->period) == 1];
     if (!raster->period || at >= (size_t)rows ||
         lines[at].start - lines[at - 1].start <= raster->period)
         return false;

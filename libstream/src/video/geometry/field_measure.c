@@ -61,10 +61,10 @@ static const Line *first_placed_line(const VideoField *field)
 
 static void measure_parity(VideoField *field, const PinMap *map)
 {
-    field->parity = advs_line_parity(&field->lines[field->count / 2], 0, 0);
+    field->parity = advs_line_field(&field->lines[field->count / 2], 0, 0);
     /* Words lost in the blanking would pass for half a line. */
     if (field->parity == UNKNOWN && !field->slipped)
-        field->parity = advs_line_parity(field->lines, field->width, field->period);
+        field->parity = advs_line_field(field->lines, field->width, field->period);
     if (field->parity != UNKNOWN || field->blanking == UNKNOWN)
         return;
     /* With DE alone, a standard's second field shows by its extra line of blanking. */

@@ -12,7 +12,7 @@ static bool continues_field(const Raster *raster, const Line *line)
 static bool starts_field(const FieldContext *context, const Line *line, int parity)
 {
     const Raster *raster = &context->raster;
-    if (raster->interlaced && advs_line_parity(line, raster->width, raster->period) == !parity)
+    if (raster->interlaced && advs_line_field(line, raster->width, raster->period) == !parity)
         return false;
     if (!raster->period)
         return line->flags & LINE_NEW_FIELD;

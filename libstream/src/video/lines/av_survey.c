@@ -1,8 +1,18 @@
 #include "video/lines/av_survey.h"
 
-#include "video/lines/tally.h"
+enum { LINES_MEASURED = 64 };
 
-enum { LINES_MEASURED = 64, PROTECTION_BITS = 0x0F, CONVINCING_CODES = 4 };
+/* Fewer codes than this may be chance, once some of their bits go unchecked. */
+enum { CONVINCING_CODES = 4 };
+
+/* With more pins ignored, too little of a code is left. */
+enum { MOST_STUCK_PINS = 2 };
+
+/* A kind of code that is rarer than this, against the other kind, is chance or damage. */
+enum { RAREST_KIND = 4 };
+
+/* A laxer reading also finds what the stricter one does, so it has to find this many percent. */
+enum { OTHER_FORM_PERCENT = 125, UNPROTECTED_PERCENT = 150 };
 
 bool advs_av_find(const Sync *sync, const AvReader *reader, uint64_t *index, uint64_t end,
                   AvCode *code)
@@ -21,15 +31,23 @@ bool advs_av_find(const Sync *sync, const AvReader *reader, uint64_t *index, uin
     return false;
 }
 
-static void count_codes(const Sync *sync, uint64_t index, uint64_t end, AvSurvey *survey)
+/* The length that at least half of them have, else 0. */
+static uint32_t usual_length(uint32_t *lengths, size_t count)
+{
+    const Tally usual = advs_tally(lengths, count);
+    return 2 * usual.votes >= count ? usual.value : 0;
+}
+
+static void count_codes(const Sync *sync, Span span, AvSurvey *survey)
 {
     const unsigned inversion = advs_av_inversion(&sync->setup->settings);
     /* Lengths of the stretches after an active SAV, and after an active EAV. */
     uint32_t lengths[2][LINES_MEASURED];
     size_t measured[2] = {0}, seen[2] = {0};
-    uint64_t opened = 0;
+    uint64_t index = span.start, opened = 0;
     int open_kind = -1;
-    for (AvCode code; advs_av_find(sync, &survey->reader, &index, end, &code); opened = index) {
+    for (AvCode code; advs_av_find(sync, &survey->reader, &index, span.end, &code);
+         opened = index) {
         if (open_kind >= 0 && measured[open_kind] < LINES_MEASURED)
             lengths[open_kind][measured[open_kind]++] = (uint32_t)(index - opened);
         open_kind = (code.flags ^ inversion) & AV_V ? -1 : !!(code.flags & AV_H);
@@ -39,39 +57,43 @@ static void count_codes(const Sync *sync, uint64_t index, uint64_t end, AvSurvey
         index += survey->reader.words;
     }
     survey->active_codes = seen[0] + seen[1];
-    survey->has_sav = seen[0] && 4 * seen[0] >= seen[1];
+    survey->has_sav = seen[0] && RAREST_KIND * seen[0] >= seen[1];
     /* A lone line ends in the EAV of a blanking line. */
-    survey->has_eav = seen[1] ? 4 * seen[1] >= seen[0] : seen[0] == 1;
-    const int kind = !survey->has_sav;
-    const Tally usual = advs_tally(lengths[kind], measured[kind]);
-    survey->width = 2 * usual.votes >= measured[kind] ? usual.value : 0;
+    survey->has_eav = seen[1] ? RAREST_KIND * seen[1] >= seen[0] : seen[0] == 1;
+    const uint32_t after_sav = usual_length(lengths[0], measured[0]),
+                   after_eav = usual_length(lengths[1], measured[1]);
+    survey->width = survey->has_sav ? after_sav : after_eav;
+    if (survey->has_sav && survey->has_eav)
+        survey->period = after_eav ? after_sav + after_eav + 2 * survey->reader.words : 0;
+    else
+        survey->period = survey->width + survey->reader.words;
 }
 
-static bool try_forms(const Sync *sync, uint64_t start, uint64_t end, uint64_t stuck,
-                      AvSurvey *best)
+static bool try_forms(const Sync *sync, Span span, uint64_t stuck, AvSurvey *best)
 {
-    bool possible = false;
+    const VideoSetup *setup = sync->setup;
+    bool readable = false;
     for (AvForm form = 0; form < AV_FORM_COUNT; form++) {
         AvSurvey survey = {.stuck = stuck};
-        if (!advs_av_reader_init(&survey.reader, &sync->setup->map, sync->wiring, form, stuck))
+        if (!advs_av_form_possible(&setup->map, &setup->settings, form) ||
+            !advs_av_reader_init(&survey.reader, &setup->map, sync->wiring, form, stuck))
             continue;
-        possible = true;
-        count_codes(sync, start, end, &survey);
-        /* A later, laxer reading has to do clearly better. */
-        if (4 * survey.codes > 5 * best->codes)
+        readable = true;
+        count_codes(sync, span, &survey);
+        if (100 * survey.codes > OTHER_FORM_PERCENT * best->codes)
             *best = survey;
-        if (!survey.codes)
+        if (!survey.codes || (survey.reader.xy_seen & AV_FLAG_BITS) != AV_FLAG_BITS)
             continue;
 
         /* Some simple sources leave the protection bits at 0. */
         survey = (AvSurvey){.reader = survey.reader, .stuck = stuck};
-        advs_av_reader_use_bits(&survey.reader, survey.reader.xy_seen & ~(unsigned)PROTECTION_BITS);
-        if (survey.reader.xy_seen == 0xF0)
-            count_codes(sync, start, end, &survey);
-        if (survey.codes >= CONVINCING_CODES && 2 * survey.codes > 3 * best->codes)
+        advs_av_reader_use_bits(&survey.reader, AV_FLAG_BITS);
+        count_codes(sync, span, &survey);
+        if (survey.codes >= CONVINCING_CODES &&
+            100 * survey.codes > UNPROTECTED_PERCENT * best->codes)
             *best = survey;
     }
-    return possible;
+    return readable;
 }
 
 /* Every code takes each of its pins high and low, so one that never moves is stuck. */
@@ -96,13 +118,14 @@ static uint64_t find_stuck_pins(const Sync *sync, uint64_t start, uint64_t end)
     return still;
 }
 
-bool advs_av_survey(const Sync *sync, uint64_t start, uint64_t end, AvSurvey *survey)
+bool advs_av_survey(const Sync *sync, Span span, AvSurvey *survey)
 {
     *survey = (AvSurvey){0};
-    if (!try_forms(sync, start, end, 0, survey))
+    if (!try_forms(sync, span, 0, survey))
         return false;
-    const uint64_t stuck = survey->codes < CONVINCING_CODES ? find_stuck_pins(sync, start, end) : 0;
-    if (stuck && __builtin_popcountll(stuck) <= 2)
-        try_forms(sync, start, end, stuck, survey);
+    const uint64_t stuck =
+        survey->codes < CONVINCING_CODES ? find_stuck_pins(sync, span.start, span.end) : 0;
+    if (stuck && __builtin_popcountll(stuck) <= MOST_STUCK_PINS)
+        try_forms(sync, span, stuck, survey);
     return true;
 }

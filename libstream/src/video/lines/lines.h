@@ -84,6 +84,9 @@ const Window *advs_line_finder_window(const LineFinder *finder);
 /* Says why there were no lines. */
 void advs_line_finder_explain(const LineFinder *finder, AdvsError *error);
 
+/* The field, 0 or 1, that seems to start with this line; -1 when nothing shows it. */
+int advs_line_field(const Line *line, uint32_t width, uint32_t period);
+
 /* How far a line may be from its place and still count as there: a slip of a code's four words,
  * or of less than any front porch and sync together. */
 static inline uint32_t advs_period_tolerance(uint32_t period)

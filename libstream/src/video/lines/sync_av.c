@@ -1,13 +1,11 @@
 /* Lines from the AV codes in the data. */
-#include "video/bus/line_crc.h"
 #include "video/lines/av_survey.h"
-#include "video/lines/tally.h"
 
-enum { ENOUGH_ACTIVE_CODES = 12, MAX_SURVEY_WORDS = 1 << 19 };
+/* One code may be chance, and a line takes two. */
+enum { CODES_OF_A_LINE = 2 };
 
 typedef struct AvState {
     AvSurvey survey;
-    uint64_t survey_words;
     bool locked, unreadable, saw_codes, saw_active_codes;
     unsigned inversion;
 
@@ -32,18 +30,16 @@ static void restart(Sync *sync)
     state->has_code = state->in_line = false;
     state->stretches[0] = state->stretches[1] = 0;
     state->number = 0;
-    state->survey_words = FIRST_SURVEY_WORDS;
 }
 
 static void init(Sync *sync)
 {
     ((AvState *)sync->state)->inversion = advs_av_inversion(&sync->setup->settings);
-    restart(sync);
 }
 
-static bool has_hs_and_vs(const Sync *sync)
+static bool may_fall_back_on_hs(const Sync *sync)
 {
-    return advs_is_wired(sync->wiring, SIGNAL_HS) && advs_is_wired(sync->wiring, SIGNAL_VS);
+    return sync->setup->sync == SYNC_AUTO && advs_has_hs_and_vs(sync->wiring);
 }
 
 static void lock(Sync *sync)
@@ -52,6 +48,7 @@ static void lock(Sync *sync)
     const AvSurvey *survey = &state->survey;
     state->locked = true;
     sync->width = state->width.value = survey->width;
+    sync->period = survey->period;
     state->checks_crc = survey->has_sav && survey->has_eav && !survey->stuck &&
                         survey->reader.form == AV_ON_EVERY_CHANNEL &&
                         advs_line_crc_possible(&sync->setup->map, sync->wiring);
@@ -65,34 +62,52 @@ static void lock(Sync *sync)
     }
 }
 
+/* The picture before a first EAV and after a last SAV. */
+static CutLines find_cut_lines(const Sync *sync)
+{
+    const AvState *state = sync->state;
+    const AvReader *reader = &state->survey.reader;
+    const Span span = sync->survey.span;
+    CutLines cut = {0};
+    /* So few codes are believed only with every bit checked. */
+    if (!state->survey.codes || state->survey.width || reader->xy_seen != UINT8_MAX)
+        return cut;
+    uint64_t index = span.start;
+    AvCode code;
+    for (bool first = true; advs_av_find(sync, reader, &index, span.end, &code); first = false) {
+        const unsigned flags = (code.flags ^ state->inversion) & (AV_V | AV_H);
+        if (first && flags == AV_H)
+            cut.first = (Span){span.start, index};
+        index += reader->words;
+        cut.last = (Span){flags ? span.end : index, span.end};
+    }
+    return cut;
+}
+
 /* Words with no active lines in them are passed over. */
 static void survey(Sync *sync)
 {
     AvState *state = sync->state;
-    const Window *window = sync->window;
     const AvSurvey *found = &state->survey;
-    while (sync->cursor < window->end &&
-           advs_window_settled(window, sync->cursor + state->survey_words)) {
-        const uint64_t end = MIN(window->end, sync->cursor + state->survey_words);
-        const bool all_seen = end < sync->cursor + state->survey_words;
-        state->unreadable = !advs_av_survey(sync, sync->cursor, end, &state->survey);
-        state->saw_codes |= found->codes >= 2;
-        state->saw_active_codes |= found->active_codes >= 2;
-        if (found->width &&
-            (found->active_codes >= ENOUGH_ACTIVE_CODES || (all_seen && found->codes >= 2))) {
+    while (advs_survey_next(sync)) {
+        state->unreadable = !advs_av_survey(sync, sync->survey.span, &state->survey);
+        state->saw_codes |= found->codes >= CODES_OF_A_LINE;
+        state->saw_active_codes |= found->active_codes >= CODES_OF_A_LINE;
+        if (found->width && (found->active_codes >= ENOUGH_ACTIVE_CODES ||
+                             (sync->survey.all_seen && found->codes >= CODES_OF_A_LINE))) {
             lock(sync);
             return;
         }
-        if (!all_seen && state->survey_words < MAX_SURVEY_WORDS) {
-            state->survey_words *= 2;
+        if (advs_survey_widen(sync, LONGEST_LINE_SURVEY))
             continue;
-        }
-        if (sync->setup->sync == SYNC_AUTO && sync->setup->timing && has_hs_and_vs(sync) &&
-            !state->saw_codes) {
-            sync->use_hv = true;
+        /* A lone code says more than HS only where the capture is too short for HS to repeat. */
+        const bool lone_code = found->codes && !sync->timing &&
+                               sync->window->end <= advs_longest_cut_line(&sync->setup->map);
+        if (may_fall_back_on_hs(sync) && !state->saw_codes && !lone_code) {
+            sync->successor = sync->timing ? &advs_hv_scanner : &advs_raster_scanner;
             return;
         }
-        sync->cursor = sync->keep_from = all_seen ? end : end - MAX_SURVEY_WORDS / 2;
+        advs_survey_pass(sync);
     }
 }
 
@@ -253,10 +268,10 @@ static bool next_line(Sync *sync, Line *line)
 static void explain(const Sync *sync, AdvsError *error)
 {
     const AvState *state = sync->state;
-    const char *other_sync =
-        has_hs_and_vs(sync)
-            ? "to use HS and VS add `timing=NAME`"
-            : "for other sync wire DE; for bare pixels use `sync=none` with `size=WxH`";
+    const char *other_sync = sync->setup->map.mode->stream == STREAM_AUX
+                                 ? "the second stream has no other sync"
+                                 : "for other sync wire DE, or HS and VS; for bare pixels use "
+                                   "`sync=none` with `size=WxH`";
     if (state->unreadable)
         advs_set_message(error, "AV codes cannot be read without the top four bits of the bus; %s",
                          other_sync);
@@ -273,4 +288,5 @@ static void explain(const Sync *sync, AdvsError *error)
                          other_sync);
 }
 
-const Scanner advs_av_scanner = {"av", sizeof(AvState), init, next_line, restart, explain};
+const Scanner advs_av_scanner = {"av",    sizeof(AvState), init,   next_line,
+                                 restart, find_cut_lines,  explain};

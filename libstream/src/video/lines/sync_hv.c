@@ -1,175 +1,167 @@
-/* Lines counted off from HS and VS by a named timing. */
-#include "video/lines/sync.h"
-#include "video/lines/tally.h"
+/* Lines counted off by a timing, from HS and from VS or FIELD. */
+#include "video/lines/polarity.h"
+#include "video/lines/pulses.h"
 
-enum { SURVEY_RUNS = 16, LONGEST_VSYNC_LINES = 16 };
+/* The longest VS of any timing has 10 lines, and the settings can add 15. */
+enum { LONGEST_VSYNC_LINES = 25 };
+
+/* HS may miss the timing's period by one part in this many, as it does with no pixel clock. */
+enum { PERIOD_PARTS = 100 };
+
+/* A VS that comes in the next line is late. One that has not come in the line after is missing. */
+enum { LINES_UNTIL_MISSING = 2 };
+
+/* Up to here FIELD rises in the line that holds the second field's VS, and above in the next. */
+enum { TALLEST_STANDARD_DEFINITION = 576 };
+
+/* Which field starts, and at which HS after a given one. */
+typedef struct FieldStart {
+    int field;
+    int64_t lines;
+} FieldStart;
 
 typedef struct HvState {
-    WordPattern both_pins, hs_pin, vs_pin;
-    uint64_t hs_mask, vs_mask, hs_level, vs_level; /* the last two during a pulse */
-    uint32_t period, sync_words, offset, width;    /* offset: from HS to the first pixel */
+    SyncPin hs, vs; /* the second may be FIELD */
+    WordPattern both_pins;
+    bool by_field;
+    uint32_t period, sync_words, offset, width; /* offset: from HS to the first pixel */
     int first_row, rows, field_lines[2];
+    int latest_vs; /* lines by which the settings may delay it */
     bool interlaced;
 
-    bool locked;
-    uint64_t survey_words;
+    bool locked, vs_missing;
     uint32_t measured_period;
-    bool vs_missing;
 
     uint64_t level;
     bool has_edge, in_line, counting;
     uint64_t edge; /* the last HS */
     uint64_t last_spacing, line_position;
-    int count; /* of that HS since VS */
+    int count; /* of that HS since the field's start */
     int field;
-    bool field_begins; /* at the next HS */
-    int next_field;
+    FieldStart next; /* none if its lines are 0 */
 } HvState;
 
 static void restart(Sync *sync)
 {
     HvState *state = sync->state;
-    state->locked = state->has_edge = state->in_line = state->field_begins = false;
-    state->survey_words = FIRST_SURVEY_WORDS;
+    state->locked = state->has_edge = state->in_line = false;
+    state->next.lines = 0;
 }
 
 static void init(Sync *sync)
 {
     HvState *state = sync->state;
-    const Timing *timing = sync->setup->timing;
+    const Timing *timing = sync->timing;
     const PinMap *map = &sync->setup->map;
-    state->hs_mask = advs_wire_mask(sync->wiring, SIGNAL_HS);
-    state->vs_mask = advs_wire_mask(sync->wiring, SIGNAL_VS);
-    advs_sync_watch(sync, &state->hs_pin, state->hs_mask);
-    advs_sync_watch(sync, &state->vs_pin, state->vs_mask);
-    advs_sync_watch(sync, &state->both_pins, state->hs_mask | state->vs_mask);
-    state->period = (uint32_t)advs_pixels_to_words(map, advs_timing_h_total(timing));
+    const SyncPins *pins = &sync->setup->sync_pins;
+    advs_sync_pin_init(sync, &state->hs, SIGNAL_HS);
+    advs_sync_pin_init(sync, &state->vs, advs_vertical_pin(sync->wiring));
+    advs_sync_watch(sync, &state->both_pins, state->hs.mask | state->vs.mask);
+    state->by_field = advs_vertical_pin(sync->wiring) == SIGNAL_FIELD;
 
-    state->sync_words = (uint32_t)advs_pixels_to_words(map, timing->h_sync);
+    sync->period = state->period = (uint32_t)advs_pixels_to_words(map, advs_timing_h_total(timing));
+    sync->width = state->width = (uint32_t)advs_pixels_to_words(map, timing->width);
+    state->sync_words =
+        (uint32_t)advs_pixels_to_words(map, MAX(timing->h_sync + pins->hs.end - pins->hs.start, 1));
     state->offset = (uint32_t)advs_pixels_to_words(map, timing->h_sync + timing->h_back);
-    state->width = (uint32_t)advs_pixels_to_words(map, timing->width);
-    sync->period = state->period;
-    sync->width = state->width;
     state->interlaced = timing->flags & TIMING_INTERLACED;
     state->first_row = timing->v_sync + timing->v_back;
     state->rows = timing->height >> state->interlaced;
     state->field_lines[1] = advs_timing_v_total(timing) >> state->interlaced;
-    state->field_lines[0] = state->field_lines[1] + state->interlaced;
-    restart(sync);
+    state->field_lines[0] = advs_timing_v_total(timing) - state->interlaced * state->field_lines[1];
+    for (int field = 0; field < 2; field++)
+        state->latest_vs =
+            MAX(state->latest_vs, state->by_field ? pins->field[field] : pins->vs[field].start);
 }
 
-/* Finds the polarity of HS, whose pulse is its shorter level, and the start of a pulse. */
-static bool survey_hs(Sync *sync, uint64_t end, uint64_t *pulse)
-{
-    HvState *state = sync->state;
-    uint32_t runs[2][SURVEY_RUNS];
-    uint64_t starts[2] = {0};
-    size_t counts[2] = {0};
-    uint64_t at = advs_sync_find_change(sync, &state->hs_pin, sync->cursor, end,
-                                        advs_window_word(sync->window, sync->cursor));
-    while (at < end && counts[0] + counts[1] < SURVEY_RUNS) {
-        const uint64_t word = advs_window_word(sync->window, at), start = at;
-        const int high = (word & state->hs_mask) != 0;
-        at = advs_sync_find_change(sync, &state->hs_pin, at, end, word);
-        starts[high] = counts[high] ? starts[high] : start;
-        if (at < end)
-            runs[high][counts[high]++] = (uint32_t)(at - start);
-    }
-    if (!counts[0] || !counts[1])
-        return false;
-    const uint32_t low = advs_tally(runs[0], counts[0]).value,
-                   high = advs_tally(runs[1], counts[1]).value;
-    state->hs_level = high < low ? state->hs_mask : 0;
-    state->measured_period = low + high;
-    *pulse = starts[high < low];
-    return 100 * (uint64_t)state->measured_period > 99 * (uint64_t)state->period &&
-           100 * (uint64_t)state->measured_period < 101 * (uint64_t)state->period;
-}
-
-/* Where VS next leaves this level for more than a glitch, else end. */
-static uint64_t find_vs_edge(const Sync *sync, uint64_t at, uint64_t end, uint64_t level)
+/* The field that the edge of VS or FIELD at index belongs to, counted from the HS at hs_edge. */
+static FieldStart locate_field(const Sync *sync, uint64_t hs_edge, uint64_t index)
 {
     const HvState *state = sync->state;
-    for (;;) {
-        const uint64_t edge = advs_sync_find_change(sync, &state->vs_pin, at, end, level);
-        const uint64_t held_until = MIN(end, edge + state->period / 4);
-        at = advs_sync_find_change(sync, &state->vs_pin, edge, held_until, ~level);
-        if (at == held_until)
-            return edge;
+    const SyncPins *pins = &sync->setup->sync_pins;
+    const int64_t period = state->period;
+    const int64_t distance =
+        (int64_t)(index - hs_edge) + advs_pixels_to_words(&sync->setup->map, pins->hs.start);
+    const int64_t phase = (distance % period + period) % period;
+    const bool mid_line = state->interlaced && advs_is_mid_line((uint64_t)phase, state->period);
+    const uint64_t level = advs_window_word(sync->window, index) & state->vs.mask;
+    /* An edge that comes after the blanking belongs to the next line. */
+    const bool next_line = phase > state->offset + advs_period_tolerance(0);
+    FieldStart start = {mid_line, (distance - phase) / period + next_line};
+    if (state->by_field) {
+        start.field = state->interlaced && level == advs_second_field_level(sync->wiring);
+        start.lines +=
+            start.field && !mid_line && sync->timing->height <= TALLEST_STANDARD_DEFINITION;
+        start.lines -= pins->field[start.field];
+    } else if (level == state->vs.level) {
+        start.lines -= pins->vs[start.field].start;
+    } else {
+        start.lines -= sync->timing->v_sync + pins->vs[start.field].end;
     }
+    return start;
 }
 
-/* Finds the polarity of VS, whose pulse lasts a few lines, and where a pulse starts. That is
- * before the cursor, and may be negative, if the capture starts within one. */
-static bool survey_vs(Sync *sync, uint64_t end, bool all_seen, int64_t *pulse)
+/* Finds the first edge of VS or FIELD, and the polarity of VS. */
+static bool survey_vs(Sync *sync, uint64_t *edge)
 {
     HvState *state = sync->state;
-    const uint64_t longest = (uint64_t)LONGEST_VSYNC_LINES * state->period;
-    const uint64_t idle = advs_window_word(sync->window, sync->cursor);
-    const uint64_t first = find_vs_edge(sync, sync->cursor, end, idle);
-    const uint64_t second = find_vs_edge(sync, first, end, ~idle);
-    if (first == end || (second == end && second - first <= longest && !all_seen))
+    const Span span = sync->survey.span;
+    const uint32_t shortest = advs_shortest_vs(state->period);
+    const uint64_t before = advs_window_word(sync->window, span.start);
+    *edge = advs_find_lasting_edge(sync, &state->vs, span, before, shortest);
+    const uint64_t next =
+        advs_find_lasting_edge(sync, &state->vs, (Span){*edge, span.end}, ~before, shortest);
+    const uint64_t run = next - *edge, field = (uint64_t)state->period * state->field_lines[0];
+    const bool whole = next < span.end;
+    if (*edge == span.end ||
+        (!whole && !sync->survey.all_seen && run <= (uint64_t)LONGEST_VSYNC_LINES * state->period))
         return false;
-    const bool leading = second == end ? first - sync->cursor > MIN(longest, end - first)
-                                       : second - first <= longest;
-    state->vs_level = (leading ? ~idle : idle) & state->vs_mask;
-    *pulse = (int64_t)first - (leading ? 0 : (int64_t)state->period * sync->setup->timing->v_sync);
+    /* The first level takes the rest of a field, and at least what has been seen of it. */
+    const uint64_t first_run = whole ? field - MIN(run, field) : *edge - span.start;
+    const Polarity polarity = before & state->vs.mask ? advs_sync_polarity(run, first_run)
+                                                      : advs_sync_polarity(first_run, run);
+    state->vs.level = polarity == ACTIVE_HIGH ? state->vs.mask : 0;
     return true;
 }
 
-/* How VS, this many words after an HS, starts a field: at that HS (0) or at the next (1). */
-static int vsync_delay(const HvState *state, uint64_t phase, int *field)
+/* Sets the count for the HS before the one at hs_edge, from the VS or FIELD at vs_edge. */
+static void count_back(Sync *sync, uint64_t hs_edge, uint64_t vs_edge)
 {
-    *field = state->interlaced && 8 * phase > 3 * (uint64_t)state->period &&
-             8 * phase < 5 * (uint64_t)state->period;
-    return phase > state->offset + 4;
-}
-
-/* Sets the count for the HS before the one at hs_pulse, from the VS at vs_pulse. */
-static void count_back(HvState *state, uint64_t hs_pulse, int64_t vs_pulse)
-{
-    const int64_t period = state->period, distance = vs_pulse - (int64_t)hs_pulse;
-    const int64_t phase = (distance % period + period) % period;
-    const int64_t lines =
-        (distance - phase) / period + vsync_delay(state, (uint64_t)phase, &state->field);
-    state->count = (int)(-lines - 1);
-    if (lines > 0) {
+    HvState *state = sync->state;
+    const FieldStart start = locate_field(sync, hs_edge, vs_edge);
+    state->field = start.field;
+    state->count = (int)(-start.lines - 1);
+    if (start.lines > 0) {
         state->field = state->interlaced && !state->field;
         state->count += state->field_lines[state->field];
     }
+    sync->coming |= state->count < state->first_row - 1 ? LINE_NEW_FIELD : 0;
 }
 
 static bool survey(Sync *sync)
 {
     HvState *state = sync->state;
-    const Window *window = sync->window;
-    const uint64_t most =
+    const uint64_t limit =
         (uint64_t)state->period * (uint64_t)(state->field_lines[0] + 2 * LONGEST_VSYNC_LINES);
-    while (sync->cursor < window->end &&
-           advs_window_settled(window, sync->cursor + state->survey_words)) {
-        const uint64_t end = MIN(window->end, sync->cursor + state->survey_words);
-        const bool all_seen = end < sync->cursor + state->survey_words;
-        uint64_t hs_pulse;
-        int64_t vs_pulse;
-        const bool has_hs =
-            (all_seen || state->survey_words > (uint64_t)SURVEY_RUNS * state->period) &&
-            survey_hs(sync, end, &hs_pulse);
-        state->counting = has_hs && survey_vs(sync, end, all_seen, &vs_pulse);
+    while (advs_survey_next(sync)) {
+        const bool all_seen = sync->survey.all_seen;
+        const HsSurvey hs = advs_survey_hs(sync, &state->hs);
+        const bool has_hs = (hs.full || all_seen) &&
+                            PERIOD_PARTS * advs_distance(hs.period, state->period) < state->period;
+        state->measured_period = hs.period ? hs.period : state->measured_period;
+        uint64_t vs_edge;
+        state->counting = has_hs && survey_vs(sync, &vs_edge);
         if (state->counting)
-            count_back(state, hs_pulse, vs_pulse);
+            count_back(sync, hs.first_pulse, vs_edge);
         /* A capture too short to reach VS is taken to be all picture. */
         if (state->counting || (has_hs && all_seen && !state->vs_missing)) {
-            state->level = advs_window_word(window, sync->cursor);
-            sync->coming |=
-                state->counting && state->count < state->first_row - 1 ? LINE_NEW_FIELD : 0;
+            state->level = advs_window_word(sync->window, sync->cursor);
             return true;
         }
-        if (!all_seen && state->survey_words < most) {
-            state->survey_words = MIN(2 * state->survey_words, most);
-        } else {
-            state->vs_missing |= has_hs;
-            sync->cursor = sync->keep_from = all_seen ? end : end - most / 2;
-        }
+        if (advs_survey_widen(sync, limit))
+            continue;
+        state->vs_missing |= has_hs;
+        advs_survey_pass(sync);
     }
     return false;
 }
@@ -179,7 +171,7 @@ static void begin_field(Sync *sync, int field, int count)
     HvState *state = sync->state;
     state->field = field;
     state->count = count;
-    state->field_begins = false;
+    state->next.lines = 0;
     sync->coming |= LINE_NEW_FIELD;
 }
 
@@ -202,16 +194,20 @@ static void on_hsync(Sync *sync, uint64_t index)
                         "the next line starts after %llu words instead of %u",
                         (unsigned long long)spacing, state->period);
     state->last_spacing = spacing;
-    state->count += (int)MIN(lines, MAX_PICTURE_SIZE);
+    const int passed = (int)MIN(lines, MAX_PICTURE_SIZE);
+    state->count += passed;
     state->edge = index;
     state->has_edge = true;
     const int overdue = state->count - state->field_lines[state->field];
-    if (state->field_begins) {
-        begin_field(sync, state->next_field, 0);
-    } else if (state->counting && overdue >= 2) {
+    if (state->next.lines > passed) {
+        state->next.lines -= passed;
+    } else if (state->next.lines) {
+        begin_field(sync, state->next.field, passed - (int)state->next.lines);
+    } else if (state->counting && overdue >= LINES_UNTIL_MISSING + state->latest_vs) {
         advs_post_event(sync->events, ADVS_EVENT_MISSING_SYNC,
                         AT_POSITION(advs_window_position(sync->window, index)),
-                        "a VS pulse is missing; the field was counted off without it");
+                        "%s is missing; the field was counted off without it",
+                        state->by_field ? "an edge of FIELD" : "a VS pulse");
         begin_field(sync, state->interlaced && !state->field, overdue % state->field_lines[1]);
     }
     const int row = state->count - state->first_row;
@@ -224,13 +220,12 @@ static void on_vsync(Sync *sync, uint64_t index)
     HvState *state = sync->state;
     if (!state->has_edge)
         return;
-    state->field_begins =
-        vsync_delay(state, (index - state->edge) % state->period, &state->next_field);
-    const int early = state->field_lines[state->field] - state->count - state->field_begins;
-    sync->rows_too_many = state->counting ? MAX(0, MIN(early, sync->setup->timing->v_front)) : 0;
-    if (!state->field_begins) {
+    state->next = locate_field(sync, state->edge, index);
+    const int64_t early = state->field_lines[state->field] - state->count - state->next.lines;
+    sync->rows_too_many = state->counting ? (int)MAX(0, MIN(early, sync->timing->v_front)) : 0;
+    if (state->next.lines <= 0) {
         state->in_line = false;
-        begin_field(sync, state->next_field, 0);
+        begin_field(sync, state->next.field, (int)-state->next.lines);
     }
 }
 
@@ -262,15 +257,16 @@ static bool holds(const Sync *sync, const WordPattern *pin, uint64_t index, uint
 static uint64_t true_changes(Sync *sync, uint64_t index, uint64_t word)
 {
     const HvState *state = sync->state;
-    uint64_t changed = (word ^ state->level) & (state->hs_mask | state->vs_mask);
+    uint64_t changed = (word ^ state->level) & (state->hs.mask | state->vs.mask);
     const uint64_t fresh =
         index > sync->window->first ? word ^ advs_window_word(sync->window, index - 1) : 0;
     const struct {
         const char *name;
         const WordPattern *pattern;
-        uint32_t words;
-    } pins[] = {{"HS", &state->hs_pin, MAX(state->sync_words / 4, 2)},
-                {"VS", &state->vs_pin, state->period / 4}};
+        uint32_t words; /* for HS a quarter of its pulse, and more than one sample */
+    } pins[] = {
+        {"HS", &state->hs.pattern, MAX(state->sync_words / 4, 2)},
+        {state->by_field ? "FIELD" : "VS", &state->vs.pattern, advs_shortest_vs(state->period)}};
     for (size_t i = 0; i < ARRAY_SIZE(pins); i++) {
         const uint64_t mask = pins[i].pattern->mask[0];
         if (!(changed & mask) || holds(sync, pins[i].pattern, index, pins[i].words))
@@ -292,8 +288,8 @@ static bool is_line_start(const Sync *sync, uint64_t index)
          (index - state->edge + tolerance) % state->period <= 2 * tolerance) ||
         next + 1 >= sync->window->end)
         return true;
-    return (advs_window_word(sync->window, next - 2) & state->hs_mask) != state->hs_level &&
-           (advs_window_word(sync->window, next + 1) & state->hs_mask) == state->hs_level;
+    return (advs_window_word(sync->window, next - 2) & state->hs.mask) != state->hs.level &&
+           (advs_window_word(sync->window, next + 1) & state->hs.mask) == state->hs.level;
 }
 
 /* A loss of signal moves VS too, but briefly or with HS stopped. */
@@ -301,8 +297,8 @@ static bool is_field_start(const Sync *sync, uint64_t index)
 {
     const HvState *state = sync->state;
     const uint32_t line = state->period - advs_period_tolerance(state->period);
-    return index + line > sync->window->end ||
-           (holds(sync, &state->vs_pin, index, line) && !holds(sync, &state->hs_pin, index, line));
+    return index + line > sync->window->end || (holds(sync, &state->vs.pattern, index, line) &&
+                                                !holds(sync, &state->hs.pattern, index, line));
 }
 
 static bool next_line(Sync *sync, Line *line)
@@ -329,7 +325,7 @@ static bool next_line(Sync *sync, Line *line)
         state->level ^= changed;
         sync->cursor = index + 1;
         bool closed = false;
-        if ((changed & state->hs_mask) && (word & state->hs_mask) == state->hs_level) {
+        if ((changed & state->hs.mask) && (word & state->hs.mask) == state->hs.level) {
             if (is_line_start(sync, index)) {
                 closed = close_line(sync, index, 0, line);
                 on_hsync(sync, index);
@@ -337,7 +333,8 @@ static bool next_line(Sync *sync, Line *line)
                 advs_sync_glitch(sync, advs_window_position(window, index), "HS");
             }
         }
-        if ((changed & state->vs_mask) && (word & state->vs_mask) == state->vs_level &&
+        if ((changed & state->vs.mask) &&
+            (state->by_field || (word & state->vs.mask) == state->vs.level) &&
             is_field_start(sync, index))
             on_vsync(sync, index);
         if (closed)
@@ -346,11 +343,35 @@ static bool next_line(Sync *sync, Line *line)
     return false;
 }
 
+/* The picture on either side of a lone HS pulse, which is known by its length. */
+static CutLines find_cut_lines(const Sync *sync)
+{
+    const HvState *state = sync->state;
+    const Span span = sync->survey.span;
+    if (state->measured_period || span.start == span.end)
+        return (CutLines){0};
+    const uint64_t idle = advs_window_word(sync->window, span.start);
+    const uint64_t edge =
+        advs_sync_find_change(sync, &state->hs.pattern, span.start, span.end, idle);
+    const uint64_t back = advs_sync_find_change(sync, &state->hs.pattern, edge, span.end, ~idle);
+    if (back == span.end || back - edge != state->sync_words ||
+        advs_sync_find_change(sync, &state->vs.pattern, span.start, span.end, idle) < span.end)
+        return (CutLines){0};
+    const uint64_t front = state->period - state->offset - state->width;
+    const uint64_t first_end = edge - MIN(front, edge - span.start);
+    const uint64_t last_start = MIN(edge + state->offset, span.end);
+    return (CutLines){{first_end - MIN(state->width, first_end - span.start), first_end},
+                      {last_start, MIN(last_start + state->width, span.end)}};
+}
+
 static void explain(const Sync *sync, AdvsError *error)
 {
     const HvState *state = sync->state;
     if (state->vs_missing)
-        advs_set_message(error, "VS has no pulses; check VS in `pins`");
+        advs_set_message(error, "%s",
+                         state->by_field
+                             ? "FIELD never changes; progressive video needs VS or DE in `pins`"
+                             : "VS has no pulses; check VS in `pins`");
     else if (!state->measured_period)
         advs_set_message(error,
                          "HS shows no whole line; check HS in `pins`, or capture for longer");
@@ -358,9 +379,10 @@ static void explain(const Sync *sync, AdvsError *error)
         advs_set_message(error,
                          "HS repeats every %u words, but %s has %u in this mode; check `timing` "
                          "and `mode`, and wire LLC if the capture is oversampled",
-                         state->measured_period, sync->setup->timing->name, state->period);
+                         state->measured_period, sync->timing->name, state->period);
     else
         advs_set_message(error, "the capture holds only vertical blanking; capture for longer");
 }
 
-const Scanner advs_hv_scanner = {"hv", sizeof(HvState), init, next_line, restart, explain};
+const Scanner advs_hv_scanner = {"hv",    sizeof(HvState), init,   next_line,
+                                 restart, find_cut_lines,  explain};

@@ -42,10 +42,16 @@ static bool next_line(Sync *sync, Line *line)
     return true;
 }
 
+static CutLines find_cut_lines(const Sync *sync)
+{
+    return (CutLines){.last = {sync->cursor, sync->window->end}};
+}
+
 static void explain(const Sync *sync, AdvsError *error)
 {
     advs_set_message(error, "the capture is shorter than one line of %d pixels; check `size`",
                      sync->setup->width);
 }
 
-const Scanner advs_size_scanner = {"none", sizeof(SizeState), init, next_line, restart, explain};
+const Scanner advs_size_scanner = {"none",  sizeof(SizeState), init,   next_line,
+                                   restart, find_cut_lines,    explain};
