@@ -15,9 +15,13 @@ endif
 
 gst_plugin = shared_module('gstadvstream',
   files(
-    'audio_caps.c', 'audio_decoder.c', 'detection.c', 'feed.c', 'outbox.c', 'plugin.c',
-    'properties.c', 'puller.c', 'report.c', 'stall.c', 'surface.c', 'timeline.c', 'video_caps.c',
-    'video_clock.c', 'video_decoder.c', 'video_encoder.c', 'video_output.c',
+    'plugin.c',
+    'common/properties.c', 'common/report.c',
+    'input/detection.c', 'input/feed.c', 'input/outbox.c', 'input/puller.c', 'input/seeker.c',
+    'input/stall.c',
+    'audio/caps.c', 'audio/decoder.c',
+    'video/caps.c', 'video/clock.c', 'video/decoder.c', 'video/encoder.c', 'video/output.c',
+    'video/surface.c',
   ),
   dependencies: [advstream_dep, gstreamer, math],
   gnu_symbol_visibility: 'hidden',

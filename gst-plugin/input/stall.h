@@ -3,12 +3,9 @@
 #ifndef GST_ADV_STALL_H
 #define GST_ADV_STALL_H
 
-#include "feed.h"
+#include "input/feed.h"
 
-/* Lets the pipeline's other decoders find this one. */
-void stall_register(Feed *feed);
-
-/* For a Feed whose output has stopped moving: fails any decoder that is the cause. */
-void stall_resolve(void *blocked);
+/* From now on, when this decoder's output stops moving, any other that is the cause is failed. */
+void stall_watch(Feed *feed);
 
 #endif

@@ -1,6 +1,6 @@
-#include "properties.h"
+#include "common/properties.h"
 
-#include "report.h"
+#include "common/report.h"
 
 void properties_install(GObjectClass *object, unsigned users)
 {

@@ -1,8 +1,8 @@
 /* advaudiodec. It is a GstBaseTransform because GstAudioDecoder can give out nothing but PCM. */
 #include <gst/base/gstbasetransform.h>
 
-#include "audio_caps.h"
-#include "feed.h"
+#include "audio/caps.h"
+#include "input/stall.h"
 
 /* As in the tool: 88.2 kHz from the usual DSD rate. */
 #define DEFAULT_DECIMATION "32"
@@ -114,8 +114,8 @@ static void note_scale(Feed *feed, const AdvsAudioPacket *packet)
     const double rate = capture->position_rate > 0 ? capture->position_rate
                         : packet->time > 0         ? (double)packet->position / packet->time
                                                    : 0;
-    if (capture->word_bytes && rate > 0 && !feed->timeline.scale.word_bytes)
-        timeline_set_scale(&feed->timeline, &(Scale){capture->word_bytes, rate, .alignment = 1});
+    if (capture->word_bytes && rate > 0 && !feed->seeker.scale.word_bytes)
+        seeker_set_scale(&feed->seeker, &(Scale){capture->word_bytes, rate, .alignment = 1});
 }
 
 static GstBuffer *copy_packet(const GstAdvAudioDec *self)
@@ -136,7 +136,7 @@ static GstFlowReturn take_packet(GstAdvAudioDec *self, GstBuffer **buffer)
 {
     const AdvsAudioPacket *packet = self->packet;
     Feed *feed = &self->feed;
-    const GstSegment *segment = &feed->timeline.segment;
+    const GstSegment *segment = &feed->seeker.segment;
     const GstClockTime start = feed->entry.time + clock_time_of(packet->time);
     const GstClockTime end =
         start + gst_util_uint64_scale_int(packet->frames, GST_SECOND, packet->format->rate);
@@ -247,7 +247,7 @@ static gboolean sink_event(GstBaseTransform *base, GstEvent *event)
 static gboolean src_event(GstBaseTransform *base, GstEvent *event)
 {
     gboolean result;
-    return timeline_handle_seek(&GST_ADV_AUDIO_DEC(base)->feed.timeline, event, &result)
+    return seeker_handle_seek(&GST_ADV_AUDIO_DEC(base)->feed.seeker, event, &result)
                ? result
                : PARENT_CLASS->src_event(base, event);
 }
@@ -273,7 +273,7 @@ static gboolean answer(GstBaseTransform *base, GstPadDirection direction, GstQue
     gboolean result;
     if (pad == base->srcpad && GST_QUERY_TYPE(query) == GST_QUERY_LATENCY)
         return query_latency(self, query);
-    if (pad == base->srcpad && timeline_handle_query(&self->feed.timeline, query, &result))
+    if (pad == base->srcpad && seeker_handle_query(&self->feed.seeker, query, &result))
         return result;
     /* Not the base class's, which would have the caps on one side follow from the other's. */
     return gst_pad_query_default(pad, GST_OBJECT(base), query);
@@ -315,6 +315,7 @@ static void finalize(GObject *object)
 static void gst_adv_audio_dec_init(GstAdvAudioDec *self)
 {
     feed_init(&self->feed, GST_ELEMENT(self), &client, self->parent.sinkpad, self->parent.srcpad);
+    stall_watch(&self->feed);
 }
 
 static void gst_adv_audio_dec_class_init(GstAdvAudioDecClass *class)

@@ -1,6 +1,4 @@
-#include "feed.h"
-
-#include "stall.h"
+#include "input/feed.h"
 
 enum { PROPERTY_STATS = 1 };
 
@@ -23,9 +21,8 @@ void feed_init(Feed *feed, GstElement *owner, const FeedClient *client, GstPad *
     feed->client = client;
     properties_init(&feed->properties, owner);
     report_init(&feed->report, owner);
-    timeline_init(&feed->timeline, owner, sink, source);
-    outbox_init(&feed->outbox, sink, source, stall_resolve, feed);
-    stall_register(feed);
+    seeker_init(&feed->seeker, owner, sink, source);
+    outbox_init(&feed->outbox, sink, source);
 }
 
 void feed_clear(Feed *feed)
@@ -78,7 +75,7 @@ static void forget_stream(Feed *feed)
 {
     advs_options_free(&feed->options);
     feed->detected = false;
-    timeline_set_scale(&feed->timeline, &(Scale){0});
+    seeker_set_scale(&feed->seeker, &(Scale){0});
 }
 
 bool feed_start(Feed *feed)
@@ -93,7 +90,7 @@ void feed_stop(Feed *feed)
     outbox_stop(&feed->outbox);
     close_capture(feed);
     forget_stream(feed);
-    timeline_reset(&feed->timeline);
+    seeker_reset(&feed->seeker);
     feed->entry = (Entry){0};
 }
 
@@ -189,7 +186,7 @@ GstFlowReturn feed_submit(Feed *feed, GstBuffer *buffer)
     g_autoptr(GstBuffer) input = buffer;
     feed->last_input = g_get_monotonic_time();
     use_up_input(feed);
-    if (!feed->capture && feed->timeline.upstream_is_timed && GST_BUFFER_PTS_IS_VALID(input))
+    if (!feed->capture && feed->seeker.upstream_is_timed && GST_BUFFER_PTS_IS_VALID(input))
         feed->entry.time = GST_BUFFER_PTS(input);
     if (open_capture(feed) != GST_FLOW_OK)
         return feed->outcome;
@@ -254,7 +251,7 @@ static GstEvent *take_event(Feed *feed, GstEvent *event)
         return event;
     case GST_EVENT_SEGMENT:
         break_off(feed);
-        event = timeline_enter(&feed->timeline, event, feed->flushed, &feed->entry);
+        event = seeker_enter(&feed->seeker, event, feed->flushed, &feed->entry);
         feed->flushed = false;
         return event;
     case GST_EVENT_EOS:
@@ -291,5 +288,5 @@ void feed_stamp(Feed *feed, GstBuffer *buffer, GstClockTime start, GstClockTime 
     if (damaged)
         GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_CORRUPTED);
     feed->expected = end;
-    timeline_advance(&feed->timeline, end);
+    seeker_advance(&feed->seeker, end);
 }

@@ -1,14 +1,9 @@
-#include "stall.h"
+#include "input/stall.h"
 
 #define FEED_KEY "advstream-feed"
 
 /* More than a decoder that has a signal is ever behind, and less than an outbox holds. */
 #define FAR_BEHIND (500 * GST_MSECOND)
-
-void stall_register(Feed *feed)
-{
-    g_object_set_data(G_OBJECT(feed->owner), FEED_KEY, feed);
-}
 
 static GstElement *pipeline_of(GstElement *element)
 {
@@ -47,7 +42,7 @@ static void examine(const GValue *element, gpointer blocked)
     GST_PAD_STREAM_UNLOCK(feed->outbox.sink);
 }
 
-void stall_resolve(void *blocked)
+static void resolve(void *blocked)
 {
     g_autoptr(GstElement) pipeline = pipeline_of(((Feed *)blocked)->owner);
     if (!GST_IS_BIN(pipeline) || rests(pipeline))
@@ -55,4 +50,10 @@ void stall_resolve(void *blocked)
     GstIterator *elements = gst_bin_iterate_recurse(GST_BIN(pipeline));
     gst_iterator_foreach(elements, examine, blocked);
     gst_iterator_free(elements);
+}
+
+void stall_watch(Feed *feed)
+{
+    g_object_set_data(G_OBJECT(feed->owner), FEED_KEY, feed);
+    outbox_on_stall(&feed->outbox, resolve, feed);
 }

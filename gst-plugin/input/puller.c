@@ -1,6 +1,6 @@
-#include "puller.h"
+#include "input/puller.h"
 
-#include "report.h"
+#include "common/report.h"
 
 /* Few system calls, and still in the second-level cache when it is decoded. */
 enum { READ_BYTES = 256 << 10 };

@@ -1,4 +1,4 @@
-#include "surface.h"
+#include "video/surface.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #ifndef GST_ADV_SURFACE_H
 #define GST_ADV_SURFACE_H
 
-#include "video_caps.h"
+#include "video/caps.h"
 
 typedef struct Surface {
     GstVideoFrame frame;

@@ -12,7 +12,7 @@
 #define STALL_TIME (2 * G_TIME_SPAN_SECOND)
 
 typedef struct Outbox {
-    void (*on_stall)(void *opaque); /* in the waiting thread, when no push ends in STALL_TIME */
+    void (*on_stall)(void *opaque);
     void *opaque;
     GstPad *sink, *source;
     GThread *sender; /* NULL while buffers go straight out */
@@ -27,9 +27,11 @@ typedef struct Outbox {
 } Outbox;
 
 /* From here on it sees every buffer that is pushed on the source pad. */
-void outbox_init(Outbox *outbox, GstPad *sink, GstPad *source, void (*on_stall)(void *opaque),
-                 void *opaque);
+void outbox_init(Outbox *outbox, GstPad *sink, GstPad *source);
 void outbox_clear(Outbox *outbox);
+
+/* The callback runs in the waiting thread, whenever no push has ended in STALL_TIME. */
+void outbox_on_stall(Outbox *outbox, void (*callback)(void *opaque), void *opaque);
 
 /* Takes effect if the sink pad shares its input with another branch. */
 void outbox_start(Outbox *outbox);

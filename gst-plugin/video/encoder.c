@@ -1,9 +1,9 @@
 /* advvideoenc. */
 #include <advstream/video.h>
 
-#include "properties.h"
-#include "report.h"
-#include "surface.h"
+#include "common/properties.h"
+#include "common/report.h"
+#include "video/surface.h"
 
 #define RAW_CAPTURE_CAPS CAPTURE_MEDIA_TYPE ", format=raw"
 

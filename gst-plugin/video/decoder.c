@@ -2,8 +2,9 @@
  * The base class is then given an empty packet for each finished frame. */
 #include <string.h>
 
-#include "video_clock.h"
-#include "video_output.h"
+#include "input/stall.h"
+#include "video/clock.h"
+#include "video/output.h"
 
 G_DECLARE_FINAL_TYPE(GstAdvVideoDec, gst_adv_video_dec, GST, ADV_VIDEO_DEC, GstVideoDecoder)
 
@@ -173,7 +174,7 @@ static gboolean sink_event(GstVideoDecoder *base, GstEvent *event)
 static gboolean src_event(GstVideoDecoder *base, GstEvent *event)
 {
     gboolean result;
-    return timeline_handle_seek(&GST_ADV_VIDEO_DEC(base)->feed.timeline, event, &result)
+    return seeker_handle_seek(&GST_ADV_VIDEO_DEC(base)->feed.seeker, event, &result)
                ? result
                : PARENT_CLASS->src_event(base, event);
 }
@@ -181,7 +182,7 @@ static gboolean src_event(GstVideoDecoder *base, GstEvent *event)
 static gboolean src_query(GstVideoDecoder *base, GstQuery *query)
 {
     gboolean result;
-    return timeline_handle_query(&GST_ADV_VIDEO_DEC(base)->feed.timeline, query, &result)
+    return seeker_handle_query(&GST_ADV_VIDEO_DEC(base)->feed.seeker, query, &result)
                ? result
                : PARENT_CLASS->src_query(base, query);
 }
@@ -252,6 +253,7 @@ static void gst_adv_video_dec_init(GstAdvVideoDec *self)
 {
     GstPad *sink = GST_VIDEO_DECODER_SINK_PAD(self);
     feed_init(&self->feed, GST_ELEMENT(self), &client, sink, GST_VIDEO_DECODER_SRC_PAD(self));
+    stall_watch(&self->feed);
     self->inherited_chain = GST_PAD_CHAINFUNC(sink);
     gst_pad_set_chain_function(sink, chain);
 }

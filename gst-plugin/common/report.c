@@ -1,6 +1,4 @@
-#include "report.h"
-
-#include "timeline.h"
+#include "common/report.h"
 
 #define STATS_NAME "advstream-stats"
 

@@ -1,4 +1,4 @@
-#include "outbox.h"
+#include "input/outbox.h"
 
 /* It is full when it holds both. Time alone would not do, since the frame rate may be a guess. */
 #define ENOUGH_TIME (600 * GST_MSECOND)
@@ -33,7 +33,8 @@ static void await_push(Outbox *outbox)
     if (g_cond_wait_until(&outbox->changed, &outbox->lock, g_get_monotonic_time() + STALL_TIME))
         return;
     g_mutex_unlock(&outbox->lock);
-    outbox->on_stall(outbox->opaque);
+    if (outbox->on_stall)
+        outbox->on_stall(outbox->opaque);
     g_mutex_lock(&outbox->lock);
 }
 
@@ -55,13 +56,18 @@ static GstPadProbeReturn intercept(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *i
     return GST_PAD_PROBE_HANDLED;
 }
 
-void outbox_init(Outbox *outbox, GstPad *sink, GstPad *source, void (*on_stall)(void *opaque),
-                 void *opaque)
+void outbox_init(Outbox *outbox, GstPad *sink, GstPad *source)
 {
-    *outbox = (Outbox){on_stall, opaque, sink, source};
+    *outbox = (Outbox){.sink = sink, .source = source};
     g_mutex_init(&outbox->lock);
     g_cond_init(&outbox->changed);
     gst_pad_add_probe(source, GST_PAD_PROBE_TYPE_BUFFER, intercept, outbox, NULL);
+}
+
+void outbox_on_stall(Outbox *outbox, void (*callback)(void *opaque), void *opaque)
+{
+    outbox->on_stall = callback;
+    outbox->opaque = opaque;
 }
 
 void outbox_clear(Outbox *outbox)

@@ -1,4 +1,4 @@
-#include "audio_caps.h"
+#include "audio/caps.h"
 
 #include <string.h>
 

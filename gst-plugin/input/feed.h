@@ -7,11 +7,11 @@
 #ifndef GST_ADV_FEED_H
 #define GST_ADV_FEED_H
 
-#include "detection.h"
-#include "outbox.h"
-#include "properties.h"
-#include "report.h"
-#include "timeline.h"
+#include "common/properties.h"
+#include "common/report.h"
+#include "input/detection.h"
+#include "input/outbox.h"
+#include "input/seeker.h"
 
 #define FEED_NEEDS_INPUT GST_FLOW_CUSTOM_SUCCESS
 
@@ -33,7 +33,7 @@ typedef struct Feed {
     const FeedClient *client;
     Properties properties;
     Report report;
-    Timeline timeline;
+    Seeker seeker;
     Outbox outbox;
 
     /* The rest belongs to the streaming thread. */

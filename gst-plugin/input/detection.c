@@ -1,4 +1,4 @@
-#include "detection.h"
+#include "input/detection.h"
 
 /* The arguments of "advstream decode" or "advstream audio". */
 static char *arguments_of(const AdvsCandidate *candidate)

@@ -1,4 +1,4 @@
-#include "video_caps.h"
+#include "video/caps.h"
 
 #include <string.h>
 

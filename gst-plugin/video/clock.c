@@ -1,4 +1,4 @@
-#include "video_clock.h"
+#include "video/clock.h"
 
 #include <string.h>
 
@@ -7,7 +7,7 @@ enum { LEAD_IN_FRAMES = 3 };
 
 void video_clock_restart(VideoClock *clock, const Feed *feed)
 {
-    const Anchor known = feed->timeline.scale.word_bytes ? clock->for_seeks : (Anchor){0};
+    const Anchor known = feed->seeker.scale.word_bytes ? clock->for_seeks : (Anchor){0};
     *clock = (VideoClock){feed->entry.word ? known : (Anchor){0}, known, .restarted = true};
 }
 
@@ -50,7 +50,7 @@ static void publish_scale(const VideoClock *clock, Feed *feed, const AdvsVideoFr
     }
     /* Frames are selected by a count from the start. */
     if (scale.rate > 0 && !advs_options_get(feed->options, "frames"))
-        timeline_set_scale(&feed->timeline, &scale);
+        seeker_set_scale(&feed->seeker, &scale);
 }
 
 static void measure(VideoClock *clock, Feed *feed, const AdvsVideoFrame *frame, guint64 word)
@@ -98,6 +98,6 @@ bool video_clock_wants_frame(const VideoClock *clock, const Feed *feed)
     gint64 bytes;
     return clock->count == 1 && clock->for_seeks.frame_words <= 0 &&
            advs_capture_info(feed->capture)->word_bytes &&
-           gst_pad_peer_query_duration(feed->timeline.puller.sink, GST_FORMAT_BYTES, &bytes) &&
+           gst_pad_peer_query_duration(feed->seeker.puller.sink, GST_FORMAT_BYTES, &bytes) &&
            bytes > 0;
 }

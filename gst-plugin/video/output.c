@@ -1,8 +1,8 @@
-#include "video_output.h"
+#include "video/output.h"
 
 #include <string.h>
 
-#include "report.h"
+#include "common/report.h"
 
 static GstFlowReturn refuse(const VideoOutput *output, const char *offer)
 {

@@ -4,7 +4,7 @@
 
 #include <advstream/video.h>
 
-#include "feed.h"
+#include "input/feed.h"
 
 /* A frame from which others are counted, where the capture's clock is not used. */
 typedef struct Anchor {
@@ -16,7 +16,7 @@ typedef struct Anchor {
 
 typedef struct VideoClock {
     Anchor anchor;
-    Anchor for_seeks; /* the first to be measured, which the timeline's scale is from */
+    Anchor for_seeks; /* the first to be measured, which the seeker's scale is from */
     gint64 count;     /* of the next frame, from the anchor */
     guint64 last_word;
     bool last_was_whole;

@@ -5,8 +5,8 @@
 
 #include <advstream/video.h>
 
-#include "outbox.h"
-#include "surface.h"
+#include "input/outbox.h"
+#include "video/surface.h"
 
 typedef struct VideoOutput {
     GstVideoDecoder *element;

@@ -1,15 +1,8 @@
 /* Between a capture's bytes and stream time: segments, seeks, position and duration. */
-#ifndef GST_ADV_TIMELINE_H
-#define GST_ADV_TIMELINE_H
+#ifndef GST_ADV_SEEKER_H
+#define GST_ADV_SEEKER_H
 
-#include <math.h>
-
-#include "puller.h"
-
-static inline GstClockTime clock_time_of(double seconds)
-{
-    return (GstClockTime)llround(CLAMP(seconds, 0, 1e9) * GST_SECOND);
-}
+#include "input/puller.h"
 
 /* How the words of an uncompressed raw file relate to time. */
 typedef struct Scale {
@@ -22,7 +15,7 @@ typedef struct Scale {
 } Scale;
 
 /* Guarded by the owner's object lock. */
-typedef struct Timeline {
+typedef struct Seeker {
     GstElement *owner;
     Puller puller;
     Scale scale;
@@ -30,12 +23,12 @@ typedef struct Timeline {
     GstSegment segment;     /* of the output; position is the end of the last buffer */
     GstSegment sought;
     guint32 seek_seqnum;
-} Timeline;
+} Seeker;
 
-void timeline_init(Timeline *timeline, GstElement *owner, GstPad *sink, GstPad *source);
-void timeline_reset(Timeline *timeline);
-void timeline_set_scale(Timeline *timeline, const Scale *scale);
-void timeline_advance(Timeline *timeline, GstClockTime position);
+void seeker_init(Seeker *seeker, GstElement *owner, GstPad *sink, GstPad *source);
+void seeker_reset(Seeker *seeker);
+void seeker_set_scale(Seeker *seeker, const Scale *scale);
+void seeker_advance(Seeker *seeker, GstClockTime position);
 
 /* Where decoding starts in a segment. */
 typedef struct Entry {
@@ -45,10 +38,10 @@ typedef struct Entry {
 } Entry;
 
 /* Takes upstream's segment event and returns the one for downstream. */
-GstEvent *timeline_enter(Timeline *timeline, GstEvent *event, bool flushed, Entry *entry);
+GstEvent *seeker_enter(Seeker *seeker, GstEvent *event, bool flushed, Entry *entry);
 
 /* These return false for what is the base class's business, and otherwise set the result. */
-bool timeline_handle_seek(Timeline *timeline, GstEvent *event, gboolean *result);
-bool timeline_handle_query(Timeline *timeline, GstQuery *query, gboolean *result);
+bool seeker_handle_seek(Seeker *seeker, GstEvent *event, gboolean *result);
+bool seeker_handle_query(Seeker *seeker, GstQuery *query, gboolean *result);
 
 #endif
