@@ -7,6 +7,10 @@
 /* As in the tool: 88.2 kHz from the usual DSD rate. */
 #define DEFAULT_DECIMATION "32"
 
+/* Following the input's timestamps makes a click, and less than this is not seen as bad lip sync.
+ */
+#define TIMESTAMP_JITTER (40 * GST_MSECOND)
+
 G_DECLARE_FINAL_TYPE(GstAdvAudioDec, gst_adv_audio_dec, GST, ADV_AUDIO_DEC, GstBaseTransform)
 
 struct _GstAdvAudioDec { /* NOLINT(bugprone-reserved-identifier): GObject's naming */
@@ -54,7 +58,7 @@ static GstFlowReturn refuse_packet(GstAdvAudioDec *self, const GstCaps *wanted)
                              : "use that format's parser, or set pcm to keep the bursts");
     g_autofree char *offer = g_strdup_printf(
         "a change of format: at %" GST_TIME_FORMAT " the sound becomes %s at %d Hz in %d channels",
-        GST_TIME_ARGS(self->feed.entry.time + clock_time_of(self->packet->time)), format->codec,
+        GST_TIME_ARGS(follower_time(&self->feed.follower, self->packet->time)), format->codec,
         format->rate, format->channels);
     return self->feed.outcome =
                report_refusal(self->parent.srcpad, offer,
@@ -108,14 +112,18 @@ static void note_latency(GstAdvAudioDec *self, GstClockTime packet_duration)
         gst_element_post_message(GST_ELEMENT(self), gst_message_new_latency(GST_OBJECT(self)));
 }
 
-static void note_scale(Feed *feed, const AdvsAudioPacket *packet)
+/* Positions a second; 0 while that is unknown. */
+static double position_rate_of(const Feed *feed, const AdvsAudioPacket *packet)
 {
-    const AdvsCaptureInfo *capture = advs_capture_info(feed->capture);
-    const double rate = capture->position_rate > 0 ? capture->position_rate
-                        : packet->time > 0         ? (double)packet->position / packet->time
-                                                   : 0;
-    if (capture->word_bytes && rate > 0 && !feed->seeker.scale.word_bytes)
-        seeker_set_scale(&feed->seeker, &(Scale){capture->word_bytes, rate, .alignment = 1});
+    const double rate = advs_capture_info(feed->capture)->position_rate;
+    return rate > 0 ? rate : packet->time > 0 ? (double)packet->position / packet->time : 0;
+}
+
+static void note_scale(Feed *feed, double rate)
+{
+    const int word_bytes = advs_capture_info(feed->capture)->word_bytes;
+    if (word_bytes && rate > 0 && !feed->seeker.scale.word_bytes)
+        seeker_set_scale(&feed->seeker, &(Scale){word_bytes, rate, .alignment = 1});
 }
 
 static GstBuffer *copy_packet(const GstAdvAudioDec *self)
@@ -137,10 +145,13 @@ static GstFlowReturn take_packet(GstAdvAudioDec *self, GstBuffer **buffer)
     const AdvsAudioPacket *packet = self->packet;
     Feed *feed = &self->feed;
     const GstSegment *segment = &feed->seeker.segment;
-    const GstClockTime start = feed->entry.time + clock_time_of(packet->time);
+    const Piece piece = {packet->time, (double)packet->frames / packet->format->rate,
+                         .tolerance = TIMESTAMP_JITTER};
+    const double rate = position_rate_of(feed, packet);
+    const GstClockTime start = feed_place(feed, packet->position, rate, piece);
     const GstClockTime end =
         start + gst_util_uint64_scale_int(packet->frames, GST_SECOND, packet->format->rate);
-    note_scale(feed, packet);
+    note_scale(feed, rate);
     note_latency(self, end - start);
     if (gst_pad_check_reconfigure(self->parent.srcpad) || !self->agreed) {
         const GstFlowReturn flow = negotiate(self);

@@ -29,6 +29,12 @@ GstFlowReturn report_failure(GstElement *element, AdvsStatus status, const AdvsE
     return GST_FLOW_ERROR;
 }
 
+void report_note(GstElement *element, const char *note)
+{
+    g_autofree char *text = g_utf8_make_valid(note, -1);
+    GST_ELEMENT_INFO(element, STREAM, DECODE, ("%s", text), (NULL));
+}
+
 GstFlowReturn report_refusal(GstPad *source, const char *offer, const char *advice)
 {
     GstElement *element = GST_PAD_PARENT(source);
@@ -75,7 +81,7 @@ void report_frames(Report *report, guint64 frames, bool damaged)
     GST_OBJECT_UNLOCK(report->owner);
 }
 
-void report_event(Report *report, const AdvsEvent *event, GstClockTime start)
+void report_event(Report *report, const AdvsEvent *event, GstClockTime time)
 {
     guint64 count = 0;
     GST_OBJECT_LOCK(report->owner);
@@ -85,8 +91,6 @@ void report_event(Report *report, const AdvsEvent *event, GstClockTime start)
     GST_OBJECT_UNLOCK(report->owner);
 
     g_autofree char *text = g_utf8_make_valid(event->message, -1);
-    const GstClockTime time =
-        event->time < 0 ? GST_CLOCK_TIME_NONE : start + clock_time_of(event->time);
     GstStructure *about = gst_structure_new(
         "advstream-event", "kind", G_TYPE_STRING, event->kind, "message", G_TYPE_STRING, text,
         "position", G_TYPE_UINT64, (guint64)event->position, "timestamp", G_TYPE_UINT64, time,

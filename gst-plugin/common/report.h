@@ -9,6 +9,9 @@
 /* Posts the library's failure in its own words. Returns GST_FLOW_ERROR. */
 GstFlowReturn report_failure(GstElement *element, AdvsStatus status, const AdvsError *error);
 
+/* Posts what a person should know, which is no fault. */
+void report_note(GstElement *element, const char *note);
+
 /* Posts that downstream does not take what there is. Returns GST_FLOW_ERROR. */
 GstFlowReturn report_refusal(GstPad *source, const char *offer, const char *advice);
 
@@ -27,8 +30,8 @@ void report_clear(Report *report);
 void report_reset(Report *report);
 void report_frames(Report *report, guint64 frames, bool damaged);
 
-/* start is the stream time at which the event's capture began. */
-void report_event(Report *report, const AdvsEvent *event, GstClockTime start);
+/* time is the event's, in the stream. */
+void report_event(Report *report, const AdvsEvent *event, GstClockTime time);
 
 /* The value of the property "stats". */
 GstStructure *report_stats(const Report *report);

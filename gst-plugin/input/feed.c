@@ -1,5 +1,7 @@
 #include "input/feed.h"
 
+#include <string.h>
+
 enum { PROPERTY_STATS = 1 };
 
 void feed_class_init(GstElementClass *element, const FeedClient *client)
@@ -22,6 +24,7 @@ void feed_init(Feed *feed, GstElement *owner, const FeedClient *client, GstPad *
     properties_init(&feed->properties, owner);
     report_init(&feed->report, owner);
     seeker_init(&feed->seeker, owner, sink, source);
+    follower_init(&feed->follower);
     outbox_init(&feed->outbox, sink, source);
 }
 
@@ -30,6 +33,7 @@ void feed_clear(Feed *feed)
     advs_options_free(&feed->options);
     properties_clear(&feed->properties);
     report_clear(&feed->report);
+    follower_clear(&feed->follower);
     outbox_clear(&feed->outbox);
 }
 
@@ -99,7 +103,9 @@ static void on_event(void *opaque, const AdvsEvent *event)
     Feed *feed = opaque;
     AdvsEvent in_file = *event;
     in_file.position += feed->entry.word;
-    report_event(&feed->report, &in_file, feed->entry.time);
+    report_event(&feed->report, &in_file,
+                 event->time < 0 ? GST_CLOCK_TIME_NONE
+                                 : follower_time(&feed->follower, event->time));
 }
 
 static GstFlowReturn open_capture(Feed *feed)
@@ -120,6 +126,7 @@ static GstFlowReturn open_capture(Feed *feed)
     if (status != ADVS_OK)
         return fail(feed, status, &error);
     advs_capture_on_event(feed->capture, on_event, feed);
+    follower_restart(&feed->follower, feed->entry.time);
     outbox_start(&feed->outbox);
     return GST_FLOW_OK;
 }
@@ -190,6 +197,8 @@ GstFlowReturn feed_submit(Feed *feed, GstBuffer *buffer)
         feed->entry.time = GST_BUFFER_PTS(input);
     if (open_capture(feed) != GST_FLOW_OK)
         return feed->outcome;
+    if (feed->seeker.upstream_is_timed)
+        follower_note(&feed->follower, input);
     if (GST_BUFFER_IS_DISCONT(input))
         feed->expected = GST_CLOCK_TIME_NONE;
 
@@ -277,12 +286,30 @@ GstEvent *feed_event(Feed *feed, GstEvent *event)
     return event;
 }
 
+/* Only in raw words does a position tell which byte of the input it came from. Otherwise 0. */
+static double bytes_per_position(const Feed *feed)
+{
+    const AdvsCaptureInfo *capture = advs_capture_info(feed->capture);
+    const char *packed_bits = advs_options_get(feed->options, "word-bits");
+    if (packed_bits && strcmp(capture->format, "raw") == 0)
+        return (double)g_ascii_strtoull(packed_bits, NULL, 0) / 8;
+    return capture->word_bytes;
+}
+
+GstClockTime feed_place(Feed *feed, guint64 position, double rate, Piece piece)
+{
+    const double size = bytes_per_position(feed);
+    piece.byte = (double)position * size;
+    piece.bytes_per_second = rate * size;
+    return follower_place(&feed->follower, &piece);
+}
+
 void feed_stamp(Feed *feed, GstBuffer *buffer, GstClockTime start, GstClockTime end,
-                bool new_format, bool damaged)
+                bool after_break, bool damaged)
 {
     GST_BUFFER_PTS(buffer) = start;
     GST_BUFFER_DURATION(buffer) = end - start;
-    if (new_format || !GST_CLOCK_TIME_IS_VALID(feed->expected) ||
+    if (after_break || !GST_CLOCK_TIME_IS_VALID(feed->expected) ||
         (GstClockTime)ABS(GST_CLOCK_DIFF(feed->expected, start)) > (end - start) / 2)
         GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
     if (damaged)

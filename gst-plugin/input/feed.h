@@ -10,6 +10,7 @@
 #include "common/properties.h"
 #include "common/report.h"
 #include "input/detection.h"
+#include "input/follower.h"
 #include "input/outbox.h"
 #include "input/seeker.h"
 
@@ -43,6 +44,7 @@ typedef struct Feed {
     bool detected; /* once a stream, so that seeks need not */
     bool decoding; /* the client is open */
     Entry entry;
+    Follower follower;
     GstBuffer *input; /* mapped, and lent to the capture */
     GstMapInfo input_map;
     GstFlowReturn outcome; /* why this capture takes no more input, or GST_FLOW_OK */
@@ -72,8 +74,11 @@ void feed_give_up(Feed *feed);
 /* Acts on an event from upstream. Returns the one to pass on, or NULL. */
 GstEvent *feed_event(Feed *feed, GstEvent *event);
 
+/* When a frame or packet is due, in the stream's time. rate is in positions a second, or 0. */
+GstClockTime feed_place(Feed *feed, guint64 position, double rate, Piece piece);
+
 /* Sets an output buffer's times and flags. */
 void feed_stamp(Feed *feed, GstBuffer *buffer, GstClockTime start, GstClockTime end,
-                bool new_format, bool damaged);
+                bool after_break, bool damaged);
 
 #endif

@@ -57,7 +57,7 @@ static Entry entry_at(const Scale *scale, guint64 offset)
     const guint64 step = MAX(scale->alignment, 1) * (guint64)scale->word_bytes;
     const guint64 skip = (step - offset % step) % step;
     const guint64 word = (offset + skip) / (guint64)scale->word_bytes;
-    return (Entry){skip, word, clock_time_of(((double)word - scale->origin) / scale->rate)};
+    return (Entry){skip, word, clock_time_of(scale_time_of(scale, (double)word))};
 }
 
 GstEvent *seeker_enter(Seeker *seeker, GstEvent *event, bool flushed, Entry *entry)
@@ -96,7 +96,7 @@ static GstClockTime find_duration(const Seeker *seeker, const Scale *scale)
     if (!scale->word_bytes ||
         !gst_pad_peer_query_duration(seeker->puller.sink, GST_FORMAT_BYTES, &bytes) || bytes < 0)
         return GST_CLOCK_TIME_NONE;
-    const double seconds = ((double)bytes / scale->word_bytes - scale->origin) / scale->rate;
+    const double seconds = scale_time_of(scale, (double)bytes / scale->word_bytes);
     return clock_time_of(scale->granularity > 0
                              ? round(seconds / scale->granularity) * scale->granularity
                              : seconds);

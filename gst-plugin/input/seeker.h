@@ -30,6 +30,12 @@ void seeker_reset(Seeker *seeker);
 void seeker_set_scale(Seeker *seeker, const Scale *scale);
 void seeker_advance(Seeker *seeker, GstClockTime position);
 
+/* The time of a word of the file, in seconds. */
+static inline double scale_time_of(const Scale *scale, double word)
+{
+    return (word - scale->origin) / scale->rate;
+}
+
 /* Where decoding starts in a segment. */
 typedef struct Entry {
     guint64 skip; /* bytes to leave out, up to a place where it can */

@@ -49,6 +49,14 @@ GstVideoFormat video_format_of(const char *pix_fmt)
     return GST_VIDEO_FORMAT_UNKNOWN;
 }
 
+GstVideoFormat video_format_holding(const char *pix_fmt)
+{
+    const GstVideoFormat format = video_format_of(pix_fmt);
+    return format == GST_VIDEO_FORMAT_UNKNOWN && g_str_has_prefix(pix_fmt, "gray")
+               ? GST_VIDEO_FORMAT_GRAY16_LE
+               : format;
+}
+
 /* Some of the names need a later FFmpeg than the least that will do. */
 static bool library_knows(const char *pix_fmt)
 {
@@ -85,9 +93,13 @@ static int cost_of(GstVideoFormat format, GstVideoFormat native)
     const GstVideoFormatInfo *to = gst_video_format_get_info(format);
     const GstVideoFormatInfo *from = gst_video_format_get_info(native);
     const int depth = (int)to->depth[0] - (int)from->depth[0];
-    const int chroma = (int)(from->w_sub[1] + from->h_sub[1]) - (int)(to->w_sub[1] + to->h_sub[1]);
+    const bool from_gray = GST_VIDEO_FORMAT_INFO_IS_GRAY(from);
+    const bool to_gray = GST_VIDEO_FORMAT_INFO_IS_GRAY(to);
+    const int chroma =
+        from_gray ? !to_gray
+                  : (int)(from->w_sub[1] + from->h_sub[1]) - (int)(to->w_sub[1] + to->h_sub[1]);
     const int losses[] = {
-        GST_VIDEO_FORMAT_INFO_IS_GRAY(to),
+        to_gray && !from_gray,
         !advs_pix_fmt_is_direct(video_pix_fmt_of(format)),
         MAX(-chroma, 0),
         MAX(-depth, 0),

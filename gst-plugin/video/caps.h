@@ -9,6 +9,9 @@
 GstVideoFormat video_format_of(const char *pix_fmt);
 const char *video_pix_fmt_of(GstVideoFormat format);
 
+/* As video_format_of(), but also for gray of 9 to 15 bits, which has the layout of GRAY16_LE. */
+GstVideoFormat video_format_holding(const char *pix_fmt);
+
 /* Every format that both sides know. */
 GstCaps *video_caps_new(void);
 

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "input/stall.h"
-#include "video/clock.h"
 #include "video/output.h"
+#include "video/scale.h"
 
 G_DECLARE_FINAL_TYPE(GstAdvVideoDec, gst_adv_video_dec, GST, ADV_VIDEO_DEC, GstVideoDecoder)
 
@@ -13,11 +13,12 @@ struct _GstAdvVideoDec { /* NOLINT(bugprone-reserved-identifier): GObject's nami
     GstPadChainFunction inherited_chain;
     Feed feed;
     VideoOutput output;
-    VideoClock clock;
     AdvsVideoDecoder *decoder;
     const AdvsVideoFrame *frame;
-    Surface *surface;   /* that frame's, until it is delivered */
-    GstBuffer *pending; /* delivered, and not yet pushed */
+    Surface *surface;    /* that frame's, until it is delivered */
+    GstBuffer *pending;  /* on its way through the base class */
+    const char *pix_fmt; /* the one that the library's decoder was last asked for */
+    bool has_delivered;  /* since that decoder was made */
 };
 
 G_DEFINE_TYPE(GstAdvVideoDec, gst_adv_video_dec, GST_TYPE_VIDEO_DECODER)
@@ -36,8 +37,6 @@ static GstFlowReturn handle_frame(GstVideoDecoder *base, GstVideoCodecFrame *fra
 
 static GstFlowReturn push_pending(GstAdvVideoDec *self)
 {
-    if (!self->pending)
-        return GST_FLOW_OK;
     GstBuffer *packet = gst_buffer_new();
     GST_BUFFER_PTS(packet) = GST_BUFFER_PTS(self->pending);
     GST_BUFFER_DURATION(packet) = GST_BUFFER_DURATION(self->pending);
@@ -53,9 +52,6 @@ static void *get_buffer(void *opaque, const AdvsVideoFrame *format, uint8_t *dat
 {
     GstAdvVideoDec *self = opaque;
     Surface *surface = NULL;
-    /* Any trouble with this push comes back with the next. */
-    if (self->pending && video_output_changes(&self->output, format))
-        push_pending(self);
     self->feed.outcome = video_output_lend(&self->output, format, &surface);
     if (surface) {
         memcpy(data, surface->picture.data, sizeof(surface->picture.data));
@@ -85,9 +81,10 @@ static AdvsStatus open_decoder(GstElement *element, AdvsOptions *options, AdvsEr
         advs_video_decoder_new(&self->decoder, self->feed.capture, options, error);
     if (status != ADVS_OK)
         return status;
-    video_clock_restart(&self->clock, &self->feed);
-    self->feed.outcome = video_output_open(&self->output, &self->parent, &self->feed.outbox,
-                                           options, advs_video_decoder_pix_fmt(self->decoder));
+    self->pix_fmt = advs_video_decoder_pix_fmt(self->decoder);
+    self->has_delivered = false;
+    self->feed.outcome =
+        video_output_open(&self->output, &self->parent, &self->feed.outbox, options, self->pix_fmt);
     return self->feed.outcome == GST_FLOW_OK
                ? advs_video_decoder_set_allocator(self->decoder, &allocator, error)
                : ADVS_ERR_IO;
@@ -98,8 +95,9 @@ static AdvsStatus read_frame(GstElement *element, AdvsError *error)
     GstAdvVideoDec *self = (GstAdvVideoDec *)element;
     AdvsStatus status = ADVS_OK;
     drop_frame(self);
-    if (strcmp(advs_video_decoder_pix_fmt(self->decoder), self->output.pix_fmt) != 0)
+    if (strcmp(self->pix_fmt, self->output.pix_fmt) != 0)
         status = advs_video_decoder_set_pix_fmt(self->decoder, self->output.pix_fmt, error);
+    self->pix_fmt = self->output.pix_fmt;
     if (status == ADVS_OK)
         status = advs_video_decoder_read(self->decoder, &self->frame, error);
     if (status == ADVS_OK)
@@ -107,27 +105,44 @@ static AdvsStatus read_frame(GstElement *element, AdvsError *error)
     return status;
 }
 
+static GstClockTime place(GstAdvVideoDec *self, const AdvsVideoFrame *frame)
+{
+    Feed *feed = &self->feed;
+    /* After a seek the library counts from where it entered, and the scale knows where that is. */
+    if (!self->has_delivered && feed->entry.word) {
+        const double word = (double)(feed->entry.word + frame->position);
+        const double start = scale_time_of(&feed->seeker.scale, word) - frame->play_time;
+        follower_restart(&feed->follower, clock_time_of(start));
+    }
+    const Piece piece = {frame->play_time, frame->duration,
+                         .tolerance = clock_time_of(frame->duration / 2)};
+    return feed_place(feed, frame->position, video_scale_rate(feed, frame), piece);
+}
+
 static GstFlowReturn deliver(GstAdvVideoDec *self)
 {
     const AdvsVideoFrame *frame = self->frame;
-    GstClockTime start, end;
-    /* It was the seek that cut this one. */
-    if (frame->partial && self->clock.restarted && self->feed.entry.word)
+    /* The seek has cut this frame, which is whole in the file. */
+    if (frame->partial && !self->has_delivered && self->feed.entry.word)
         return GST_FLOW_OK;
-    video_clock_time(&self->clock, &self->feed, frame, &start, &end);
-    GstFlowReturn flow = push_pending(self);
-    if (flow == GST_FLOW_OK)
-        flow = video_output_complete(&self->output, frame, g_steal_pointer(&self->surface),
-                                     &self->pending);
+    video_scale_learn(&self->feed, frame);
+    const GstClockTime start = place(self, frame);
+    const GstClockTime end =
+        start + clock_time_of(frame->play_time + frame->duration) - clock_time_of(frame->play_time);
+    self->has_delivered = true;
+    if (frame->new_format && frame->note)
+        report_note(GST_ELEMENT(self), frame->note);
+    const GstFlowReturn flow = video_output_complete(
+        &self->output, frame, g_steal_pointer(&self->surface), &self->pending);
     if (flow != GST_FLOW_OK)
         return flow;
-    feed_stamp(&self->feed, self->pending, start, end, frame->new_format, frame->damaged);
+    feed_stamp(&self->feed, self->pending, start, end, frame->new_format || frame->discontinuous,
+               frame->damaged);
     report_frames(&self->feed.report, 1, frame->damaged);
     if (frame->picture->interlaced)
         GST_BUFFER_FLAG_SET(self->pending,
                             GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF);
-    /* A paused pipeline stops at the first frame, and should know its duration by then. */
-    return video_clock_wants_frame(&self->clock, &self->feed) ? GST_FLOW_OK : push_pending(self);
+    return push_pending(self);
 }
 
 static GstFlowReturn drain(GstElement *element)
@@ -141,17 +156,13 @@ static GstFlowReturn drain(GstElement *element)
         if (flow != GST_FLOW_OK)
             return flow;
     }
-    if (flow == FEED_NEEDS_INPUT)
-        return GST_FLOW_OK;
-    const GstFlowReturn pushed = push_pending(self);
-    return pushed == GST_FLOW_OK ? flow : pushed;
+    return flow == FEED_NEEDS_INPUT ? GST_FLOW_OK : flow;
 }
 
 static void close_decoder(GstElement *element)
 {
     GstAdvVideoDec *self = GST_ADV_VIDEO_DEC(element);
     drop_frame(self);
-    gst_clear_buffer(&self->pending);
     advs_video_decoder_free(&self->decoder);
 }
 

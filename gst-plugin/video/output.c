@@ -10,33 +10,44 @@ static GstFlowReturn refuse(const VideoOutput *output, const char *offer)
                           "put videoconvert, videoscale or videorate before it");
 }
 
+static bool asks_for_limited_rgb(const GstCaps *caps)
+{
+    const char *name = gst_structure_get_string(gst_caps_get_structure(caps, 0), "colorimetry");
+    GstVideoColorimetry named;
+    return name && gst_video_colorimetry_from_string(&named, name) &&
+           named.matrix == GST_VIDEO_COLOR_MATRIX_RGB &&
+           named.range == GST_VIDEO_COLOR_RANGE_16_235;
+}
+
 static GstFlowReturn choose_format(VideoOutput *output)
 {
     GstPad *pad = GST_VIDEO_DECODER_SRC_PAD(output->element);
-    const GstVideoFormat native = video_format_of(output->native);
     output->agreed = false;
-    if (advs_options_get(output->options, "pix-fmt")) {
-        output->format = native;
-        output->pix_fmt = output->native;
+    if (advs_options_get(output->options, "pix-fmt"))
         return GST_FLOW_OK;
-    }
     g_autoptr(GstCaps) ours = gst_pad_get_pad_template_caps(pad);
     g_autoptr(GstCaps) theirs = gst_pad_peer_query_caps(pad, NULL);
     g_autoptr(GstCaps) shared = gst_caps_intersect_full(theirs, ours, GST_CAPS_INTERSECT_FIRST);
-    const GstVideoFormat format = video_choose_format(shared, native);
+    const GstVideoFormat format = video_choose_format(shared, output->native);
     if (format == GST_VIDEO_FORMAT_UNKNOWN)
         return refuse(output, "any pixel format of this decoder's");
     output->format = format;
     output->pix_fmt = video_pix_fmt_of(format);
+    /* videoconvert and the sinks take all RGB to be of full range, whatever its caps say. */
+    output->widens_rgb =
+        !advs_options_get(output->options, "output-colorspace") && !asks_for_limited_rgb(shared);
     return GST_FLOW_OK;
 }
 
 GstFlowReturn video_output_open(VideoOutput *output, GstVideoDecoder *element, Outbox *outbox,
                                 const AdvsOptions *options, const char *native)
 {
-    *output = (VideoOutput){element, outbox, options, native};
+    const GstVideoFormat format = advs_options_get(options, "pix-fmt")
+                                      ? video_format_of(native)
+                                      : video_format_holding(native);
+    *output = (VideoOutput){element, outbox, options, format, native, format};
     gst_video_info_init(&output->info);
-    if (video_format_of(native) != GST_VIDEO_FORMAT_UNKNOWN)
+    if (format != GST_VIDEO_FORMAT_UNKNOWN)
         return choose_format(output);
     AdvsError error;
     g_snprintf(error.message, sizeof(error.message),
@@ -53,10 +64,21 @@ static GstFlowReturn follow_downstream(VideoOutput *output)
                : GST_FLOW_OK;
 }
 
-/* Downstream has changed its mind since the library began on this picture. */
-static bool is_stale(const VideoOutput *output, const AdvsPicture *picture)
+/* The depth of a gray bus is known only once the capture's header has been read. */
+static GstFlowReturn follow_depth(VideoOutput *output, const AdvsPicture *picture)
 {
-    return strcmp(picture->pix_fmt, output->pix_fmt) != 0;
+    if (video_format_of(picture->pix_fmt) != GST_VIDEO_FORMAT_UNKNOWN)
+        return GST_FLOW_OK;
+    output->native = video_format_holding(picture->pix_fmt);
+    return choose_format(output);
+}
+
+/* Either downstream has changed its mind since the library began on this picture, or the picture
+ * is RGB of a range that it would show wrongly. */
+static bool needs_conversion(const VideoOutput *output, const AdvsPicture *picture)
+{
+    return strcmp(picture->pix_fmt, output->pix_fmt) != 0 ||
+           (output->widens_rgb && strcmp(picture->colorspace, "rgb-limited") == 0);
 }
 
 static GstVideoInfo info_of(const AdvsVideoFrame *frame, GstVideoFormat format)
@@ -65,16 +87,18 @@ static GstVideoInfo info_of(const AdvsVideoFrame *frame, GstVideoFormat format)
     video_info_from_picture(&info, frame->picture, format);
     info.fps_n = frame->rate_num;
     info.fps_d = frame->rate_den;
+    info.par_n = frame->pixel_aspect_num;
+    info.par_d = frame->pixel_aspect_den;
     return info;
 }
 
-bool video_output_changes(const VideoOutput *output, const AdvsVideoFrame *frame)
+static bool changes(const VideoOutput *output, const AdvsVideoFrame *frame)
 {
     const GstVideoInfo info = info_of(frame, output->format);
     return !gst_video_info_is_equal(&info, &output->info);
 }
 
-/* The bus does not show the shape of its pixels, and primaries and transfer are a guess from its
+/* The pixels' shape is a guess from the picture's size, and primaries and transfer from its
  * matrix. Where downstream insists on others, it knows better. */
 static void take_hints(GstPad *pad, GstVideoInfo *info)
 {
@@ -101,7 +125,7 @@ static bool is_accepted(GstPad *pad, const GstVideoInfo *info)
 
 static GstFlowReturn negotiate(VideoOutput *output, const AdvsVideoFrame *frame)
 {
-    if (output->agreed && !video_output_changes(output, frame))
+    if (output->agreed && !changes(output, frame))
         return GST_FLOW_OK;
     GstPad *pad = GST_VIDEO_DECODER_SRC_PAD(output->element);
     GstVideoInfo info = output->info = info_of(frame, output->format);
@@ -157,8 +181,10 @@ GstFlowReturn video_output_lend(VideoOutput *output, const AdvsVideoFrame *forma
                                 Surface **surface)
 {
     GstFlowReturn flow = follow_downstream(output);
-    if (flow == GST_FLOW_OK && is_stale(output, format->picture)) {
-        const GstVideoInfo info = info_of(format, video_format_of(format->picture->pix_fmt));
+    if (flow == GST_FLOW_OK)
+        flow = follow_depth(output, format->picture);
+    if (flow == GST_FLOW_OK && needs_conversion(output, format->picture)) {
+        const GstVideoInfo info = info_of(format, video_format_holding(format->picture->pix_fmt));
         *surface = surface_allocate(&info);
         flow = check_surface(output, *surface);
     } else if (flow == GST_FLOW_OK && (flow = negotiate(output, format)) == GST_FLOW_OK) {
@@ -209,7 +235,7 @@ GstFlowReturn video_output_complete(VideoOutput *output, const AdvsVideoFrame *f
     AdvsVideoFrame final = *frame;
     GstFlowReturn flow = follow_downstream(output);
     /* I420 and YV12 differ only on GStreamer's side. */
-    if (flow == GST_FLOW_OK && (is_stale(output, frame->picture) ||
+    if (flow == GST_FLOW_OK && (needs_conversion(output, frame->picture) ||
                                 GST_VIDEO_FRAME_FORMAT(&surface->frame) != output->format))
         flow = redo(output, &final, &surface);
     if (flow == GST_FLOW_OK)

@@ -12,20 +12,18 @@ typedef struct VideoOutput {
     GstVideoDecoder *element;
     Outbox *outbox;
     const AdvsOptions *options;
-    const char *native;    /* the pixel format that the decoder began with */
+    GstVideoFormat native; /* what holds the decoder's own pixel format */
     const char *pix_fmt;   /* the one to decode to from now on */
     GstVideoFormat format; /* the same, for downstream */
     GstVideoInfo info;     /* what downstream was last told */
     bool agreed;           /* and it has not asked to think again */
+    bool widens_rgb;       /* from limited range to full */
     int lent;              /* buffers that have neither been pushed nor released */
 } VideoOutput;
 
 /* These post their errors. */
 GstFlowReturn video_output_open(VideoOutput *output, GstVideoDecoder *element, Outbox *outbox,
                                 const AdvsOptions *options, const char *native);
-
-/* Whether the frame needs other caps than the last. */
-bool video_output_changes(const VideoOutput *output, const AdvsVideoFrame *frame);
 
 /* Memory for a frame of this format: downstream's whenever it can be. */
 GstFlowReturn video_output_lend(VideoOutput *output, const AdvsVideoFrame *format,

@@ -1,7 +1,7 @@
 cli_depends += gst_plugin
 
 gst_check = dependency('gstreamer-check-1.0', include_type: 'system')
-foreach name : ['audio', 'encoder', 'seeking', 'video']
+foreach name : ['audio', 'encoder', 'live', 'seeking', 'video']
   test('gstreamer-' + name,
     executable('test-gstreamer-' + name, name + '.c', 'rig.c', '../unit/main.c',
       c_args: '-DPLUGIN_FILE="@0@"'.format(gst_plugin.full_path()),

@@ -37,12 +37,13 @@ def test_errors_are_in_the_tools_words(source, command, capture, properties, sta
     Path("empty.bin").touch()
     Path("broken.sr").write_bytes((ROOT / "testvectors" / "ramp-16-probes.sr").read_bytes()[:60])
     said = advstream(command, capture, *arguments(properties), "-f", "null", status=status).stderr
-    assert error_of(f"{source.format(capture)} ! {ELEMENTS[command]} {properties} ! fakesink") in said
+    error = error_of(f"{source.format(capture)} ! {ELEMENTS[command]} {properties} ! fakesink")
+    assert re.sub(r"`([^`]*)`", lambda option: "--" + option[1].replace("=", " ", 1), error) in said
 
 
 @pytest.mark.parametrize("pipeline, words", [
     ("advvideoenc mode=0x99", "0x99"),
-    ("advvideoenc mode=bt656 cpu=z80", "--cpu cannot be 'z80'"),
+    ("advvideoenc mode=bt656 cpu=z80", "`cpu` cannot be 'z80'"),
     ("video/x-raw,width=33 ! advvideoenc mode=bt656", "cannot carry 33x"),
     ("advvideoenc mode=bt656 ! advvideodec mode=bt656 pix-fmt=rgb48le", "no format like 'rgb48le'"),
     ("advvideoenc mode=bt656 ! advvideodec mode=bt656 ! video/x-raw,width=8", "videoscale"),
@@ -68,7 +69,8 @@ def test_what_is_left_out_is_detected(source, command, media, properties, captur
     advstream("encode", media, *arguments(properties), "-o", capture)
     pipeline = f"{source.format(capture)} ! {ELEMENTS[command]}"
     assert output_of(pipeline)[0] == tool_output(command, capture, "")
-    assert properties.split()[0].replace("=", "\\ ") in launch(pipeline + " ! fakesink", "-m").stdout.decode()
+    messages = launch(pipeline + " ! fakesink", "-m").stdout.decode()
+    assert all(properties.split()[0].replace("=", joint) in messages for joint in ("\\ ", "\\="))
 
 
 def test_damage_is_shown():

@@ -99,6 +99,46 @@ def test_gstreamer_reads_every_format_as_it_was_meant():
         assert np.abs(np.frombuffer(pixels, np.uint8).reshape(-1, 3) - [40, 120, 200]).max() <= 8, name
 
 
+@pytest.mark.parametrize("properties, after, expected", [
+    ("", "! videoconvert ! video/x-raw,format=RGB", [0, 255]),
+    ("", "! video/x-raw,format=GBR ! videoconvert ! video/x-raw,format=RGB", [0, 255]),
+    ("", "! video/x-raw,colorimetry=2:1:5:1", [16, 235]),
+    ("output-colorspace=rgb-limited", "", [16, 235]),
+    ("pix-fmt=gbrp", "", [16, 235]),
+])
+def test_limited_rgb_is_widened_unless_it_is_asked_for(properties, after, expected):
+    Path("in.bin").write_bytes((bytes([16] * 48) + bytes([235] * 48)) * 3)
+    frames, caps = decode(f"mode=rgb24 sync=none size=16x2 colorspace=rgb-limited {properties}", after=after)
+    assert len(frames) == 288 and sorted(set(frames)) == expected
+    assert caps["colorimetry"].startswith("2:" if expected[0] else "1:")
+
+
+@pytest.mark.parametrize("capture", ["in.bin", "in.sr"])
+@pytest.mark.parametrize("depth, gst_format, pix_fmt", [(8, "GRAY8", "gray"), (10, "GRAY16_LE", "gray16le")])
+def test_gray_keeps_its_depth(capture, depth, gst_format, pix_fmt):
+    properties = f"mode=gray pins=DATA={depth - 1}:0,DE=12,VS=13"
+    encode(properties, capture)
+    frames, caps = decode(properties, capture)
+    assert caps["format"] == gst_format
+    assert frames == tool_output("decode", capture, f"{properties} pix-fmt={pix_fmt}")
+    assert len(set(frames)) > 20
+
+
+@pytest.mark.parametrize("properties", ["mode=bt656 order=yvyu", "mode=rgb565 pins=DATA=7:0,DE=8,VS=9", "mode=gray sync=none size=96x32"])
+def test_a_cameras_bus_there_and_back(properties):
+    capture, _ = output_of(f"videotestsrc num-buffers=3 ! video/x-raw,width=96,height=32 ! advvideoenc {properties}")
+    Path("in.bin").write_bytes(capture)
+    frames = decode(properties)[0]
+    assert frames == tool_output("decode", "in.bin", properties) and len(set(frames)) > 20
+
+
+@pytest.mark.parametrize("properties, after, aspect", [
+    ("", "", "16/15"), ("aspect=16:9", "", "64/45"), ("", "! video/x-raw,pixel-aspect-ratio=1/1", "1/1")])
+def test_standard_definition_has_its_shape(properties, after, aspect):
+    vector = ROOT / "testvectors" / "bars-pal.656.gz"
+    assert decode(f"mode=bt656 {properties}", f"'{vector}'", after)[1]["pixel-aspect-ratio"] == aspect
+
+
 def test_rows_are_padded_with_zeros():
     properties = "mode=rgb24 pins=DATA=23:0,DE=24,VS=25"
     encode(properties, size="33x7")
