@@ -1,5 +1,7 @@
 /* Pictures to and from the rows of a pixel bus, one row at a time.
  *
+ * bus/ does this with the pipeline in convert/, between the pixel formats in formats/.
+ *
  * Bus rows are planar: Y or G, Cb or B, Cr or R, in bytes at 8 bits and in uint16_t above. A 4:2:0
  * row has one chroma plane, [1]: Cb on a field's even rows and Cr on its odd ones.
  */
@@ -11,6 +13,7 @@
 #include "base/common.h"
 #include "chip/sampling.h"
 #include "chip/settings.h"
+#include "color/formats/plane_layout.h"
 
 typedef struct BusFormat {
     Sampling sampling;
@@ -43,12 +46,6 @@ void advs_color_setup_set_depth(ColorSetup *setup, int depth);
 
 /* Black on the bus, for rows that never arrived. */
 void advs_color_setup_black(const ColorSetup *setup, const BusFormat *format, uint16_t black[3]);
-
-typedef struct PlaneLayout {
-    int count;
-    size_t row_bytes[4];
-    int rows[4];
-} PlaneLayout;
 
 /* Decoding: turns bus rows into the rows of an output picture. */
 typedef struct RowSink RowSink;

@@ -2,7 +2,7 @@
 #ifndef ADVS_COLOR_PIPELINE_H
 #define ADVS_COLOR_PIPELINE_H
 
-#include "color/writer.h"
+#include "color/convert/writer.h"
 
 /* Row y of one of the input's planes. It must outlast a fetch of its neighbour in the field. */
 typedef const void *(*RowFetch)(void *opaque, int channel, int y);

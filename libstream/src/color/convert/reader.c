@@ -1,6 +1,6 @@
-#include "color/reader.h"
+#include "color/convert/reader.h"
 
-#include "color/v210.h"
+#include "color/formats/v210.h"
 
 enum {
     /* Each slot has one of these for each channel. */

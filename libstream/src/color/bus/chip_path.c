@@ -1,4 +1,4 @@
-#include "color/chip_path.h"
+#include "color/bus/chip_path.h"
 
 #include <math.h>
 
@@ -42,8 +42,9 @@ static Matrix ycbcr_output(const ChipSettings *settings, Matrix input)
                                                                            : MATRIX_601;
 }
 
-const ColorSpace *advs_chip_output_space(const ChipSettings *settings, Sampling sampling,
-                                         int height)
+/* The space on the bus, as far as the settings tell it, and the defaults for the rest. */
+static const ColorSpace *chip_output_space(const ChipSettings *settings, Sampling sampling,
+                                           int height)
 {
     const ColorSpace *input = input_space(settings);
     const bool can_be_rgb = sampling == SAMPLING_444;
@@ -65,6 +66,15 @@ const ColorSpace *advs_chip_output_space(const ChipSettings *settings, Sampling 
         (input->full_range == full_range || advs_colorspace_is_extended(input)))
         return input;
     return advs_colorspace_plain(matrix, full_range);
+}
+
+const ColorSpace *advs_bus_space(const ColorSetup *setup, int height)
+{
+    if (setup->named_space)
+        return setup->named_space;
+    if (setup->sampling == SAMPLING_GRAY)
+        return advs_colorspace_plain(advs_default_matrix(height), true);
+    return chip_output_space(&setup->settings, setup->sampling, height);
 }
 
 /* False when the chip chooses its own matrix. */

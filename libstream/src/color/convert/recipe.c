@@ -1,4 +1,4 @@
-#include "color/recipe.h"
+#include "color/convert/recipe.h"
 
 #include "base/options.h"
 

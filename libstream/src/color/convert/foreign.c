@@ -1,4 +1,4 @@
-#include "color/foreign.h"
+#include "color/convert/foreign.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,8 @@
-#include "color/pipeline.h"
+#include "color/convert/pipeline.h"
 
 #include <string.h>
 
-#include "color/quantize.h"
+#include "color/convert/quantize.h"
 
 /* Two rows of chroma wait for their 4:2:0 partners. The rest are taken anew for each row. */
 enum { HELD_ROWS = 2, ROW_COUNT = HELD_ROWS + 24 };

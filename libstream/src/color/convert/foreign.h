@@ -3,7 +3,7 @@
 #ifndef ADVS_COLOR_FOREIGN_H
 #define ADVS_COLOR_FOREIGN_H
 
-#include "color/recipe.h"
+#include "color/convert/recipe.h"
 
 typedef struct Foreign Foreign;
 

@@ -2,8 +2,8 @@
 #ifndef ADVS_COLOR_WRITER_H
 #define ADVS_COLOR_WRITER_H
 
-#include "color/foreign.h"
-#include "color/scratch.h"
+#include "color/convert/foreign.h"
+#include "color/convert/scratch.h"
 
 typedef struct PictureWriter {
     PixelFormat format;

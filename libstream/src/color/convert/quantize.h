@@ -2,7 +2,7 @@
 #ifndef ADVS_COLOR_QUANTIZE_H
 #define ADVS_COLOR_QUANTIZE_H
 
-#include "color/recipe.h"
+#include "color/convert/recipe.h"
 
 /* Leaves up[] at 0. The error is nil at the wide samples in anchor, which should be black. */
 RowMatrix advs_quantize_matrix(const Stage *stage, const int anchor[3], int out_bits);

@@ -1,8 +1,9 @@
-/* The inside of a ColorSetup, which its sinks and sources only read. */
-#ifndef ADVS_COLOR_SETUP_H
-#define ADVS_COLOR_SETUP_H
+/* What the options chose: the inside of a ColorSetup. setup.c fills it in, and the rest read it. */
+#ifndef ADVS_COLOR_CHOICES_H
+#define ADVS_COLOR_CHOICES_H
 
-#include "color/recipe.h"
+#include "color/convert/recipe.h"
+#include "color/rows.h"
 
 struct ColorSetup {
     ColorOptions options;
@@ -14,8 +15,5 @@ struct ColorSetup {
     PixelFormat output_format;
     bool output_chosen; /* by the option "pix-fmt" or by a call */
 };
-
-/* What the bus carries: as named, else as the settings imply, else the default. */
-const ColorSpace *advs_bus_space(const ColorSetup *setup, int height);
 
 #endif

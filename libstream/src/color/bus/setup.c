@@ -1,18 +1,7 @@
-#include "color/setup.h"
-
 #include <stdlib.h>
 
 #include "base/options.h"
-#include "color/chip_path.h"
-
-const ColorSpace *advs_bus_space(const ColorSetup *setup, int height)
-{
-    if (setup->named_space)
-        return setup->named_space;
-    if (setup->sampling == SAMPLING_GRAY)
-        return advs_colorspace_plain(advs_default_matrix(height), true);
-    return advs_chip_output_space(&setup->settings, setup->sampling, height);
-}
+#include "color/bus/chip_path.h"
 
 static AdvsStatus load_space(const ColorSpace **space, const AdvsOptions *options, OptionId id,
                              AdvsError *error)

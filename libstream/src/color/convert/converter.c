@@ -1,4 +1,4 @@
-#include "color/converter.h"
+#include "color/convert/converter.h"
 
 struct AdvsConverter {
     ColorOptions options;

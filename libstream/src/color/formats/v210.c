@@ -1,4 +1,4 @@
-#include "color/v210.h"
+#include "color/formats/v210.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "color/quantize.h"
+#include "color/convert/quantize.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
-#include "color/writer.h"
+#include "color/convert/writer.h"
 
 #include <string.h>
 
-#include "color/v210.h"
+#include "color/formats/v210.h"
 
 enum {
     ROW_SHIFTED = 0, /* one for each channel */

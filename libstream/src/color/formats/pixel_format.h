@@ -2,9 +2,12 @@
 #ifndef ADVS_COLOR_PIXEL_FORMAT_H
 #define ADVS_COLOR_PIXEL_FORMAT_H
 
+#include <advstream/color.h>
 #include <libavutil/pixfmt.h>
 
-#include "color/rows.h"
+#include "base/common.h"
+#include "chip/sampling.h"
+#include "color/formats/plane_layout.h"
 
 enum { ALPHA = 3, MAX_PICTURE_SIDE = 1 << 16 };
 

@@ -1,5 +1,5 @@
-#include "color/chip_path.h"
-#include "color/converter.h"
+#include "color/bus/chip_path.h"
+#include "color/convert/converter.h"
 
 struct RowSource {
     BusFormat bus;

@@ -3,7 +3,7 @@
 #define ADVS_COLOR_RECIPE_H
 
 #include "color/colorspace.h"
-#include "color/pixel_format.h"
+#include "color/formats/pixel_format.h"
 
 enum { MAX_STAGES = 3 };
 

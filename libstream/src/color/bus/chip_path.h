@@ -2,11 +2,10 @@
 #ifndef ADVS_COLOR_CHIP_PATH_H
 #define ADVS_COLOR_CHIP_PATH_H
 
-#include "color/setup.h"
+#include "color/bus/choices.h"
 
-/* The space on the bus, as far as the settings tell it, and the defaults for the rest. */
-const ColorSpace *advs_chip_output_space(const ChipSettings *settings, Sampling sampling,
-                                         int height);
+/* What the bus carries: as named, else as the settings imply, else the default. */
+const ColorSpace *advs_bus_space(const ColorSetup *setup, int height);
 
 /* True when the options or settings ask an encoder for the chip's own arithmetic. */
 bool advs_chip_path_wanted(const ColorSetup *setup);

@@ -1,4 +1,4 @@
-#include "color/pixel_format.h"
+#include "color/formats/pixel_format.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,7 +9,7 @@
 #include <libavutil/pixdesc.h>
 #include <libswscale/swscale.h>
 
-#include "color/v210.h"
+#include "color/formats/v210.h"
 
 static const PixelFormat v210 = {
     .name = "v210",

@@ -1,5 +1,5 @@
-#include "color/pipeline.h"
-#include "color/setup.h"
+#include "color/bus/chip_path.h"
+#include "color/convert/pipeline.h"
 
 /* A 4:2:0 row waits for the chroma of the next pair of rows. */
 enum { LUMA_RING = 4, CHROMA_RING = 2, ROW_COUNT = LUMA_RING + 2 * CHROMA_RING };

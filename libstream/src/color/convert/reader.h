@@ -2,8 +2,8 @@
 #ifndef ADVS_COLOR_READER_H
 #define ADVS_COLOR_READER_H
 
-#include "color/foreign.h"
-#include "color/scratch.h"
+#include "color/convert/foreign.h"
+#include "color/convert/scratch.h"
 
 /* Two rows of each channel are kept, since interpolation needs both at once. */
 enum { READER_SLOTS = 2 };

@@ -2,8 +2,8 @@
 #ifndef ADVS_COLOR_CONVERTER_H
 #define ADVS_COLOR_CONVERTER_H
 
-#include "color/pipeline.h"
-#include "color/reader.h"
+#include "color/convert/pipeline.h"
+#include "color/convert/reader.h"
 
 /* It starts zeroed. */
 typedef struct Conversion {
