@@ -124,7 +124,8 @@ def test_gray_keeps_its_depth(capture, depth, gst_format, pix_fmt):
     assert len(set(frames)) > 20
 
 
-@pytest.mark.parametrize("properties", ["mode=bt656 order=yvyu", "mode=rgb565 pins=DATA=7:0,DE=8,VS=9", "mode=gray sync=none size=96x32"])
+@pytest.mark.parametrize("properties", [
+    "mode=bt656 order=yvyu", "mode=rgb565 pins=DATA=7:0,DE=8,VS=9", "mode=gray sync=none size=96x32"])
 def test_a_cameras_bus_there_and_back(properties):
     capture, _ = output_of(f"videotestsrc num-buffers=3 ! video/x-raw,width=96,height=32 ! advvideoenc {properties}")
     Path("in.bin").write_bytes(capture)

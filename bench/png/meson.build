@@ -1,0 +1,2 @@
+bench_families += 'png'
+bench_sources += files('png.c')
