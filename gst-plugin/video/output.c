@@ -47,8 +47,10 @@ GstFlowReturn video_output_open(VideoOutput *output, GstVideoDecoder *element, O
                                       : video_format_holding(native);
     *output = (VideoOutput){element, outbox, options, format, native, format};
     gst_video_info_init(&output->info);
+    output->awaits_depth =
+        g_str_has_prefix(native, "gray") && !advs_options_get(options, "pix-fmt");
     if (format != GST_VIDEO_FORMAT_UNKNOWN)
-        return choose_format(output);
+        return output->awaits_depth ? GST_FLOW_OK : choose_format(output);
     AdvsError error;
     g_snprintf(error.message, sizeof(error.message),
                "GStreamer has no format like '%s'; leave out pix-fmt, and ask for a format with "
@@ -64,11 +66,11 @@ static GstFlowReturn follow_downstream(VideoOutput *output)
                : GST_FLOW_OK;
 }
 
-/* The depth of a gray bus is known only once the capture's header has been read. */
 static GstFlowReturn follow_depth(VideoOutput *output, const AdvsPicture *picture)
 {
-    if (video_format_of(picture->pix_fmt) != GST_VIDEO_FORMAT_UNKNOWN)
+    if (!output->awaits_depth)
         return GST_FLOW_OK;
+    output->awaits_depth = false;
     output->native = video_format_holding(picture->pix_fmt);
     return choose_format(output);
 }

@@ -17,6 +17,7 @@ typedef struct VideoOutput {
     GstVideoFormat format; /* the same, for downstream */
     GstVideoInfo info;     /* what downstream was last told */
     bool agreed;           /* and it has not asked to think again */
+    bool awaits_depth;     /* A gray bus shows its depth only with its first frame. */
     bool widens_rgb;       /* from limited range to full */
     int lent;              /* buffers that have neither been pushed nor released */
 } VideoOutput;

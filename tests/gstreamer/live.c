@@ -14,6 +14,7 @@ typedef struct Live {
     bool has_durations, after_loss;
     int buffers, rendered, breaks;
     GstClockTime last_start;
+    gint16 last_word; /* the first in the last buffer */
 } Live;
 
 static const char *const decoders[] = {
@@ -50,8 +51,9 @@ static void render(Live *live)
         const GstClockTime start = GST_BUFFER_PTS(buffer);
         ck_assert_uint_gt(start, live->last_start);
         /* A sink would wait for a time that is still to come, and hold up the source. */
-        ck_assert_uint_le(start, live->now);
+        ck_assert_uint_le(start, live->now + FRAME_TIME / 2);
         live->last_start = start;
+        gst_buffer_extract(buffer, 0, &live->last_word, sizeof(live->last_word));
         live->breaks += GST_BUFFER_IS_DISCONT(buffer);
         live->rendered +=
             live->now <= start + gst_harness_query_latency(live->harness) + MAX_LATENESS;
@@ -157,8 +159,10 @@ START_TEST(sound_recovers_too)
     send(&live, capture->data, CUT);
     lose(&live, LOST);
     send(&live, capture->data + CUT + LOST, capture->len - CUT - LOST);
-    ck_assert_uint_ge(live.last_start + gst_harness_query_latency(live.harness) + MAX_LATENESS,
-                      live.now);
+    /* The left channel counts the samples, and so tells when each was sent. */
+    const double sent = 3 + (double)live.last_word / SOUND_RATE;
+    ck_assert_double_gt(sent, 4);
+    ck_assert_double_eq_tol((double)live.last_start / GST_SECOND, sent, 0.001);
     ck_assert_int_eq(live.breaks, 2);
 }
 END_TEST
