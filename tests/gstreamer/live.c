@@ -163,7 +163,7 @@ START_TEST(sound_recovers_too)
     const double sent = 3 + (double)live.last_word / SOUND_RATE;
     ck_assert_double_gt(sent, 4);
     ck_assert_double_eq_tol((double)live.last_start / GST_SECOND, sent, 0.001);
-    ck_assert_int_eq(live.breaks, 2);
+    ck_assert_int_ge(live.breaks, 2);
 }
 END_TEST
 

@@ -74,6 +74,23 @@ START_TEST(times_go_on_from_upstream)
 }
 END_TEST
 
+START_TEST(frames_that_never_came_leave_a_gap)
+{
+    g_autoptr(GByteArray) capture = clip(10);
+    memset(capture->data + 3 * FRAME_BYTES + FRAME_BYTES / 8, 0x80, 4 * FRAME_BYTES);
+    g_autoptr(GstHarness) harness = harness_new(DECODER);
+    push_whole(harness, capture);
+    const GstVideoInfo info = video_info_of(harness->sinkpad);
+    for (int frame = 0; frame < 10; frame += frame == 2 ? 5 : 1) {
+        g_autoptr(GstBuffer) buffer = pull(harness);
+        expect_picture(buffer, &info, frame);
+        ck_assert_uint_eq(GST_BUFFER_PTS(buffer), frame * FRAME_TIME);
+        ck_assert_int_eq(GST_BUFFER_IS_DISCONT(buffer), frame == 0 || frame == 7);
+    }
+    ck_assert_uint_eq(stat_of(harness->element, "missing-frames"), 1);
+}
+END_TEST
+
 START_TEST(caps_are_measured)
 {
     g_autoptr(GByteArray) capture = g_byte_array_new();
@@ -288,6 +305,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, times_follow_the_capture_clock);
     tcase_add_test(tests, fps_overrides_the_clock);
     tcase_add_test(tests, times_go_on_from_upstream);
+    tcase_add_test(tests, frames_that_never_came_leave_a_gap);
     tcase_add_test(tests, caps_are_measured);
     tcase_add_loop_test(tests, loses_least_that_downstream_allows, 0, 5);
     tcase_add_loop_test(tests, follows_downstream_from_the_next_frame, 0, 2);

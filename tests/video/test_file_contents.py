@@ -1,4 +1,5 @@
 """What each kind of output holds besides the samples: times, shape, range and layout."""
+import json
 import struct
 import zlib
 from pathlib import Path
@@ -6,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from programs import BUILD, advstream, ffmpeg, run, stream_info
+from programs import BUILD, ROOT, advstream, ffmpeg, run, stream_info
 from signals import Bt656
 
 
@@ -141,6 +142,66 @@ def test_dev_stdout_is_standard_output():
     run("sh", "-c", command, BUILD / "tools" / "advstream")
     assert Path("a").read_bytes() == decode_bare(words, "yc16", "8x8", "-o", "-").stdout
     assert Path("a").read_bytes().startswith(b"YUV4MPEG2 W8 H8 F25:1 Ip A0:0 C422 XCOLORRANGE=LIMITED\n")
+
+
+def packet_times(path):
+    text = run("ffprobe", "-v", "error", "-show_entries", "packet=pts_time", "-of", "csv=p=0", path).stdout
+    return [round(float(word.strip(b",")), 3) for word in text.split()]
+
+
+def write_with_gap():
+    """Ten frames at 25 a second, of which four are an idle bus."""
+    signal = Bt656()
+    lines = np.array(signal.lines(signal.pictures(10)))
+    lines[3 * 17 : 7 * 17] = 0x80
+    lines.tofile("in.bin")
+    return ["decode", "in.bin", *signal.options, "--sample-rate", 25 * lines[:17].size]
+
+
+@pytest.mark.parametrize("kind", ["mkv", "nut", "play"])
+def test_frames_keep_their_times_across_a_gap(kind):
+    said = advstream(*write_with_gap(), "-f", kind, "-o", "out", "--report", "report.json").stderr
+    assert packet_times("out") == [0, 0.04, 0.08, 0.28, 0.32, 0.36] and "closed up" not in said
+    assert json.loads(Path("report.json").read_text())["missing_frames"] == 4
+    advstream(*write_with_gap(), "-f", kind, "-o", "out", "--frames", "2:3")
+    assert packet_times("out") == [0, 0.2]
+
+
+@pytest.mark.parametrize("name", ["a.y4m", "a.raw", "a.csv", "%d.png"])
+def test_a_gap_that_is_closed_up_brings_a_warning(name):
+    assert "the gap before frame 3 is closed up" in advstream(*write_with_gap(), "-o", name).stderr
+    assert "closed up" not in advstream(*write_with_gap(), "--frames", "3:5", "-o", name).stderr
+
+
+def test_the_rate_changes():
+    """From 25 frames a second to 20, by longer lines."""
+    fast, slow = Bt656(), Bt656()
+    slow.blank_words += 58
+    pictures = fast.pictures(8)
+    np.concatenate(fast.lines(pictures[:4], closed=False) + slow.lines(pictures[4:])).tofile("in.bin")
+    command = ["decode", "in.bin", *fast.options, "--sample-rate", 25 * 17 * 232, "-o"]
+    for kind in ("mkv", "y4m"):
+        advstream(*command, f"a.{kind}")
+        assert [stream_info(f"{name}.{kind}", "r_frame_rate") for name in ("a", "a-2")] == [
+            {"r_frame_rate": rate} for rate in ("25/1", "20/1")
+        ]
+    advstream(*command, "a.raw")
+    assert Path("a.raw").read_bytes() == fast.planar(pictures).tobytes()
+    Path("stream").write_bytes(advstream(*command, "-", "-f", "nut").stdout)
+    assert packet_times("stream") == [0, 0.04, 0.08, 0.12, 0.16, 0.21, 0.26, 0.31]
+    done = advstream(*command, "-")
+    assert done.stdout.count(b"FRAME\n") == 8 and "keeps its first" in done.stderr
+
+
+@pytest.mark.parametrize("options, pixel", [([], (16, 15)), (["--aspect", "16:9"], (64, 45))])
+def test_standard_definition_has_its_shape(options, pixel):
+    command = ["decode", ROOT / "testvectors/bars-pal.656.gz", "--mode", "bt656", "--frames", 1, *options, "-o"]
+    for name in ("a.mkv", "a.nut", "a.y4m", "a.tiff"):
+        advstream(*command, name)
+        assert stream_info(name, "sample_aspect_ratio") == {"sample_aspect_ratio": "%d:%d" % pixel}, name
+    advstream(*command, "a.png")
+    across, down, unit = struct.unpack(">IIB", png_chunks("a.png")["pHYs"])
+    assert (down, across, unit) == (*pixel, 0)
 
 
 @pytest.mark.parametrize("name", ["50%.png", "f%d.png", "a:b%*.png", "file:a.png"])

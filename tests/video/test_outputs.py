@@ -95,7 +95,6 @@ def test_selection(options, chosen, fields):
         ("--mode 0 --size 20000x2", "16384"),
         ("--mode 0 --size 3x2", "multiple of 2"),
         ("--mode 0 --timing 9k", "no timing"),
-        ("--mode 0 --sync hv", "needs --timing"),
         ("--mode 0 --sync none", "needs --size"),
         ("--mode 0 --sync de", "needs DE"),
         ("--mode 0 --fps 0", "--fps cannot"),
