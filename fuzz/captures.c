@@ -31,7 +31,25 @@ AdvsStatus fuzz_convert(Run *run)
     return status;
 }
 
-/* Reads no further than the header of a file that is another target's. */
+static AdvsStatus list_changes(Run *run)
+{
+    AdvsStatus status;
+    uint64_t last = 0;
+    do {
+        Changes changes;
+        status = advs_capture_read_changes(run->capture, &changes, &run->error);
+        for (size_t i = 0; status == ADVS_OK && i < changes.count; i++) {
+            const Change *change = &changes.list[i];
+            REQUIRE(change->position >= last && change->position <= changes.reached);
+            last = change->position;
+            fuzz_digest(run, change, sizeof(*change));
+        }
+    } while (fuzz_goes_on(run, status));
+    return status;
+}
+
+/* Reads no further than the header of a file that is another target's. Any "mode" stands for
+ * listing the changes of all channels. */
 static AdvsStatus convert_only(Run *run, const char *formats)
 {
     const CaptureHeader *header;
@@ -40,7 +58,11 @@ static AdvsStatus convert_only(Run *run, const char *formats)
         status = advs_capture_start(run->capture, NULL, &header, &run->error);
     while (status == ADVS_AGAIN && fuzz_goes_on(run, status));
     TRY(status);
-    return strstr(formats, advs_capture_info(run->capture)->format) ? fuzz_convert(run) : ADVS_OK;
+    if (!strstr(formats, advs_capture_info(run->capture)->format))
+        return ADVS_OK;
+    const bool lists =
+        advs_options_get(run->options, "mode") && advs_capture_lists_changes(run->capture);
+    return lists ? list_changes(run) : fuzz_convert(run);
 }
 
 #define READER_TARGET(name, formats)                                                               \
@@ -57,6 +79,7 @@ static AdvsStatus convert_only(Run *run, const char *formats)
 READER_TARGET(binary, "raw saleae saleae1")
 READER_TARGET(archive, "sr dsl ila")
 READER_TARGET(vcd, "vcd")
+READER_TARGET(fst, "fst")
 READER_TARGET(csv, "csv")
 READER_TARGET(stp_hex, "stp hex")
 

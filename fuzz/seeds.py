@@ -35,6 +35,11 @@ TABLES = [
     b"A title\n\ntime [ms];data[7:0];wide[69:0];note\n0,5;0x10;0x3ff;ok\n1,5;0xff;0x0;\"a;b\"\n",
     b"sample\tclk\tdata[3:0]\r\n0\t1\t1010\r\n4\t0\t0001\r\n",
     b"1,0,0\n0,1,1\n",
+    b"data,de,scope_clk,\n4,1,1,\nx, x, 1, \n1010, 1, 0, \n",
+    b"Sample in Buffer,Sample in Window,d[7:0],\"a\"\"b\"\n0,0,017,1\n1,1,2.61E+38,0\n",
+    b"Time,A,B (V)\n(us),(mV),\n\n-0.1,3300,\n0,12,0.1\n0.1,-inf,2.5\n0.2,3290,2.4\n",
+    b"X,CH1,Start,Increment,\nSequence,Volt,-1e-3,2e-6\n0,3.2e+00,\n1,4e-02,\n2,3.3e+00,\n",
+    b"Record Length,3,,-0.002,0.08,\nSample Interval,1e-3,,-0.001,3.1,\n,,,0,0.04,\n",
 ]
 VCD = b"""$date today $end $timescale 10 ns $end $scope module tb $end
 $var wire 1 # clk $end $var reg 4 ab bus[3:0] $end $var real 64 r volts $end $scope module dut $end
@@ -137,6 +142,7 @@ def archive() -> Seeds:
         {"metadata": wide, "logic-1": WORDS},
         {"header": dsview, "L-0/1": b"\x0a", "L-0/0": b"\x81", "L-5/0": b"\x03\x0c"},
         {"waveform.csv": VIVADO},
+        {"metadata": b"analog1=A0\n", "analog-1-1-1": struct.pack("<6f", 0, 3.3, 3.2, 0.1, 1.7, 3)},
     ):
         yield "", zipped(members, zipfile.ZIP_STORED)
         yield "threads=2", zipped(members, zipfile.ZIP_DEFLATED)
@@ -151,6 +157,7 @@ def spellings(*texts: bytes) -> Seeds:
     for text in texts:
         yield "", text
         yield "sample-rate=1M", text
+        yield "mode=bt656", text
     yield "", texts[0].decode().encode("utf-16")
     yield "", gzip.compress(texts[0], 0, mtime=0)
 
@@ -161,7 +168,26 @@ def vcd() -> Seeds:
     yield "threads=2", VCD + (b"#7 1# b1 ab $comment " + b"b1 # " * 200 + b"$end\n") * 600
 
 
+def fst() -> Seeds:
+    """Short chains are stored as they are, and long ones are unpacked in pieces."""
+    head = (b"$timescale 1ns $end\n$scope module tb $end\n$var wire 1 ! clk $end\n$var wire 1 \" copy $end\n"
+            b"$var real 64 # r $end\n$var wire 4 $ bus [3:0] $end\n$var wire 70 % wide $end\n$upscope $end\n"
+            b"$enddefinitions $end\n#0\nz!\nr1.5 #\nb1x $\nbx %\n")
+    for count in 2, 60, 40000:
+        body = b"".join(b'#%d\n%d!\n%d"\nb1%s %%\n' % (n + 1, n % 2, n % 2, b"01" * (n % 9)) for n in range(count))
+        Path(SCRATCH.name, "in.vcd").write_bytes(head + body)
+        for packing in "--fourpack", "--fastpack", "--zlibpack":
+            output("vcd2fst", packing, "in.vcd", "in.fst")
+            dump = Path(SCRATCH.name, "in.fst").read_bytes()
+            # The date that it was written would make each run differ.
+            dump = dump[:202] + bytes(119) + dump[321:]
+            yield from ((line, dump) for line in ("pins=DATA=wide[69:60]+bus+clk+copy", "mode=bt656"))
+        if count == 2:
+            yield "mode=bt656", b"\xFE" + bytes(16) + gzip.compress(dump, 0, mtime=0)
+
+
 def csv() -> Seeds:
+    yield "", b"d[7:0],n\n" + (b"10," + b"0" * 500 + b"\n") * 140 + b"1f,1\n"
     yield from spellings(*TABLES)
     yield "pins=DATA=wide[69:60]+data", TABLES[6]
     yield "threads=2", b"a,b[7:0],note\n" + (b"1,0x55," + b"n" * 500 + b"\n") * 1200
@@ -311,8 +337,8 @@ def probe() -> Seeds:
     yield from (("", content) for content in (VCD, VIVADO))
 
 
-for target in [binary, archive, vcd, csv, stp_hex, wiring, script, packets, video, clock, serial, biphase, iec61937,
-               i2c, probe]:
+for target in [binary, archive, vcd, fst, csv, stp_hex, wiring, script, packets, video, clock, serial, biphase,
+               iec61937, i2c, probe]:
     folder = Path(sys.argv[2]) / target.__name__
     folder.mkdir(parents=True)
     for number, (options, content) in enumerate(target()):

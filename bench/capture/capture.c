@@ -168,6 +168,45 @@ static void bench_against_vcd2fst(Bench *bench, const char *name, Scene scene)
     bench_measure(bench, &row);
 }
 
+/* Makes the FST file of a VCD. */
+static bool prepare_fst(Bench *bench, const char *name, Scene scene)
+{
+    if (!bench_have_program("vcd2fst") || !prepare(bench, name, "bus.vcd", scene))
+        return false;
+    const bool written = bench_run_command(&(Command){"vcd2fst bus.vcd bus.fst"});
+    bench_expect(bench, written, name, "vcd2fst failed");
+    return written;
+}
+
+static void bench_fst(Bench *bench, Scene scene)
+{
+    const char *name = "capture/fst";
+    Reading fst = {"bus.fst", .option = "threads", .value = "1"}, vcd = fst;
+    vcd.path = "bus.vcd";
+    if (!prepare_fst(bench, name, scene))
+        return;
+    check_words(bench, name, fst, scene_digest(scene));
+    bench_measure(bench, &(Row){name,
+                                (double)scene_samples(scene) * 1e-6,
+                                "M samples/s",
+                                0,
+                                {"advstream", run_reading, &fst},
+                                {{"the same as VCD", run_reading, &vcd, 1}}});
+}
+
+static void bench_analog(Bench *bench, Scene scene)
+{
+    const char *name = "capture/analog-csv";
+    Reading reading = {"bus.volts", .option = "threads", .value = "1"};
+    if (!prepare(bench, name, reading.path, scene))
+        return;
+    check_words(bench, name, reading, scene_digest(scene));
+    bench_measure(
+        bench,
+        &(Row){name, megabytes(reading.path), "MB/s", 0, {"advstream", run_reading, &reading}});
+    remove(reading.path);
+}
+
 static void bench_threads(Bench *bench, const char *path, Scene scene)
 {
     char name[80];
@@ -195,7 +234,8 @@ static void bench_memory(Bench *bench, const char *path, Scene scene)
              ADVSTREAM_TOOL " convert %s --threads 1 -f vcd -o /dev/null --pins P0=7", path);
     for (int i = 0; i < 2; i++, scene.words *= 10) {
         Command command = {line};
-        if (!prepare(bench, name, path, scene))
+        if (strstr(path, ".fst") ? !prepare_fst(bench, name, scene)
+                                 : !prepare(bench, name, path, scene))
             return;
         bench_expect(bench, bench_run_command(&command), name, "convert failed");
         peaks[i] = command.peak_megabytes;
@@ -216,10 +256,13 @@ void bench_capture(Bench *bench)
     bench_against_sigrok(bench, sampled);
     if (prepare(bench, "capture/vcd", "bus.vcd", simulated))
         bench_against_vcd2fst(bench, "capture/vcd", simulated);
+    bench_fst(bench, simulated);
+    bench_analog(bench, (Scene){200000, 3.7});
     bench_threads(bench, "bus.sr", sampled);
     bench_threads(bench, "bus.vcd", (Scene){2000000, 2});
     bench_threads(bench, "bus.csv", (Scene){2000000, 2});
     bench_memory(bench, "bus.sr", (Scene){1500000, 3.7});
     bench_memory(bench, "bus.vcd", (Scene){100000, 2});
+    bench_memory(bench, "bus.fst", (Scene){300000, 2});
     bench_memory(bench, "bus.stp", (Scene){100000, 3.7});
 }

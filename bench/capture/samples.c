@@ -92,6 +92,18 @@ static void write_stp(FILE *file, Scene scene)
     fputs("</data></log>\n</session>\n", file);
 }
 
+static void write_volts(FILE *file, Scene scene)
+{
+    fputs("x-axis,A0,A1,A2,A3,A4,A5,A6,A7,A8\nsecond,V,V,V,V,V,V,V,V,V\n", file);
+    for (size_t i = 0; i < scene_samples(scene); i++) {
+        fprintf(file, "%zue-8", i);
+        for (size_t bit = 0; bit < 9; bit++)
+            fprintf(file, ",%d.%03zu", scene_sample(scene, i) >> bit & 1 ? 3 : 0,
+                    (i * 37 + bit * 101) % 200);
+        fputc('\n', file);
+    }
+}
+
 bool write_scene(const char *path, Scene scene)
 {
     FILE *file = fopen(path, "wb");
@@ -106,6 +118,8 @@ bool write_scene(const char *path, Scene scene)
         write_vcd(file, scene);
     else if (strstr(path, ".csv"))
         write_csv(file, scene);
+    else if (strstr(path, ".volts"))
+        write_volts(file, scene);
     else
         write_stp(file, scene);
     written &= !ferror(file);

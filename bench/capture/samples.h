@@ -20,7 +20,8 @@ static inline uint64_t fold_word(uint64_t digest, uint8_t word)
     return digest * 31 + word;
 }
 
-/* By the name's extension: bin, sr, vcd (with a vector, as simulators write), csv or stp. */
+/* By the name's extension: bin, sr, vcd (with a vector, as simulators write), csv, volts (an
+ * oscilloscope's CSV) or stp. */
 bool write_scene(const char *path, Scene scene);
 
 #endif

@@ -84,7 +84,7 @@ def test_zip64_directory(monkeypatch):
 def test_damaged_archives_are_refused():
     assert "logic-1-3" in refusal(sigrok({"logic-1-1": b"\1", "logic-1-3": b"\1"}))
     assert "unitsize" in refusal(sigrok({}, "probe1=a\n"))
-    assert "no logic channels" in refusal(sigrok({}, "analog1=a\n"))
+    assert "no channels" in refusal(sigrok({}, ""))
     whole = Path(sigrok({"logic-1-1": b"marker"}, method=zipfile.ZIP_STORED)).read_bytes()
     assert "checksum" in refusal(save("in.sr", whole.replace(b"marker", b"Marker")))
     assert "unpack it" in refusal(archive("in.zip", {"notes.txt": "hello"}))

@@ -3,7 +3,7 @@ import resource
 
 import pytest
 from capture_files import archive, events, probe, refusal, save, words
-from programs import SANITIZED
+from programs import SANITIZED, advstream
 
 VCD = """$date today $end
 $timescale
@@ -77,6 +77,11 @@ TABLES = {
     "plain-hex": ("data[7:0],de\n10,1\nff,0\n", [], [0x110, 0xFF]),
     "annotated": ("a,note,Time [ms]\n-,,ms\n1,cold start,0\n0,ok,2\n",
                   ["--sample-rate", "1k", "--pins", "DATA=a"], [1, 1, 0]),
+    "one-column": ("data[7:0]\n0x80\n0x10\n0xFF\n", [], [0x80, 0x10, 0xFF]),
+    "one-decimal-column": ("pixel data [7:0]\n128\n16\n", [], [128, 16]),
+    "litescope": ("data,de,scope_clk,\n4,1,1,\nx, x, 1, \n1010, 1, 0, \n0011, 0, 1, \n", [], [32, 26, 35]),
+    "litescope-bits": ("a,scope_clk,\n1,1,\n0, 1, \n1, 0, \n", [], [2, 1]),
+    "quotes": ('"say ""a"" b",c\n1,0\n0,1\n', ["--pins", 'DATA=c+0'], [1, 2]),
     "plain-timed": ("time_us,a\n0.000,1\n0.037,1\n0.074,0\n0.111,1\n0.148,1\n", [], [1, 1, 0, 1, 1]),
 }
 
@@ -151,6 +156,51 @@ def test_thousands_of_channels():
 ])
 def test_vivado_radixes(bus, expected):
     assert words(archive("in.ila", {"probes.ltx": "", "waveform.csv": VIVADO}), "--pins", f"DATA={bus}") == expected
+
+
+@pytest.mark.parametrize("cells, expected", [
+    ("10 80", [16, 128]), ("1f 80", [31, 128]), ("16 128", [16, 128]), ("-1 10", [255, 10]),
+    ("00010000 10000000", [16, 128]), ("020 200", [16, 128]),
+])
+def test_vivado_with_no_radix_row(cells, expected):
+    body = "".join(f"{n},{n},0,{cell}\n" for n, cell in enumerate(cells.split()))
+    assert words(save("in.csv", "Sample in Buffer,Sample in Window,TRIGGER,d[7:0]\n" + body)) == expected
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_hex_digits_that_come_late(threads):
+    save("in.csv", "data[7:0],de\n" + "10,0\n" * 90000 + "1f,1\n" + "10,0\n" * 90000)
+    assert events("in.csv", "--threads", threads) == [("late-hex", 90000)]
+    assert words("in.csv", "--threads", threads) == [10] * 90000 + [0x11F] + [16] * 90000
+
+
+def test_doubled_quotes():
+    assert probe(save("in.csv", '"""a"", b",c\n1,0\n0,1\n'))["channels"] == ['"a", b', "c"]
+
+
+@pytest.mark.parametrize("start", ["$dumpvars\n$end\n#0\n1!\n", "#0\n1!\n", "1!\n#0\n"])
+def test_vcd_with_no_end_of_definitions(start):
+    assert words(save("in.vcd", "$var wire 1 ! a $end\n" + start + "#2\n0!\n#3\n"), "--sample-rate", "1G") == [1, 1, 0]
+
+
+def test_z_is_high_on_whatever_is_wired_as_i2c():
+    bits = "".join(f"{byte:08b}0" for byte in (0x98, 0x03, 0x54))
+    levels = ["11", "10"] + [clock + bit for bit in bits for clock in "010"] + ["00", "10", "11", "11"]
+    body = "".join(f"#{n * 1000} b{pair.replace('1', 'z').replace('zz', 'z')} !\n" for n, pair in enumerate(levels))
+    save("in.vcd", "$var wire 2 ! pad $end $enddefinitions $end\n" + body)
+    assert b"98 03 54" in advstream("i2c", "in.vcd", "--pins", "SCL=pad[1],SDA=pad[0]").stdout
+
+
+@pytest.mark.parametrize("text, complaint", [
+    (VIVADO.replace("a5", "2.61E+38"), "spreadsheet has rounded a value of i/h"),
+    ("de,d[47:0]\n1,5\n0,1.23457E+11\n", "spreadsheet has rounded"),
+    ("de,d[11:0]\n1,5\n0,1.00E+02\n", "spreadsheet has rounded"),
+    ("R,G,B\n16,128,200\n17,127,199\n", "decoded values"),
+    ("frame,line,pixel,Y\n0,0,0,16\n0,0,1,17\n0,0,2,17\n", "decoded values"),
+    ("Time [s],Value\n0.1,1\n0.2,85\n0.3,12\n", "decoded values"),
+], ids=range(6))
+def test_tables_that_hold_no_samples_are_explained(text, complaint):
+    assert complaint in refusal(save("in.csv", text))
 
 
 def test_windows_and_addresses_are_gaps():

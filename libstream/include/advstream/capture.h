@@ -49,7 +49,7 @@ ADVS_API void advs_capture_end(AdvsCapture *capture);
 ADVS_API void advs_capture_on_event(AdvsCapture *capture, AdvsEventCallback callback, void *opaque);
 
 typedef struct AdvsCaptureInfo {
-    const char *format;   /* as --input-format names it; NULL until the header has been read */
+    const char *format;   /* as "input-format" names it; NULL until the header has been read */
     size_t channel_count; /* one-bit channels; 0 until the header has been read */
     double sample_rate;   /* in Hz; 0 when unknown */
     double position_rate; /* positions a second; 0 when unknown */
@@ -76,6 +76,13 @@ ADVS_API AdvsStatus advs_writer_new(AdvsWriter **writer, const char *format,
                                     AdvsWriteCallback callback, void *opaque, AdvsError *error);
 ADVS_API AdvsStatus advs_writer_finish(AdvsWriter *writer, AdvsError *error);
 ADVS_API void advs_writer_free(AdvsWriter **writer);
+
+/* A capture that lists changes can stand for any number of samples, so advs_capture_convert()
+ * refuses to spell out more than 256 MiB plus 64 KiB for each change. This lifts that limit. */
+ADVS_API void advs_writer_allow_any_size(AdvsWriter *writer);
+
+/* How many samples, or changes, it has been given. */
+ADVS_API uint64_t advs_writer_sample_count(const AdvsWriter *writer);
 
 /* Copies the capture to an unused writer, in place of a decoder. Repeat it after ADVS_AGAIN until
  * ADVS_END, then finish the writer. The capture's option "pins" chooses and renames channels.

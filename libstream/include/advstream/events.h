@@ -11,6 +11,7 @@
 #define ADVS_EVENT_CLOCK_GLITCH "clock-glitch" /* a stray pulse on a clock was ignored */
 #define ADVS_EVENT_BOUNCE "bounce"             /* a clock or S/PDIF rings after its edges */
 #define ADVS_EVENT_GAP "gap"                   /* samples were not taken in a row */
+#define ADVS_EVENT_LATE_HEX "late-hex"         /* a column that was read as decimal is hex */
 
 /* Video */
 #define ADVS_EVENT_LINE_LENGTH "line-length"       /* a line is longer or shorter than the others */

@@ -8,9 +8,6 @@
 #include "capture/clock/resampler.h"
 #include "capture/wiring/resolve.h"
 
-/* Longer than any frame, so that a simulation's idle hours are not spelled out word by word. */
-enum { LONGEST_STILL_RUN = 1 << 26 };
-
 struct Bus {
     AdvsCapture *capture;
     AdvsOptions *options;
@@ -100,7 +97,7 @@ static AdvsStatus start_recovery(Bus *bus, const CaptureHeader *header,
              header->channels.list[connections->channel[clock]].name);
     if (data_mask(bus) & advs_wire_mask(&bus->wiring, clock))
         return FAIL(error, ADVS_ERR_OPTION,
-                    "--pins: the clock %s shares its channel with another signal; give it its own",
+                    "`pins`: the clock %s shares its channel with another signal; give it its own",
                     bus->clock_name);
     RecoverySetup *setup = &bus->setup;
     setup->clock.bit = bus->wiring.bit[clock];
@@ -120,15 +117,15 @@ static AdvsStatus follow_pixel_clock(Bus *bus, const CaptureHeader *header, doub
 {
     if (header->step_rate <= 0)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "--pixel-clock needs the capture's own rate; give --sample-rate too");
+                    "`pixel-clock` needs the capture's own rate; give `sample-rate` too");
     const double word_rate = pixel_clock * (bus->request.ddr ? 2 : 1);
     const double ratio = header->sample_rate / word_rate;
     if (header->sample_rate > 0 && ratio < 1)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "--pixel-clock gives more words than the capture has samples; check it and "
-                    "--sample-rate, or capture faster");
+                    "`pixel-clock` gives more words than the capture has samples; check it and "
+                    "`sample-rate`, or capture faster");
     if (ratio > 1 && ratio < 2)
-        advs_post_event(advs_capture_sink(bus->capture), "undersampled", AT_POSITION(0),
+        advs_post_event(advs_capture_sink(bus->capture), ADVS_EVENT_UNDERSAMPLED, AT_POSITION(0),
                         "the capture is undersampled, with fewer than 2 samples a word, so some "
                         "words will be wrong");
     bus->resampler->period = header->step_rate / word_rate;
@@ -156,13 +153,13 @@ static AdvsStatus start_clock(Bus *bus, const CaptureHeader *header, const Conne
     if (!bus->resampler)
         return FAIL_MEMORY(error);
     bus->resampler->capture = bus->capture;
-    bus->resampler->longest_run = LONGEST_STILL_RUN;
+    bus->resampler->skips_idle = true;
     if (pixel_clock > 0)
         return follow_pixel_clock(bus, header, pixel_clock, error);
     return advs_resample_as_captured(
         bus->resampler, header,
-        clock == SIGNAL_LLC ? "--pixel-clock, or wire the clock with --pins LLC=CHANNEL"
-                            : "wire the clock with --pins SCLK=CHANNEL",
+        clock == SIGNAL_LLC ? "`pixel-clock`, or wire the clock with `pins=LLC=CHANNEL`"
+                            : "wire the clock with `pins=SCLK=CHANNEL`",
         error);
 }
 

@@ -64,7 +64,7 @@ static AdvsStatus name_channels(BusWriter *bus, const Connections *connections, 
         advs_signal_name(name, signal);
         if (bus->layout.names[bit])
             return FAIL(error, ADVS_ERR_OPTION,
-                        "--pins puts both %s and %s on channel %d; give each its own",
+                        "`pins` puts both %s and %s on channel %d; give each its own",
                         bus->layout.names[bit], name, bit);
         bus->wiring.inverted[signal] = connections->inverted[signal];
         /* So that an inverted channel is not later taken for the signal itself. */
@@ -139,7 +139,7 @@ AdvsStatus advs_bus_writer_start(BusWriter *bus, double word_rate, AdvsError *er
         bus->samples_a_word = bus->layout.sample_rate / word_rate;
     if (bus->samples_a_word < least * (1 - 1e-9) || bus->samples_a_word > MAX_SAMPLES_A_WORD)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "--sample-rate does not suit %.0f words a second; give from %.0f to %.0f",
+                    "`sample-rate` does not suit %.0f words a second; give from %.0f to %.0f",
                     word_rate, ceil(least * word_rate), MAX_SAMPLES_A_WORD * word_rate);
     return advs_writer_start(bus->writer, &bus->layout, error);
 }

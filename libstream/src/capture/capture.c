@@ -254,6 +254,7 @@ static AdvsStatus read_header(AdvsCapture *capture, const AdvsOptions *options, 
     if (!pass->options) {
         TRY(advs_capture_merge_options(&pass->options, capture, options, error));
         pass->input.options = pass->options;
+        pass->input.sink = &capture->sink;
     }
     if (pass->stage == STAGE_DETECT) {
         if (capture->samples.words.word_bytes) {
@@ -278,7 +279,7 @@ static AdvsStatus read_header(AdvsCapture *capture, const AdvsOptions *options, 
     TRY(status);
     if (!pass->input.header.channels.count)
         return FAIL(error, ADVS_ERR_INPUT,
-                    "the %s file has no logic channels; enable digital channels and capture again",
+                    "the %s file has no channels; enable some and capture again",
                     pass->reader->name);
     publish_header(capture);
     pass->stage = STAGE_SELECT;

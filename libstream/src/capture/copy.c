@@ -1,4 +1,5 @@
 /* Copying a capture's channels to a writer. */
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -8,7 +9,8 @@
 #include "capture/words.h"
 #include "capture/writers/writer.h"
 
-static const uint64_t LONGEST_STILL_RUN = UINT64_C(1) << 32;
+/* What may be written for a capture that lists changes. */
+enum { ALLOWED_BYTES = 256 << 20, ALLOWED_BYTES_A_CHANGE = 64 << 10 };
 
 typedef struct Copy {
     AdvsCapture *capture;
@@ -20,6 +22,7 @@ typedef struct Copy {
     uint64_t moves[8][256]; /* for each byte of a word, its bits in their new places */
     bool expanding;
     Resampler resampler;
+    uint64_t change_count, first_position;
     uint64_t words[WRITER_BATCH];
     AdvsStatus failure; /* given again by every later call */
     AdvsError error;
@@ -35,7 +38,7 @@ static AdvsStatus add_item(Copy *copy, const Channels *channels, const PinItem *
     if (item->role == ROLE_COUNT)
         TRY(advs_check_pin_count(item, count, error));
     if (wanted->count + count > MAX_SELECTED)
-        return FAIL(error, ADVS_ERR_OPTION, "--pins lists more than %d channels; leave some out",
+        return FAIL(error, ADVS_ERR_OPTION, "`pins` lists more than %d channels; leave some out",
                     MAX_SELECTED);
     for (int i = 0; i < count; i++) {
         const bool rising = item->role == ROLE_COUNT && item->first < item->last;
@@ -53,13 +56,13 @@ static AdvsStatus add_item(Copy *copy, const Channels *channels, const PinItem *
     return ADVS_OK;
 }
 
-static AdvsStatus add_all(Copy *copy, const Channels *channels, AdvsError *error)
+static AdvsStatus add_all(Copy *copy, const Channels *channels, size_t left_out, AdvsError *error)
 {
     /* As for decoders, a raw word is no longer than it has to be. */
-    const size_t count = channels->open_ended ? 8 : channels->count;
+    const size_t count = channels->open_ended ? 8 : channels->count - left_out;
     if (count > MAX_SELECTED)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "the capture has %zu channels and %d can be written; choose them with --pins",
+                    "the capture has %zu channels and %d can be written; choose them with `pins`",
                     count, MAX_SELECTED);
     for (size_t i = 0; i < count; i++) {
         copy->layout.names[i] = channels->list[i].name;
@@ -68,13 +71,15 @@ static AdvsStatus add_all(Copy *copy, const Channels *channels, AdvsError *error
     return ADVS_OK;
 }
 
-static AdvsStatus choose_channels(Copy *copy, const Channels *channels, const AdvsOptions *options,
-                                  AdvsError *error)
+static AdvsStatus choose_channels(Copy *copy, const CaptureHeader *header,
+                                  const AdvsOptions *options, AdvsError *error)
 {
+    const Channels *channels = &header->channels;
+    const size_t left_out = advs_option_text(options, OPT_THRESHOLD) ? 0 : header->extra_channels;
     Pins pins;
     AdvsStatus status = advs_pins_parse(&pins, advs_option_text(options, OPT_PINS), error);
     if (status == ADVS_OK && !pins.count && copy->writer)
-        status = add_all(copy, channels, error);
+        status = add_all(copy, channels, left_out, error);
     for (int i = 0; status == ADVS_OK && i < pins.count; i++)
         status = add_item(copy, channels, &pins.items[i], error);
     advs_pins_clear(&pins);
@@ -91,13 +96,34 @@ static void plan_moves(Copy *copy)
     }
 }
 
+static AdvsStatus check_proportion(void *owner, const Block *changes, AdvsError *error)
+{
+    Copy *copy = owner;
+    const WriterFormat *format = copy->writer->format;
+    if (!copy->change_count)
+        copy->first_position = advs_block_position(changes, 0);
+    copy->change_count += changes->count;
+    const int bits = copy->layout.bit_count;
+    const uint64_t span = advs_block_position(changes, changes->count - 1) - copy->first_position;
+    const double samples = (double)span / copy->resampler.period;
+    const int sample_bytes = format == &advs_hex_format ? (bits + 3) / 4 + 1 : (bits + 7) / 8;
+    const double bytes = samples * sample_bytes;
+    if (bytes <= ALLOWED_BYTES + (double)copy->change_count * ALLOWED_BYTES_A_CHANGE)
+        return ADVS_OK;
+    return FAIL(
+        error, ADVS_ERR_INPUT,
+        "the output would be out of all proportion: at least %.0f MB of samples for %" PRIu64
+        " changes. Write a .vcd file, give a lower `sample-rate`, or force it",
+        bytes * 1e-6, copy->change_count);
+}
+
 static AdvsStatus start(Copy *copy, const CaptureHeader *header, AdvsError *error)
 {
     AdvsCapture *capture = copy->resampler.capture = copy->capture;
     AdvsWriter *writer = copy->writer;
     AdvsOptions *options;
     TRY(advs_capture_merge_options(&options, capture, NULL, error));
-    const AdvsStatus status = choose_channels(copy, &header->channels, options, error);
+    const AdvsStatus status = choose_channels(copy, header, options, error);
     advs_options_free(&options);
     TRY(status);
     TRY(advs_capture_select(capture, &copy->selection, error));
@@ -110,7 +136,8 @@ static AdvsStatus start(Copy *copy, const CaptureHeader *header, AdvsError *erro
     layout->bit_count = writer->format == &advs_raw_format ? (count + 7) / 8 * 8 : count;
     layout->sample_rate = header->sample_rate;
     copy->expanding = header->timed && !writer->format->takes_times;
-    copy->resampler.longest_run = LONGEST_STILL_RUN;
+    copy->resampler.vet = writer->allows_any_size ? NULL : check_proportion;
+    copy->resampler.owner = copy;
     if (copy->expanding)
         TRY(advs_resample_as_captured(&copy->resampler, header, "write a .vcd file", error));
     else if (header->timed)
@@ -121,7 +148,7 @@ static AdvsStatus start(Copy *copy, const CaptureHeader *header, AdvsError *erro
 static AdvsStatus write_block(Copy *copy, Block block, AdvsError *error)
 {
     if (block.after_gap)
-        advs_post_event(advs_capture_sink(copy->capture), "gap",
+        advs_post_event(advs_capture_sink(copy->capture), ADVS_EVENT_GAP,
                         AT_POSITION(advs_block_position(&block, 0)),
                         "the capture has a gap here, which the output cannot show");
     while (block.count) {

@@ -5,6 +5,7 @@
 
 #include "base/options.h"
 #include "capture/input/encoding.h"
+#include "capture/readers/csv/shape.h"
 #include "capture/signatures.h"
 
 enum { LAST_TEXT_LOOK = 1 << 21 };
@@ -95,7 +96,7 @@ static AdvsStatus recognise_text(Text text, bool more, const Reader **reader, Ad
         return FAIL(error, ADVS_ERR_INPUT,
                     "a SignalTap list file does not state its radix; give the .stp file with its "
                     "log saved, or use File > Export as CSV or VCD");
-    else if (advs_looks_like_csv(text, more))
+    else if (advs_find_csv_shape(&(CsvShape){0}, text, more))
         *reader = &advs_csv_reader;
     return ADVS_OK;
 }

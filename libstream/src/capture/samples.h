@@ -16,6 +16,7 @@ typedef struct CaptureHeader {
     double sample_rate;     /* 0 when unknown */
     bool steps_are_samples; /* timed, but one position is one sample */
     bool rate_is_estimated; /* sample_rate comes from the spacing of the first rows */
+    size_t extra_channels;  /* the last so many are analog ones beside the logic */
     bool on_chip;           /* an FPGA's analyzer took it, on one of the design's clocks */
 } CaptureHeader;
 

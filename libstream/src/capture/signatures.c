@@ -143,6 +143,7 @@ typedef struct Unread {
 #define NAMED(extension) extension, 0, 0, NULL
 #define UNPACK(program)                                                                            \
     "unpack it with '" program " -d FILE', or pipe '" program " -dc FILE' to the capture '-'"
+#define FROM_FSDB "convert it with 'fsdb2vcd FILE -o dump.vcd'"
 #define FROM_SCOPE "save the waveform as CSV"
 #define NO_CAPTURE "it is no capture; to make one of a picture or a sound, use 'advstream encode'"
 
@@ -161,7 +162,8 @@ static const Unread unread[] = {
      "simulate again with 'ghdl -r BENCH --fst=dump.fst' in place of --wave"},
     {NAMED("wlf"), "a WLF dump from ModelSim or Questa",
      "convert it with 'wlf2vcd -o dump.vcd FILE'"},
-    {NAMED("fsdb"), "an FSDB dump from Verdi", "convert it with 'fsdb2vcd FILE -o dump.vcd'"},
+    {MAGIC(6, "\xD9\x48\x04\x03\x02\x01"), "an FSDB dump from Verdi", FROM_FSDB},
+    {NAMED("fsdb"), "an FSDB dump from Verdi", FROM_FSDB},
     {NAMED("vpd"), "a VPD dump from VCS", "convert it with 'vpd2vcd FILE dump.vcd'"},
     {NAMED("trn"), "an SHM dump from Xcelium",
      "convert it with 'simvisdbutil FILE -vcd -output dump.vcd'"},
@@ -169,7 +171,7 @@ static const Unread unread[] = {
      "simulate again with open_vcd and log_vcd"},
     {MAGIC(0, "\x13\x80\x00\x01"), "an LXT2 dump", "convert it with 'lxt2vcd FILE > dump.vcd'"},
     {MAGIC(0, "VZ\x00\x01"), "a VZT dump", "convert it with 'vzt2vcd FILE > dump.vcd'"},
-    {NAMED("lxt"), "an LXT dump", "open it in GTKWave and export it as VCD"},
+    {MAGIC(0, "\x01\x38\x00\x04"), "an LXT dump", "open it in GTKWave and export it as VCD"},
 
     {MAGIC(2, ":WFM#00"), "a Tektronix waveform", FROM_SCOPE},
     {MAGIC(0, ":WFMP"), "a Tektronix ISF waveform", FROM_SCOPE},

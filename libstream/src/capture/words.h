@@ -12,7 +12,7 @@ static inline AdvsStatus advs_word_bits_option(const AdvsOptions *options, int *
     const int bytes = advs_option_int(options, OPT_WORD_BYTES, 0);
     *bits = advs_option_int(options, OPT_WORD_BITS, 8 * bytes);
     if (bytes && *bits != 8 * bytes)
-        return FAIL(error, ADVS_ERR_OPTION, "--word-bytes and --word-bits disagree; give only one");
+        return FAIL(error, ADVS_ERR_OPTION, "`word-bytes` and `word-bits` disagree; give only one");
     return ADVS_OK;
 }
 

@@ -2,13 +2,17 @@
 
 #include "capture/words.h"
 
+/* A few bytes can stand for hours. So each change earns a line's worth of words, and any more are
+ * lent, up to several of the largest frames. A stretch that would pass that is cut short. */
+enum { WORDS_A_CHANGE = 1 << 13, MOST_DEBT = 1 << 26 };
+
 AdvsStatus advs_resample_as_captured(Resampler *resampler, const CaptureHeader *header,
                                      const char *alternative, AdvsError *error)
 {
     if (!header->steps_are_samples && header->sample_rate <= 0)
         return FAIL(error, ADVS_ERR_OPTION,
                     "the capture lists changes and does not say how long a sample is; give "
-                    "--sample-rate, or %s",
+                    "`sample-rate`, or %s",
                     alternative);
     resampler->period = header->steps_are_samples ? 1 : header->step_rate / header->sample_rate;
     resampler->sync_every_row = header->rate_is_estimated;
@@ -20,10 +24,14 @@ AdvsStatus advs_resample_as_captured(Resampler *resampler, const CaptureHeader *
 static bool fill_until(Resampler *resampler, uint64_t end)
 {
     const double span = (double)(end - resampler->anchor), period = resampler->period;
+    const double length =
+        span / period - (double)(int64_t)resampler->index + (double)resampler->run;
+    const bool too_long = resampler->skips_idle && resampler->input.positions &&
+                          length > (double)(MOST_DEBT + WORDS_A_CHANGE - resampler->debt);
     for (; ((double)(int64_t)resampler->index + 0.5) * period < span; resampler->index++) {
         if (resampler->count == RESAMPLER_BATCH)
             return false;
-        if (resampler->input.positions && resampler->run == resampler->longest_run) {
+        if (too_long && resampler->run >= WORDS_A_CHANGE) {
             if (resampler->count)
                 return false;
             resampler->after_gap = true;
@@ -64,6 +72,8 @@ static void use_input(Resampler *resampler)
         resampler->started = true;
         resampler->level = word;
         resampler->level_time = time;
+        resampler->debt =
+            MIN(MAX(resampler->debt + resampler->run, WORDS_A_CHANGE) - WORDS_A_CHANGE, MOST_DEBT);
         resampler->run = 0;
     }
     advs_block_advance(input, used);
@@ -95,6 +105,8 @@ AdvsStatus advs_resampler_read(Resampler *resampler, Block *block, AdvsError *er
             Block input;
             const AdvsStatus status = advs_capture_read(resampler->capture, &input, error);
             resampler->ended = status == ADVS_END;
+            if (status == ADVS_OK && resampler->vet)
+                TRY(resampler->vet(resampler->owner, &input, error));
             if (status == ADVS_OK)
                 resampler->input = input;
             else if (status != ADVS_END)

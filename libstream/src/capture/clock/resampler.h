@@ -9,16 +9,20 @@ enum { RESAMPLER_BATCH = 4096 };
 typedef struct Resampler {
     /* Set these; the rest starts as zero. */
     AdvsCapture *capture;
-    double period;        /* positions a word */
-    uint64_t sync_mask;   /* a word starts wherever one of these bits changes */
-    bool sync_every_row;  /* or at every word of the capture */
-    uint64_t longest_run; /* of words with no change; the rest of it becomes a gap */
+    double period;       /* positions a word */
+    uint64_t sync_mask;  /* a word starts wherever one of these bits changes */
+    bool sync_every_row; /* or at every word of the capture */
+    bool skips_idle;     /* long stretches between a timed capture's changes become gaps */
+    /* May be NULL. It sees each block of the capture before any word is made of it. */
+    AdvsStatus (*vet)(void *owner, const Block *input, AdvsError *error);
+    void *owner;
 
     Block input;
     bool started, ended, after_gap, last_differs;
     uint64_t level, level_time; /* the latest sample */
     uint64_t anchor, index;     /* the next word is the index'th from position anchor */
-    uint64_t run;
+    uint64_t run;               /* words made of the latest sample */
+    uint64_t debt;              /* words made beyond what the changes have earned */
     size_t count;
     uint64_t words[RESAMPLER_BATCH], positions[RESAMPLER_BATCH];
 } Resampler;

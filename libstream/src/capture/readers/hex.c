@@ -148,7 +148,11 @@ static AdvsStatus select_hex(Input *input, AdvsError *error)
 
 static AdvsStatus read_hex(Input *input, Block *block, AdvsError *error)
 {
-    return advs_text_parts_read(&((Hex *)input->state)->parts, block, error);
+    TextParts *parts = &((Hex *)input->state)->parts;
+    for (TextPart *part; !advs_text_parts_has_words(parts);)
+        TRY(advs_text_parts_next(parts, &part, error));
+    *block = advs_text_parts_take_words(parts);
+    return ADVS_OK;
 }
 
 static void close_hex(Input *input)

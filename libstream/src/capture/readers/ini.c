@@ -8,9 +8,11 @@
 #include "capture/input/zip.h"
 #include "capture/readers/text.h"
 
+/* Analog channels come last. */
 static int compare_numbers(const void *a, const void *b)
 {
-    return ((const Channel *)a)->number - ((const Channel *)b)->number;
+    const Channel *x = a, *y = b;
+    return !x->field != !y->field ? !y->field - !x->field : x->number - y->number;
 }
 
 static AdvsStatus use_setting(SessionInfo *info, CaptureHeader *header, const char *key,
@@ -27,14 +29,17 @@ static AdvsStatus use_setting(SessionInfo *info, CaptureHeader *header, const ch
         advs_parse_integer(value, &info->total_samples);
     else if (strcasecmp(key, "device mode") == 0)
         advs_parse_integer(value, &info->device_mode);
-    if (strncasecmp(key, "probe", 5) != 0 || !advs_parse_integer(key + 5, &probe) ||
-        probe < first_probe || probe > MAX_CAPTURE_CHANNELS)
+    const bool analog = first_probe && strncasecmp(key, "analog", 6) == 0;
+    if ((!analog && strncasecmp(key, "probe", 5) != 0) ||
+        !advs_parse_integer(key + 5 + analog, &probe) || probe < first_probe ||
+        probe > MAX_CAPTURE_CHANNELS)
         return ADVS_OK;
     Channels *channels = &header->channels;
     const int number = (int)probe - first_probe;
     if (!*value)
         value = key;
-    TRY(advs_channels_add(channels, value, strlen(value), 0, (uint32_t)number, error));
+    TRY(advs_channels_add(channels, value, strlen(value), analog ? (uint32_t)probe : 0,
+                          analog ? 0 : (uint32_t)number, error));
     channels->list[channels->count - 1].number = number;
     return ADVS_OK;
 }

@@ -10,7 +10,7 @@ typedef struct SessionInfo {
 } SessionInfo;
 
 /* Reads the archive's member of this name. The sample rate goes into the header, and "probeN"
- * becomes the channel whose number and bit are N - first_probe. */
+ * becomes the channel whose number and bit are N - first_probe, and "analogN" that of field N. */
 AdvsStatus advs_read_session_info(SessionInfo *info, Input *input, const char *member,
                                   int first_probe, AdvsError *error);
 

@@ -2,6 +2,7 @@
 #ifndef ADVS_CAPTURE_READER_H
 #define ADVS_CAPTURE_READER_H
 
+#include "base/event.h"
 #include "capture/input/zip.h"
 #include "capture/readers/change_log.h"
 #include "capture/readers/text.h"
@@ -21,6 +22,7 @@ typedef struct Input {
     uint64_t file_size, file_progress; /* the reader keeps the second up to date */
     const HeldSamples *held;           /* instead of source, for samples in memory */
     const AdvsOptions *options;
+    const EventSink *sink;
     CaptureHeader header; /* for open() to fill in */
     Selection selection;  /* with no channel twice; its bits count up unless select() says not */
     ChangeLog *log;       /* instead of selection, when changes are listed; else NULL */
@@ -56,7 +58,6 @@ static inline const Channel *advs_selected_channel(const Input *input, int index
     "Data, as CSV"
 
 /* Whether a text file that starts like this is of the format. more: the file goes on. */
-bool advs_looks_like_csv(Text start, bool more);
 bool advs_looks_like_hex(Text start, bool more);
 
 /* For formats whose words are passed on as they are. */

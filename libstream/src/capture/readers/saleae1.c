@@ -20,7 +20,7 @@ static AdvsStatus open_changes(Input *input, AdvsError *error)
     saleae->word_bytes = advs_option_int(input->options, OPT_WORD_BYTES, 0);
     if (!saleae->word_bytes)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "a Logic 1 export does not say how long its words are; give --word-bytes");
+                    "a Logic 1 export does not say how long its words are; give `word-bytes`");
     input->header.timed = input->header.steps_are_samples = true;
     return advs_channels_add_unnamed(&input->header.channels, 8 * saleae->word_bytes, error);
 }
@@ -45,7 +45,7 @@ static AdvsStatus read_changes(Input *input, Block *block, AdvsError *error)
         const uint64_t time = advs_load_le(span.data + i * size, NUMBER_BYTES) - saleae->first;
         if (time < saleae->latest || time > INT64_MAX / 2)
             return FAIL(error, ADVS_ERR_INPUT,
-                        "the sample number at byte %" PRIu64 " is out of order; check --word-bytes",
+                        "the sample number at byte %" PRIu64 " is out of order; check `word-bytes`",
                         input->source->offset - span.size + i * size);
         saleae->times[i] = saleae->latest = time;
         saleae->words[i] = advs_load_le(span.data + i * size + NUMBER_BYTES, saleae->word_bytes);

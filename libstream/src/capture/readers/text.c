@@ -87,9 +87,13 @@ double advs_units_a_second(Text unit)
         const char *symbol, *word;
         double count;
     } units[] = {
-        {"s", "sec", 1},          {"ms", "millisec", 1e3},
-        {"us", "microsec", 1e6},  {"\xC2\xB5s", "usec", 1e6},
-        {"ns", "nanosec", 1e9},   {"ps", "picosec", 1e12},
+        {"s", "sec", 1},
+        {"ms", "millisec", 1e3},
+        {"us", "microsec", 1e6},
+        {"\xC2\xB5s", "usec", 1e6},
+        {"\xCE\xBCs", "\xB5s", 1e6},
+        {"ns", "nanosec", 1e9},
+        {"ps", "picosec", 1e12},
         {"fs", "femtosec", 1e15},
     };
     for (size_t i = 0; i < ARRAY_SIZE(units); i++) {

@@ -106,6 +106,7 @@ AdvsStatus advs_text_parts_next(TextParts *parts, TextPart **part, AdvsError *er
     if (latest)
         parts->line += latest->line_count;
     parts->latest = NULL;
+    parts->given = 0;
     int slot;
     TRY(advs_pipeline_next(&parts->pipeline, &slot, error));
     *part = parts->latest = &parts->parts[slot];
@@ -122,23 +123,18 @@ bool advs_part_fault(TextPart *part, const char *at, const char *format, ...)
     return false;
 }
 
-AdvsStatus advs_text_parts_read(TextParts *parts, Block *block, AdvsError *error)
+Block advs_text_parts_take_words(TextParts *parts)
 {
-    while (!parts->latest || parts->given == parts->latest->count) {
-        TextPart *part;
-        TRY(advs_text_parts_next(parts, &part, error));
-        parts->given = 0;
-    }
     const TextPart *part = parts->latest;
     const uint64_t *marks = part->times + parts->given;
     size_t count = 1;
     while (parts->given + count < part->count && !marks[count])
         count++;
-    *block = advs_packed_block(part->words + parts->given, NULL, count,
-                               parts->input->selection.word_bytes);
-    block->after_gap = parts->any_given && *marks && *marks - 1 != parts->address;
+    Block block = advs_packed_block(part->words + parts->given, NULL, count,
+                                    parts->input->selection.word_bytes);
+    block.after_gap = parts->any_given && *marks && *marks - 1 != parts->address;
     parts->address = (*marks && *marks != MARK_GAP ? *marks - 1 : parts->address) + count;
     parts->given += count;
     parts->any_given = true;
-    return ADVS_OK;
+    return block;
 }

@@ -20,7 +20,7 @@ typedef struct TextPart {
     size_t count;
     ChangeList assignments; /* in place of words, when changes are listed */
     const char *fault;      /* where it stopped, if it had to */
-    char complaint[240];
+    char complaint[320];
 
     int slot;
     uint64_t line_count;
@@ -54,10 +54,17 @@ void advs_text_parts_stop(TextParts *parts);
 /* The next part. If it has a fault, the call after this one reports that. */
 AdvsStatus advs_text_parts_next(TextParts *parts, TextPart **part, AdvsError *error);
 
-/* The next words of a file that has no times. In their place the parser puts marks: 0 for a word
- * that simply follows, MARK_GAP, or one more than the word's address. */
+/* For a file that has no times. In their place the parser puts marks: 0 for a word that simply
+ * follows, MARK_GAP, or one more than the word's address. */
 #define MARK_GAP UINT64_MAX
-AdvsStatus advs_text_parts_read(TextParts *parts, Block *block, AdvsError *error);
+
+static inline bool advs_text_parts_has_words(const TextParts *parts)
+{
+    return parts->latest && parts->given < parts->latest->count;
+}
+
+/* The latest part's next words, up to a mark. */
+Block advs_text_parts_take_words(TextParts *parts);
 
 /* For parsers. Gives false. */
 bool advs_part_fault(TextPart *part, const char *at, const char *format, ...) PRINTF_LIKE(3);

@@ -48,6 +48,16 @@ void advs_writer_free(AdvsWriter **writer_handle)
     *writer_handle = NULL;
 }
 
+void advs_writer_allow_any_size(AdvsWriter *writer)
+{
+    writer->allows_any_size = true;
+}
+
+uint64_t advs_writer_sample_count(const AdvsWriter *writer)
+{
+    return writer->sample_count;
+}
+
 static void flush(AdvsWriter *writer)
 {
     if (writer->buffered && !writer->failure &&
@@ -105,6 +115,7 @@ AdvsStatus advs_writer_put(AdvsWriter *writer, const uint64_t *words, const uint
 {
     if (!writer->started || writer->finished)
         return FAIL(error, ADVS_ERR_OPTION, "the writer is not open; make a new one");
+    writer->sample_count += count;
     for (size_t done = 0; done < count && !writer->failure; done += WRITER_BATCH)
         writer->format->put(writer, words + done, times ? times + done : NULL,
                             MIN(count - done, WRITER_BATCH));

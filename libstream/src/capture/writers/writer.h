@@ -36,7 +36,8 @@ struct AdvsWriter {
     void *state; /* the format's own, zeroed at first */
     AdvsWriteCallback callback;
     void *opaque;
-    bool started, finished;
+    bool started, finished, allows_any_size;
+    uint64_t sample_count;
     AdvsStatus failure;
     size_t buffered;
     uint8_t buffer[4 * WRITER_ROOM];

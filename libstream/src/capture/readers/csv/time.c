@@ -1,7 +1,7 @@
 /* Times are read digit by digit, since a double cannot hold a date to the nanosecond. */
-#include <stdlib.h>
+#include "capture/readers/csv/time.h"
 
-#include "capture/readers/csv.h"
+#include <stdlib.h>
 
 enum { FINEST_POWER = -13, MAX_POWER = 14, MAX_SECONDS = 4000000 };
 

@@ -1,61 +1,10 @@
 /* Finding the table among titles, comments and blank rows. */
-#include "capture/readers/csv.h"
-#include "capture/readers/picks.h"
+#include "capture/readers/csv/shape.h"
 
-static bool is_padding(char c, char separator)
-{
-    return c != separator && advs_is_space(c);
-}
-
-Text advs_take_cell(Text *line, char separator)
-{
-    const char *at = line->at, *end = at + line->size;
-    while (at < end && is_padding(*at, separator))
-        at++;
-    Text cell = {at, 0};
-    const char *closing =
-        at < end && *at == '"' ? memchr(at + 1, '"', (size_t)(end - at - 1)) : NULL;
-    for (at = closing ? closing : at; at < end && *at != separator;)
-        at++;
-    cell = advs_trim((Text){cell.at, (size_t)(at - cell.at)});
-    if (closing && cell.at[cell.size - 1] == '"')
-        cell = advs_trim((Text){cell.at + 1, cell.size - 2});
-    *line = advs_after(*line, (size_t)(at - line->at) + (at < end));
-    return cell;
-}
-
-bool advs_is_filler_line(Text line)
-{
-    while (line.size && (advs_is_space(*line.at) || *line.at == '"'))
-        line = advs_after(line, 1);
-    if (advs_starts_with(line, "; ") || advs_starts_with(line, "# ") ||
-        advs_starts_with(line, "//"))
-        return true;
-    for (size_t i = 0; i < line.size; i++) {
-        if (!advs_is_space(line.at[i]) && !strchr(",;\"", line.at[i]))
-            return false;
-    }
-    return true;
-}
-
-Text advs_take_row(Text *text)
-{
-    while (text->size) {
-        const Text line = advs_take_line(text);
-        if (!advs_is_filler_line(line))
-            return line;
-    }
-    return (Text){text->at, 0};
-}
-
-/* Empty cells at the end do not count. */
-static size_t count_cells(Text line, char separator)
-{
-    size_t count = 0;
-    for (size_t i = 1; line.size; i++)
-        count = advs_take_cell(&line, separator).size ? i : count;
-    return count;
-}
+#include "capture/readers/csv/cells.h"
+#include "capture/readers/csv/scope.h"
+#include "capture/readers/csv/time.h"
+#include "capture/readers/digits.h"
 
 static bool is_value(Text cell)
 {
@@ -95,25 +44,7 @@ static RowLook look_at(Text line, char separator, size_t count)
     return look;
 }
 
-/* The headings of what protocol analyzers export. */
-static bool names_decoded_data(Text header, char separator)
-{
-    static const char *const signs[] = {"analyzer name", "packet id", "parity error", "start_time",
-                                        "decoded protocol result"};
-    const bool numbered = advs_equals(advs_take_cell(&header, separator), "id");
-    for (int column = 1; header.size && column < 8; column++) {
-        const Text cell = advs_take_cell(&header, separator);
-        if (numbered && column == 1 && advs_starts_with(cell, "time["))
-            return true;
-        for (size_t i = 0; i < ARRAY_SIZE(signs); i++) {
-            if (advs_equals(cell, signs[i]))
-                return true;
-        }
-    }
-    return false;
-}
-
-/* With a time and then no level and no bus, a row holds voltages or a protocol's words. */
+/* With a time and then no level and no bus, a row holds a protocol's words. */
 static bool holds_no_levels(const CsvShape *shape, Text row)
 {
     Instant time;
@@ -131,10 +62,11 @@ static bool is_plain_table(CsvShape *shape)
     const size_t count = shape->column_count;
     Text rest = shape->rows, row = advs_take_row(&rest);
     if (row.size && look_at(row, shape->separator, count).units == count) {
+        shape->notes = row;
         shape->rows = rest;
         row = advs_take_row(&rest);
     }
-    const size_t cells = count_cells(row, shape->separator);
+    const size_t cells = advs_count_cells(row, shape->separator);
     if (!cells || cells > count || (cells < count && row.at[row.size - 1] != shape->separator))
         return false;
     if (holds_no_levels(shape, row)) {
@@ -143,14 +75,47 @@ static bool is_plain_table(CsvShape *shape)
     }
     const RowLook top = look_at(shape->header, shape->separator, count);
     const RowLook next = look_at(row, shape->separator, count);
-    if (2 * next.values < count || (count == 1 && !next.bits))
+    Text names = shape->header;
+    const Text name = advs_take_cell(&names, shape->separator);
+    /* A title above a number is no table, unless it is headed as a bus or by a single word. */
+    const bool one_word = !top.values && !memchr(name.at, ' ', name.size);
+    if (2 * next.values < count ||
+        (count == 1 && !next.bits && !one_word && !advs_find(name, "]").at))
         return false;
     /* Channels may be named by number, so "0,1,2" is a header; "0,1" if a comment says so. */
-    const bool names = top.counts_up && (top.bits < count || advs_find(shape->preamble, "): 0").at);
-    if (top.numbers == count && !names) {
+    const bool numbered =
+        top.counts_up && (top.bits < count || advs_find(shape->preamble, "): 0").at);
+    if (top.numbers == count && !numbered) {
         shape->rows = (Text){shape->header.at, (size_t)(rest.at - shape->header.at) + rest.size};
         shape->header.size = 0;
     }
+    return true;
+}
+
+/* LiteScope follows the names with their widths, and gives each value all its binary digits. */
+static bool is_litescope_table(CsvShape *shape)
+{
+    Text rest = shape->rows, names = shape->header;
+    const Text notes = advs_take_row(&rest), rows = rest;
+    Text widths = notes, values = advs_take_row(&rest);
+    bool has_clock = false, has_bus = false, values_fit = true;
+    for (size_t i = 0; i < shape->column_count; i++) {
+        const Text name = advs_take_cell(&names, shape->separator);
+        const Text value = advs_take_cell(&values, shape->separator);
+        const int width = advs_stated_width(advs_take_cell(&widths, shape->separator));
+        if (!width || advs_find(name, "]").at)
+            return false;
+        has_clock |= advs_equals(name, "scope_clk");
+        has_bus |= width > 1;
+        values_fit &= value.size == (size_t)width || advs_equals(value, "x");
+        for (size_t digit = 0; digit < value.size; digit++)
+            values_fit &= advs_digit_value(value.at[digit]) < 2;
+    }
+    if (!has_clock && !(has_bus && values_fit && shape->column_count > 1))
+        return false;
+    shape->dialect = CSV_LITESCOPE;
+    shape->notes = notes;
+    shape->rows = rows;
     return true;
 }
 
@@ -158,13 +123,13 @@ static bool is_table(CsvShape *shape)
 {
     Text cells = shape->header, rest = shape->rows;
     const Text first_cell = advs_take_cell(&cells, shape->separator);
-    shape->column_count = count_cells(shape->header, shape->separator);
+    shape->column_count = advs_count_cells(shape->header, shape->separator);
     if (shape->column_count > 1 && advs_equals(first_cell, "sample in buffer")) {
         shape->dialect = CSV_VIVADO;
         const Text row = advs_take_row(&rest);
         cells = row;
         if (advs_starts_with(advs_take_cell(&cells, shape->separator), "radix")) {
-            shape->radixes = row;
+            shape->notes = row;
             shape->rows = rest;
         }
         return true;
@@ -173,17 +138,15 @@ static bool is_table(CsvShape *shape)
         shape->dialect = CSV_SIGNALTAP;
         return true;
     }
-    if (names_decoded_data(shape->header, shape->separator)) {
+    if (advs_names_decoded_data(shape->header, shape->separator)) {
         shape->dialect = CSV_DECODED;
         return true;
     }
-    return shape->column_count && is_plain_table(shape);
+    return shape->column_count && (is_litescope_table(shape) || is_plain_table(shape));
 }
 
-bool advs_find_csv_shape(CsvShape *shape, Text start, bool more)
+static bool find_by_heading(CsvShape *shape, Text start)
 {
-    while (more && start.size && !advs_is_line_end(start.at[start.size - 1]))
-        start.size--;
     for (Text rest = start; rest.size;) {
         const Text line = advs_take_row(&rest);
         /* A comma may be a decimal one, so it comes last. */
@@ -191,16 +154,26 @@ bool advs_find_csv_shape(CsvShape *shape, Text start, bool more)
             *shape = (CsvShape){.separator = *separator,
                                 .preamble = {start.at, (size_t)(line.at - start.at)},
                                 .header = line,
+                                .notes = {"", 0},
                                 .rows = rest};
             if ((*separator == ',' || memchr(line.at, *separator, line.size)) && is_table(shape))
-                return !more || shape->rows.size;
+                return true;
         }
     }
     return false;
 }
 
-bool advs_looks_like_csv(Text start, bool more)
+bool advs_find_csv_shape(CsvShape *shape, Text start, bool more)
 {
-    CsvShape shape;
-    return advs_find_csv_shape(&shape, start, more);
+    while (more && start.size && !advs_is_line_end(start.at[start.size - 1]))
+        start.size--;
+    const bool found = find_by_heading(shape, start);
+    /* An oscilloscope's settings can pass for a small table, and its times for decoded data. */
+    CsvShape scope;
+    const bool is_certain = found && shape->dialect != CSV_PLAIN && shape->dialect != CSV_DECODED;
+    if (!is_certain && advs_find_scope_shape(&scope, start)) {
+        *shape = scope;
+        return true;
+    }
+    return found && (!more || shape->rows.size);
 }
