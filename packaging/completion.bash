@@ -15,9 +15,9 @@ _advstream() {
         words=$("$tool" ${command:+"$command"} --help 2>/dev/null |
             sed -n 's/^  \(-., \)\{0,1\}\(--[a-z0-9-]*\).*/\2/p')
     elif [[ $previous == --chip ]]; then
-        words='adv7619 adv7612 adv7802 adv7802-in'
+        words='adv7619 adv7612 adv7611 adv7802 adv7802-in'
     elif [[ $previous == --mode ]]; then
-        words=$(advstream modes 2>/dev/null | sed -n 's/^\(0x..\)  \([a-z0-9-]*\) .*/\1 \2/p')
+        words=$(advstream modes 2>/dev/null | sed -n 's/^\(0x..\|    \)  \([a-z0-9-]*\) .* word.*/\1 \2/p')
     elif [[ $previous == --timing ]]; then
         words=$(advstream modes 2>/dev/null | sed -n 's/^\([0-9a-z]*\) .* MHz .*/\1/p')
     elif [[ -z $command && $previous != --* ]]; then
