@@ -18,10 +18,12 @@ static uint8_t photograph(int x, int y, int channel, Random *random)
     return (uint8_t)(126 + shapes + (double)(random_bits(random) % 3 + random_bits(random) % 3));
 }
 
-/* A window of text on a flat colour. The text has 40 glyphs of 8x20 pixels, in four greys. */
+/* A window of text on a flat colour. The text has 40 glyphs of 8x20 pixels, in four greys. One
+ * pixel is random, since a frame that repeats the last would cost us nothing. */
 static uint8_t desktop(int x, int y, int channel, Random *random)
 {
-    (void)random;
+    if (!x && !y)
+        return (uint8_t)random_bits(random);
     if (x < 300 || x >= 1500 || y < 120 || y >= 900)
         return (uint8_t)(200 - 90 * channel);
     const uint32_t glyph = ((uint32_t)(x / 8 * 389 + y / 20 * 7919) * 2654435761U >> 8) % 40;

@@ -68,11 +68,13 @@ def test_the_pixel_formats_of_png(pix_fmt):
 
 
 def test_a_png_is_the_same_on_any_thread():
-    frames = np.stack([scene(kind) for kind in ("photograph", "text", "noise", "doubled")])
+    frames = np.stack([scene(kind) for kind in ("photograph", "text", "text", "text", "noise", "doubled", "doubled")])
+    frames[0] = 0
+    frames[3, -1, -1, -1] ^= 1
     for threads in (1, 3):
         decode_bare(frames, "rgb24", "640x360", "--threads", threads, "-o", f"{threads}-%d.png")
     assert raw("3-%d.png", "-pix_fmt", "bgr24") == frames.tobytes()
-    assert all(Path(f"1-{n}.png").read_bytes() == Path(f"3-{n}.png").read_bytes() for n in range(4))
+    assert all(Path(f"1-{n}.png").read_bytes() == Path(f"3-{n}.png").read_bytes() for n in range(7))
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "video/frame_sink.h"
 #include "video/png_image.h"
@@ -20,6 +21,8 @@ typedef struct Slot {
 typedef struct PngQueue {
     Slot slots[MOST_SLOTS];
     int count, oldest;
+    uint8_t *last_pixels; /* of the newest slot's picture; NULL for a single image */
+    size_t row_bytes;
 } PngQueue;
 
 static int open_png(FrameSink *sink, const AdvsVideoFrame *format)
@@ -31,7 +34,29 @@ static int open_png(FrameSink *sink, const AdvsVideoFrame *format)
         return CLI_FAIL(EXIT_FAILED, "out of memory");
     const int threads = sink->threads ? sink->threads : av_cpu_count();
     queue->count = threads < MOST_SLOTS ? threads : MOST_SLOTS;
-    return EXIT_OK;
+    char name[PATH_MAX];
+    if (!numbered_name(name, sink->path, 0))
+        return EXIT_OK;
+    size_t row_bytes[4];
+    int rows[4];
+    advs_picture_planes(format->picture, row_bytes, rows, NULL);
+    queue->row_bytes = row_bytes[0];
+    queue->last_pixels = calloc((size_t)rows[0], row_bytes[0]);
+    return queue->last_pixels ? EXIT_OK : CLI_FAIL(EXIT_FAILED, "out of memory");
+}
+
+/* Keeps the picture's pixels, and tells whether they are those that were kept before. */
+static bool repeats_last(PngQueue *queue, const AdvsPicture *picture)
+{
+    bool same = true;
+    for (int y = 0; y < picture->height; y++) {
+        uint8_t *kept = queue->last_pixels + (size_t)y * queue->row_bytes;
+        const uint8_t *row = picture->data[0] + y * picture->stride[0];
+        same = same && memcmp(kept, row, queue->row_bytes) == 0;
+        if (!same)
+            memcpy(kept, row, queue->row_bytes);
+    }
+    return same;
 }
 
 static void *compress(void *image)
@@ -68,9 +93,24 @@ static int finish(FrameSink *sink, Slot *slot, int exit_code)
     return exit_code ? exit_code : save(sink, slot);
 }
 
+static int finish_all(FrameSink *sink, int exit_code)
+{
+    PngQueue *queue = sink->state;
+    for (int i = 0; i < queue->count; i++)
+        exit_code = finish(sink, &queue->slots[(queue->oldest + i) % queue->count], exit_code);
+    return exit_code;
+}
+
 static int write_png(FrameSink *sink, const AdvsVideoFrame *frame)
 {
     PngQueue *queue = sink->state;
+    /* A desktop or a test card often stands still, and its file can then be written again. */
+    Slot *newest = &queue->slots[(queue->oldest + queue->count - 1) % queue->count];
+    if (queue->last_pixels && repeats_last(queue, frame->picture) && newest->image) {
+        const int exit_code = finish_all(sink, EXIT_OK);
+        newest->index = frame->index;
+        return exit_code ? exit_code : save(sink, newest);
+    }
     Slot *slot = &queue->slots[queue->oldest];
     queue->oldest = (queue->oldest + 1) % queue->count;
     const int exit_code = finish(sink, slot, EXIT_OK);
@@ -89,11 +129,12 @@ static int write_png(FrameSink *sink, const AdvsVideoFrame *frame)
 static int close_png(FrameSink *sink, int exit_code)
 {
     PngQueue *queue = sink->state;
-    for (int i = 0; queue && i < queue->count; i++) {
-        Slot *slot = &queue->slots[(queue->oldest + i) % queue->count];
-        exit_code = finish(sink, slot, exit_code);
-        png_image_free(slot->image);
-    }
+    if (!queue)
+        return exit_code;
+    exit_code = finish_all(sink, exit_code);
+    for (int i = 0; i < queue->count; i++)
+        png_image_free(queue->slots[i].image);
+    free(queue->last_pixels);
     free(queue);
     return exit_code;
 }
