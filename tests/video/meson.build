@@ -1,3 +1,7 @@
 kernel_checks += 'unpack'
 kernel_check_sources += files('check_unpack.c')
-unit_tests += {'video-pieces': files('pieces.c')}
+unit_tests += {
+  'video-ancillary': files('ancillary.c'),
+  'video-pieces': files('pieces.c'),
+  'video-timeline': files('script.c', 'timeline.c'),
+}

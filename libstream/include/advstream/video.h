@@ -70,6 +70,27 @@ ADVS_API AdvsStatus advs_video_decoder_set_allocator(AdvsVideoDecoder *decoder,
                                                      const AdvsFrameAllocator *allocator,
                                                      AdvsError *error);
 
+/* An ancillary packet from the blanking of a 4:2:2 bus (BT.1364, SMPTE 291). */
+typedef struct AdvsAncillary {
+    uint64_t position;
+    int64_t frame; /* its index; -1 for a frame that is left out */
+    int line;      /* as the standards count them, from 1 and with blanking; -1 when unknown */
+    int did, sdid;
+    const uint8_t *data;
+    size_t size;
+    bool checksum_ok;
+    const char *name; /* of its type, or NULL */
+    const char *text; /* what it adds to the closed captions of CC1, in UTF-8; else NULL */
+} AdvsAncillary;
+
+/* The packet and what it points to last until the callback returns. */
+typedef void (*AdvsAncillaryCallback)(void *opaque, const AdvsAncillary *packet);
+
+/* Call it before the first read. Packets arrive in order, during the read that gives their frame.
+ * Without a callback the blanking is not searched. */
+ADVS_API void advs_video_decoder_on_ancillary(AdvsVideoDecoder *decoder,
+                                              AdvsAncillaryCallback callback, void *opaque);
+
 typedef struct AdvsVideoEncoder AdvsVideoEncoder;
 
 /* Free the encoder before its writer. */

@@ -13,6 +13,7 @@ struct AdvsVideoDecoder {
     AdvsFrameAllocator allocator;
     int threads;
     EventLog log;
+    PacketLog packets;
     Bus *bus;
 
     /* These start once the capture's header has given the wiring. */
@@ -21,6 +22,7 @@ struct AdvsVideoDecoder {
     Canvas canvas;
     FrameMaker frames;
 
+    const Window *window;
     bool has_lines, lines_ended;
     AdvsStatus outcome; /* ADVS_OK until the end or a failure */
     AdvsError failure;
@@ -85,6 +87,7 @@ void advs_video_decoder_free(AdvsVideoDecoder **handle)
     advs_geometry_free(&decoder->geometry);
     advs_line_finder_free(&decoder->finder);
     advs_bus_free(&decoder->bus);
+    advs_packet_log_release(&decoder->packets);
     advs_event_log_close(&decoder->log);
     advs_color_setup_free(&decoder->color);
     free(decoder);
@@ -99,35 +102,45 @@ static AdvsStatus start(AdvsVideoDecoder *decoder, AdvsError *error)
     const size_t word_bytes = (size_t)wiring->word_bytes;
     TRY(advs_line_finder_new(&decoder->finder, setup, decoder->bus, wiring, decoder->log.sink,
                              error));
+    decoder->window = advs_line_finder_window(decoder->finder);
+    advs_packet_log_start(&decoder->packets, setup, wiring);
     advs_canvas_init(&decoder->canvas, setup, decoder->color, wiring, &decoder->allocator,
                      decoder->threads);
     advs_frames_init(&decoder->frames, setup, decoder->capture, &decoder->canvas, &decoder->log,
-                     word_bytes);
+                     &decoder->packets, word_bytes);
     decoder->geometry = advs_geometry_new(setup, word_bytes, decoder->log.sink);
     return decoder->geometry ? ADVS_OK : FAIL_MEMORY(error);
 }
 
-/* Passes one line to geometry, or else brings more words into sight. */
-static AdvsStatus find_line(AdvsVideoDecoder *decoder, AdvsError *error)
+static AdvsStatus pass_line(AdvsVideoDecoder *decoder, const Line *line, AdvsError *error)
 {
-    Line line;
-    const bool found = advs_line_finder_next(decoder->finder, &line);
-    if (found && decoder->has_lines)
-        return advs_geometry_add(decoder->geometry, &line, error);
-
-    const LineFacts facts = advs_line_finder_facts(decoder->finder);
-    decoder->has_lines |= found;
-    decoder->lines_ended = !found && facts.ended;
-    if (found) {
+    if (!decoder->has_lines) {
+        const LineFacts facts = advs_line_finder_facts(decoder->finder);
         advs_geometry_start(decoder->geometry, &facts);
-        return advs_geometry_add(decoder->geometry, &line, error);
+        /* Lines with their blanking do not show where packets may be. */
+        if (facts.keeps_blanking)
+            advs_packet_log_listen(&decoder->packets, NULL, NULL);
+        decoder->has_lines = true;
     }
+    if (!advs_packet_log_pass_line(&decoder->packets, decoder->window, line))
+        return FAIL_MEMORY(error);
+    return advs_geometry_add(decoder->geometry, line, error);
+}
+
+/* The finder has used up the words in sight. */
+static AdvsStatus fetch_words(AdvsVideoDecoder *decoder, AdvsError *error)
+{
+    uint64_t keep_from;
+    if (!advs_packet_log_catch_up(&decoder->packets, decoder->window, &keep_from))
+        return FAIL_MEMORY(error);
+    const LineFacts facts = advs_line_finder_facts(decoder->finder);
+    decoder->lines_ended = facts.ended;
     if (facts.ended) {
         advs_geometry_end(decoder->geometry, &facts);
         return ADVS_OK;
     }
     TRY(advs_geometry_keep_words(decoder->geometry, error));
-    return advs_line_finder_fetch(decoder->finder, UINT64_MAX, error);
+    return advs_line_finder_fetch(decoder->finder, keep_from, error);
 }
 
 static AdvsStatus next_frame(AdvsVideoDecoder *decoder, const AdvsVideoFrame **frame,
@@ -146,9 +159,11 @@ static AdvsStatus next_frame(AdvsVideoDecoder *decoder, const AdvsVideoFrame **f
         }
         if (decoder->lines_ended)
             return ADVS_END;
-        for (Line line; advs_geometry_next_predicted(decoder->geometry, &line);)
+        Line line;
+        while (advs_geometry_next_predicted(decoder->geometry, &line))
             TRY(advs_frames_draw_ahead(&decoder->frames, &line, error));
-        TRY(find_line(decoder, error));
+        TRY(advs_line_finder_next(decoder->finder, &line) ? pass_line(decoder, &line, error)
+                                                          : fetch_words(decoder, error));
     }
     return ADVS_OK;
 }
@@ -185,6 +200,7 @@ AdvsStatus advs_video_decoder_read(AdvsVideoDecoder *decoder, const AdvsVideoFra
         if (decoder->frames.count <= decoder->setup.last_frame) {
             if (status == ADVS_END)
                 advs_frames_end(&decoder->frames);
+            advs_packet_log_flush_all(&decoder->packets);
             advs_event_log_flush_all(&decoder->log);
         }
         decoder->outcome = status == ADVS_END ? explain_end(decoder, &decoder->failure) : status;
@@ -214,4 +230,10 @@ AdvsStatus advs_video_decoder_set_allocator(AdvsVideoDecoder *decoder,
         return FAIL(error, ADVS_ERR_OPTION, "set the allocator before the first read");
     COPY_SIZED(&decoder->allocator, allocator);
     return ADVS_OK;
+}
+
+void advs_video_decoder_on_ancillary(AdvsVideoDecoder *decoder, AdvsAncillaryCallback callback,
+                                     void *opaque)
+{
+    advs_packet_log_listen(&decoder->packets, callback, opaque);
 }

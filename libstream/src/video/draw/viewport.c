@@ -2,6 +2,8 @@
 
 #include "video/geometry/thresholds.h"
 
+enum { PAL_HEIGHT = 576, PAL_LINES = 625 };
+
 /* HDMI packs the left eye before the right, and both eyes' first fields before their second. */
 static AdvsStatus choose_eye(Viewport *viewport, View view, const FrameShape *shape,
                              AdvsError *error)
@@ -43,7 +45,6 @@ static AdvsStatus apply_crop(Viewport *viewport, const VideoSetup *setup, AdvsEr
 
 static bool is_standard_definition(int width, int height)
 {
-    enum { PAL_HEIGHT = 576 };
     const bool has_width = width == 704 || width == 720 || width == 1440 || width == 2880;
     /* Game consoles send one field's lines as a progressive frame. */
     const int lines = 2 * height <= PAL_HEIGHT ? 2 * height : height;
@@ -91,6 +92,9 @@ AdvsStatus advs_viewport_init(Viewport *viewport, const VideoSetup *setup, const
         viewport->format.full_height = shape->eye->height;
     viewport->pixel_aspect =
         choose_pixel_aspect(setup, width, viewport->format.full_height, shape->has_blanking);
+    /* The colour space goes by the picture, which is lower than a frame with its blanking. */
+    if (shape->has_blanking && shape->full_height <= PAL_LINES + 1)
+        viewport->format.full_height = MIN(shape->full_height, PAL_HEIGHT);
     return setup->crop.width ? apply_crop(viewport, setup, error) : ADVS_OK;
 }
 

@@ -1,9 +1,9 @@
 #include "video/frames/frames.h"
 
 void advs_frames_init(FrameMaker *maker, const VideoSetup *setup, const AdvsCapture *capture,
-                      Canvas *canvas, EventLog *log, size_t word_bytes)
+                      Canvas *canvas, EventLog *log, PacketLog *packets, size_t word_bytes)
 {
-    *maker = (FrameMaker){setup, capture, canvas, log, word_bytes};
+    *maker = (FrameMaker){setup, capture, canvas, log, packets, word_bytes};
     advs_timeline_init(&maker->timeline, setup, log->sink);
 }
 
@@ -89,19 +89,21 @@ static AdvsStatus draw_picture(FrameMaker *maker, const FramePlan *plan, bool as
     return status;
 }
 
-static FrameShape shape_of(const VideoSetup *setup, const FramePlan *plan, const LineFacts *facts)
+static FrameShape shape_of(const VideoSetup *setup, const FramePlan *plan)
 {
     const Raster *raster = &plan->raster;
     const int height = advs_raster_height(raster, setup->map.sampling);
-    FrameShape shape = {advs_words_to_pixels(&setup->map, raster->width), height,
-                        raster->interlaced, height, facts->keeps_blanking};
-    if (plan->kind == PLAN_FRAME) {
-        shape.eye = advs_raster_eye_timing(raster, &setup->map, 0);
-        return shape;
-    }
-    const Timing *timing = advs_guess_timing(setup, plan);
-    shape.full_height = timing ? timing->height : MAX(plan->tallest_field, height);
-    return shape;
+    const Timing *source = plan->kind == PLAN_FRAME ? NULL : advs_guess_timing(setup, plan);
+    return (FrameShape){
+        .width = advs_words_to_pixels(&setup->map, raster->width),
+        .height = height,
+        .interlaced = raster->interlaced,
+        .full_height = source                ? source->height
+                       : plan->tallest_field ? plan->tallest_field
+                                             : height,
+        .has_blanking = plan->keeps_blanking,
+        .eye = advs_plan_eye_timing(plan, &setup->map, 0),
+    };
 }
 
 /* Checks a new raster, and posts what is notable about it. */
@@ -170,7 +172,7 @@ static void describe(FrameMaker *maker, const FramePlan *plan, const LineFacts *
 static AdvsStatus make_picture(FrameMaker *maker, const FramePlan *plan, const LineFacts *facts,
                                AdvsError *error)
 {
-    const FrameShape shape = shape_of(maker->setup, plan, facts);
+    const FrameShape shape = shape_of(maker->setup, plan);
     const bool resized = !advs_same_shape(&shape, &maker->shape);
     TRY(check_size(maker, plan, &shape, error));
     maker->raster = plan->raster;
@@ -183,6 +185,7 @@ static AdvsStatus make_picture(FrameMaker *maker, const FramePlan *plan, const L
     if (resized)
         advs_note_write(&maker->note, maker->setup, advs_capture_info(maker->capture), plan, facts);
     describe(maker, plan, facts, time);
+    advs_packet_log_flush_frame(maker->packets, plan, maker->count, time->timing);
     return draw_picture(maker, plan, !resized && !new_rate, error);
 }
 

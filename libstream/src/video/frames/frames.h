@@ -2,6 +2,7 @@
  *
  *     timeline (when it is) -> note (what to say of it) -> ../draw (its picture)
  *                           -> event_log (what went wrong in it)
+ *                           -> packet_log (what its blanking carried)
  */
 #ifndef ADVS_VIDEO_FRAMES_H
 #define ADVS_VIDEO_FRAMES_H
@@ -9,6 +10,7 @@
 #include "video/draw/draw.h"
 #include "video/frames/event_log.h"
 #include "video/frames/note.h"
+#include "video/frames/packet_log.h"
 #include "video/frames/timeline.h"
 
 typedef struct FrameMaker {
@@ -16,6 +18,7 @@ typedef struct FrameMaker {
     const AdvsCapture *capture;
     Canvas *canvas;
     EventLog *log;
+    PacketLog *packets;
     size_t word_bytes;
     Timeline timeline;
 
@@ -30,7 +33,7 @@ typedef struct FrameMaker {
 
 /* Everything is borrowed. */
 void advs_frames_init(FrameMaker *maker, const VideoSetup *setup, const AdvsCapture *capture,
-                      Canvas *canvas, EventLog *log, size_t word_bytes);
+                      Canvas *canvas, EventLog *log, PacketLog *packets, size_t word_bytes);
 
 /* Draws a line that geometry has predicted, in a frame like the last. */
 AdvsStatus advs_frames_draw_ahead(FrameMaker *maker, const Line *line, AdvsError *error);

@@ -1,1 +1,1 @@
-library_sources += files('event_log.c', 'frames.c', 'note.c', 'timeline.c')
+library_sources += files('event_log.c', 'frames.c', 'note.c', 'packet_log.c', 'timeline.c')

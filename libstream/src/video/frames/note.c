@@ -26,6 +26,8 @@ static bool could_give(const Timing *timing, const PinMap *map, const FramePlan 
 {
     const int pixels = advs_words_to_pixels(map, plan->raster.width);
     const int h_total = advs_timing_h_total(timing);
+    if (plan->keeps_blanking)
+        return h_total == pixels;
     if (plan->kind == PLAN_STRIP)
         return timing->width == pixels && timing->height >= plan->tallest_field &&
                (!advs_raster_has_blanking(&plan->raster) ||
@@ -132,8 +134,7 @@ void advs_note_write(Note *note, const VideoSetup *setup, const AdvsCaptureInfo 
                      const FramePlan *plan, const LineFacts *facts)
 {
     const PinMap *map = &setup->map;
-    const Timing *eye =
-        plan->kind == PLAN_FRAME ? advs_raster_eye_timing(&plan->raster, map, 0) : NULL;
+    const Timing *eye = advs_plan_eye_timing(plan, map, 0);
     note->length = 0;
     if (plan->kind == PLAN_STRETCH)
         describe_stretch(note, setup, plan, facts, find_depth(capture, map, facts));

@@ -86,23 +86,26 @@ static FrameLines count_lines(const VideoSetup *setup, const FramePlan *plan)
 /* Positions from one frame to the next, or 0. */
 static double measure_period(const Timeline *timeline, const FramePlan *plan, FrameLines lines)
 {
-    const double running = timeline->word_time * plan->raster.period * lines.count;
+    const uint64_t words = (uint64_t)plan->raster.period * (uint64_t)lines.count;
+    const double running = timeline->word_time * (double)words;
+    const Span *spacing = &plan->spacing;
     if (running <= 0)
-        return (double)plan->spacing.positions;
-    /* A clock that is gated between frames adds time that no word shows. */
-    const double stall =
-        (double)plan->spacing.positions - (double)plan->spacing.words * timeline->word_time;
-    return !lines.is_standard && stall > NEW_RATE * running ? running + stall : running;
+        return (double)spacing->positions;
+    if (lines.is_standard)
+        return running;
+    /* The blanking need not be whole lines, and a clock that is gated in it adds time that no word
+     * shows. */
+    return advs_distance(spacing->words, words) < plan->raster.period ? (double)spacing->positions : running;
 }
 
 static const Timing *find_timing(const VideoSetup *setup, const FramePlan *plan, int lines,
                                  double rate)
 {
     const Timing *timing = given_timing(setup, plan);
-    if (timing || plan->kind != PLAN_FRAME)
+    if (timing || plan->kind != PLAN_FRAME || plan->keeps_blanking)
         return timing;
     timing = advs_raster_timing(&plan->raster, &setup->map, lines, rate);
-    return timing ? timing : advs_raster_eye_timing(&plan->raster, &setup->map, rate);
+    return timing ? timing : advs_plan_eye_timing(plan, &setup->map, rate);
 }
 
 static bool clock_is_believed(const Timeline *timeline, double period)
@@ -166,7 +169,7 @@ static bool follow_rate(Timeline *timeline, const FramePlan *plan, bool is_first
     if (!is_first_of_size && period <= 0)
         return false;
     time->period = period;
-    timeline->is_periodic = lines.count && plan->raster.period;
+    timeline->is_periodic = lines.is_standard || (plan->raster.period && plan->spacing.words % plan->raster.period == 0);
     if (is_first_of_size || changed) {
         timeline->periods_kept = 0;
         timeline->wanders = false;
@@ -178,16 +181,9 @@ static bool follow_rate(Timeline *timeline, const FramePlan *plan, bool is_first
 /* Where the frame's top row started, or would have. */
 static double find_origin(const Timeline *timeline, const FramePlan *plan)
 {
-    const Raster *raster = &plan->raster;
-    for (const Line *line = plan->lines; line < plan->lines + plan->count; line++) {
-        if (line->row == NO_ROW)
-            continue;
-        int lines_before = line->row >> raster->interlaced;
-        if (raster->interlaced && line->row % 2)
-            lines_before += raster->rows[0] + MAX(raster->blanking[1], 0);
-        return (double)line->position - timeline->word_time * raster->period * lines_before;
-    }
-    return (double)plan->lines->position;
+    int lines_above;
+    const Line *line = advs_plan_first_row(plan, &lines_above);
+    return (double)line->position - timeline->word_time * plan->raster.period * lines_above;
 }
 
 static bool can_count(const Timeline *timeline)

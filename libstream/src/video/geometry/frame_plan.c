@@ -2,13 +2,37 @@
 
 #include "video/geometry/frame_report.h"
 
+const Line *advs_plan_first_row(const FramePlan *plan, int *lines_above)
+{
+    const Raster *raster = &plan->raster;
+    *lines_above = 0;
+    for (const Line *line = plan->lines; line < plan->lines + plan->count; line++) {
+        if (line->row == NO_ROW)
+            continue;
+        *lines_above = line->row >> raster->interlaced;
+        if (raster->interlaced && line->row % 2)
+            *lines_above += raster->rows[0] + MAX(raster->blanking[1], 0);
+        return line;
+    }
+    return plan->lines;
+}
+
+const Timing *advs_plan_eye_timing(const FramePlan *plan, const PinMap *map, double frame_rate)
+{
+    return plan->kind == PLAN_FRAME && !plan->keeps_blanking
+               ? advs_raster_eye_timing(&plan->raster, map, frame_rate)
+               : NULL;
+}
+
 bool advs_plan_has_other_size(const FramePlan *plan, const VideoSetup *setup)
 {
+    if (plan->keeps_blanking)
+        return false;
     if (plan->kind == PLAN_STRETCH)
         return setup->width && advs_words_to_pixels(&setup->map, plan->raster.width) > setup->width;
     if (advs_raster_has_other_width(&plan->raster, setup))
         return true;
-    const Timing *eye = advs_raster_eye_timing(&plan->raster, &setup->map, 0);
+    const Timing *eye = advs_plan_eye_timing(plan, &setup->map, 0);
     return plan->kind != PLAN_STRIP && advs_raster_has_other_height(&plan->raster, setup) &&
            !(eye && eye->height == setup->height);
 }
@@ -29,6 +53,16 @@ static int extra_blanking(const FieldList *list, size_t index, const Raster *ras
         return UNKNOWN;
     const int usual = raster->blanking[advs_field_parity(list, index, raster)];
     return usual == UNKNOWN ? UNKNOWN : MAX(list->fields[index].blanking - usual, 0);
+}
+
+/* Whole frames and fields that were lost before a field have cost it no rows. */
+static int without_lost_fields(const Raster *raster, int parity, int extra)
+{
+    const int total = advs_raster_total_lines(raster);
+    if (!total)
+        return extra;
+    const int other_field = total - raster->rows[parity] - raster->blanking[parity];
+    return extra % total >= other_field ? extra % total - other_field : extra % total;
 }
 
 static int surplus_rows(const FieldContext *context, const FieldList *list, size_t index,
@@ -61,7 +95,7 @@ static FieldSlot find_slot(const FieldContext *context, const FieldList *list, s
     };
     const int extra = extra_blanking(list, index, raster);
     if (slot.extra_before == UNKNOWN && extra != UNKNOWN)
-        slot.extra_before = MAX(extra - rows_claimed, 0);
+        slot.extra_before = without_lost_fields(raster, parity, MAX(extra - rows_claimed, 0));
     if (slot.extra_after != UNKNOWN)
         slot.extra_after = MAX(slot.extra_after - MAX(extra_lead(list, index + 1, raster), 0), 0);
     return slot;

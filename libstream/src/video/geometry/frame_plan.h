@@ -28,6 +28,7 @@ typedef struct FramePlan {
     int tallest_field;      /* of a strip */
     uint32_t line_blanking; /* beside a stretch, in words; 0 when not seen */
     bool damaged, partial;
+    bool keeps_blanking; /* as in LineFacts */
     uint64_t last_row_start;
     Span spacing; /* the shortest from one frame to the next among those queued; else 0 */
 } FramePlan;
@@ -36,6 +37,12 @@ static inline bool advs_plan_is_picture(const FramePlan *plan)
 {
     return plan->kind != PLAN_CUT_FRAME && plan->kind != PLAN_NO_FRAME;
 }
+
+/* The first line that has a row, and how many lines after the frame's top row it comes. */
+const Line *advs_plan_first_row(const FramePlan *plan, int *lines_above);
+
+/* The timing of one eye, if the plan is of a whole frame of frame-packed 3D; else NULL. */
+const Timing *advs_plan_eye_timing(const FramePlan *plan, const PinMap *map, double frame_rate);
 
 /* Whether the picture cannot be, or be part of, one of the size that "size" or "timing" gave. */
 bool advs_plan_has_other_size(const FramePlan *plan, const VideoSetup *setup);

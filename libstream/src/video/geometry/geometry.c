@@ -53,8 +53,10 @@ void advs_geometry_free(Geometry **geometry)
 void advs_geometry_start(Geometry *geometry, const LineFacts *facts)
 {
     /* What is said of the end does not hold until the last line has come. */
-    geometry->context.facts = (LineFacts){
-        .width = facts->width, .rows_counted = facts->rows_counted, .timing = facts->timing};
+    geometry->context.facts = (LineFacts){.width = facts->width,
+                                          .rows_counted = facts->rows_counted,
+                                          .keeps_blanking = facts->keeps_blanking,
+                                          .timing = facts->timing};
     geometry->period.value = facts->period;
 }
 
@@ -301,6 +303,7 @@ const FramePlan *advs_geometry_next_plan(Geometry *geometry)
     FramePlan *plan = &geometry->plan;
     geometry->lines_planned = plan->count;
     plan->lines_predicted = geometry->lines_predicted;
+    plan->keeps_blanking = geometry->context.facts.keeps_blanking;
     plan->next = plan->count < geometry->queue.count ? plan->lines + plan->count : NULL;
     if (advs_plan_is_picture(plan)) {
         geometry->context.has_frames = true;
