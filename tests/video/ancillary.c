@@ -77,7 +77,8 @@ static void list_packet(void *opaque, const AdvsAncillary *packet)
            packet->sdid);
     for (size_t i = 0; i < packet->size; i++)
         APPEND(listing->packets, "%02X", packet->data[i]);
-    APPEND(listing->packets, "%s%s;", packet->checksum_ok ? "" : " bad", packet->name ? "" : " other");
+    APPEND(listing->packets, "%s%s;", packet->checksum_ok ? "" : " bad",
+           packet->name ? "" : " other");
     APPEND(listing->text, "%s", packet->text ? packet->text : "");
 }
 
@@ -94,7 +95,8 @@ static Listing decode_in_pieces(const uint8_t *bytes, size_t size, const AdvsOpt
     advs_video_decoder_on_ancillary(decoder, list_packet, &listing);
     const AdvsVideoFrame *frame;
     AdvsStatus status;
-    for (size_t used = 0; (status = advs_video_decoder_read(decoder, &frame, &error)) != ADVS_END;) {
+    for (size_t used = 0;
+         (status = advs_video_decoder_read(decoder, &frame, &error)) != ADVS_END;) {
         ck_assert_msg(status >= 0, "%s", error.message);
         if (status == ADVS_AGAIN && used < size)
             advs_capture_push(capture, bytes + used, MIN(piece, size - used));
@@ -187,7 +189,8 @@ START_TEST(eight_pins_carry_top_bits_or_bytes)
     for (size_t i = 0; i < 2 * sizeof(bytes) - 1; i++)
         line_of(&signal, 0, 3)[4 + i] = (uint16_t)(bytes[i % sizeof(bytes)] << 2);
     const Listing listing = decode(signal, _i ? "bt656" : "bt656-10", "2", "DATA=9:2");
-    ck_assert_str_eq(listing.packets, "0:2 5400 01020304 other;0:3 6102 89C8E9;0:3 6102 89C8E9 bad;");
+    ck_assert_str_eq(listing.packets,
+                     "0:2 5400 01020304 other;0:3 6102 89C8E9;0:3 6102 89C8E9 bad;");
     ck_assert_str_eq(listing.text, "Hi");
 }
 END_TEST
@@ -208,10 +211,10 @@ static const struct {
     {"\x94\x20\x94\x20\x94\x70\x94\x70\xC8\xE5\xEC\xEC\xEF\x80\x94\x2F\x94\x2F", "Hello\n"},
     {"\x94\x25\xC1\x80\x94\xAD\x94\xAD\xC2\x80\x94\xD0\x43\x80", "A\nB\nC"},
     {"\x91\x37\x91\x37\x91\x37\x91\xAE\xDC\xFE", "\u266A\u266A \u00E9\u00F1"},
-    {"\x45\x80\x92\xA1", "E"},                                      /* an extended character */
-    {"\xC1\x80\x1C\x20\xC2\x80\x94\x20\x43\x80", "AC"},             /* CC2 between */
-    {"\xC1\x80\x94\x2A\xC2\x80\x94\x29\x43\x80", "AC"},             /* the text service */
-    {"\x41\xC2\x14\xAD\x43\x80", "\u2588BC"},                       /* wrong parity */
+    {"\x45\x80\x92\xA1", "E"},                          /* an extended character */
+    {"\xC1\x80\x1C\x20\xC2\x80\x94\x20\x43\x80", "AC"}, /* CC2 between */
+    {"\xC1\x80\x94\x2A\xC2\x80\x94\x29\x43\x80", "AC"}, /* the text service */
+    {"\x41\xC2\x14\xAD\x43\x80", "\u2588BC"},           /* wrong parity */
 };
 
 START_TEST(captions_become_text)

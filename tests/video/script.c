@@ -203,9 +203,14 @@ static void obey(Player *player, char *word)
         for (int i = 0; i < (int)value; i++)
             send_line(player, player->width, 0);
     } else if (strchr("=[]", *word)) {
-        send_line(player, (uint32_t)value, *word == '[' ? LINE_CUT_START : *word == ']' ? LINE_CUT_END : 0);
+        send_line(player, (uint32_t)value,
+                  *word == '['   ? LINE_CUT_START
+                  : *word == ']' ? LINE_CUT_END
+                                 : 0);
     } else if (strchr("-+<", *word)) {
-        pass_words(player, (int64_t)value * (*word == '-' ? (int64_t)player->period : *word == '+' ? 1 : -1));
+        pass_words(player, (int64_t)value * (*word == '-'   ? (int64_t)player->period
+                                             : *word == '+' ? 1
+                                                            : -1));
     } else if (*word == '|') {
         player->coming |= LINE_NEW_FIELD;
         if (*digits)

@@ -9,15 +9,15 @@
  *     |         vertical sync             |1, |2    the same, before a first or second field
  *     v         VS rises here             f1, f2    the field, with no sync
  *     gap       a gap in the capture      idle      DE has been idle since the capture's start
- *     nosav     the next line lacks a code          early2    VS shows the last 2 lines to be blanking
- *     clock3    a word takes 3 positions  stall9    the clock stops for 9 positions
- *     hz1e6     positions a second        de, hv    the kind of sync, where it matters
- *     size=40x12 and so on: an option     (...)3    three times over
+ *     nosav     the next line lacks a code          early2    VS shows the last 2 lines to be
+ * blanking clock3    a word takes 3 positions  stall9    the clock stops for 9 positions hz1e6
+ * positions a second        de, hv    the kind of sync, where it matters size=40x12 and so on: an
+ * option     (...)3    three times over
  *
  * The outcome has a word for each picture and each event, with *N for N alike. A picture is its
- * size and scan; then, unless they are as expected, its lines' rows with x for none; then ! if it is
- * damaged, ? if partial and ~ if its lines were drawn ahead in vain. An event is its kind and row.
- * After the word "timed", a picture is its rate and play time instead, with / if it is
+ * size and scan; then, unless they are as expected, its lines' rows with x for none; then ! if it
+ * is damaged, ? if partial and ~ if its lines were drawn ahead in vain. An event is its kind and
+ * row. After the word "timed", a picture is its rate and play time instead, with / if it is
  * discontinuous, and an event has its message.
  */
 #ifndef TESTS_VIDEO_SCRIPT_H

@@ -1,4 +1,4 @@
-"""Lost frames as the tool reports them, and the options that shape the picture."""
+"""Lost frames and short captures as the tool reports them, and the options that shape the picture."""
 import numpy as np
 import pytest
 
@@ -36,6 +36,64 @@ def test_a_new_rate_is_a_new_format_with_exact_pictures():
     assert [(found["first_frame"], found["fps"]) for found in report["formats"]] == [(0, 60), (3, 40)]
     rest = np.fromfile("out-2.raw", np.uint8) if len(got) < pictures.size * 3 else got[:0]
     assert not signal.wrong_rows(np.concatenate([got, rest]), pictures)
+
+
+def one_row(signal, words, row, *options):
+    """The note of a capture that gives just this row."""
+    got, report = decode([words], *signal.options, "--strict", *options)
+    assert not signal.wrong_rows(got, row[None, None]) and report["partial_frames"] == 1
+    return report["formats"][0]["note"]
+
+
+@pytest.mark.parametrize(
+    "first, pixels, seen",
+    [
+        (-100, (0, 0, 924), "924 pixels from the start of a line; in 1080p60, for example,"),
+        (300, (0, 300, 1324), "1024 pixels from the middle of a line, or else DE is stuck"),
+        (1000, (0, 1000, 1920), "920 pixels from the end of a line"),
+        (1800, (1, 0, 624), "624 pixels from the start of a line; in 1080p60, whose blanking it has,"),
+        (1400, (0, 1400, 1920), "520 pixels from the end"),
+    ],
+)
+def test_with_no_whole_line_the_longest_stretch_is_the_picture(first, pixels, seen):
+    signal = Rgb("DE=24,HS=25,VS=26")
+    pictures = signal.pictures(1, 1920, 2)
+    words = timed(pictures, (88, 44, 148), (1, 1, 1))[2 * 2200 + 192 + first :][:1024]
+    note = one_row(signal, words, pictures[0, pixels[0], pixels[1] : pixels[2]])
+    assert seen in note and "a line takes 2200 samples and a frame 2475000" in note
+
+
+@pytest.mark.parametrize("first, kept", [(30, slice(0, 500)), (701, slice(428, 1440))])
+def test_one_code_frames_a_stretch(first, kept):
+    signal = Bt656()
+    signal.blank_words = 276
+    pictures = signal.pictures(1, 720)
+    end = 778 if first < 276 else 1760
+    words = np.concatenate(signal.lines(pictures))[5 * 1716 :][first:end]
+    note = one_row(signal, words, pictures[0, 2, kept], "--timing", "ntsc")
+    assert "in 480i60 a line takes 1716 samples and a frame 900900" in note
+
+
+def test_the_depth_counts_the_analyzers_samples():
+    signal = Rgb("DE=24,LLC=28")
+    pictures = signal.pictures(1, 1280, 2)
+    words = timed(pictures, (110, 40, 220), (1, 1, 1))[2 * 1650 + 1440 :][:1000]
+    clocked = words.repeat(4) | np.tile(np.uint32([0, 0, 1, 1]) << 28, len(words))
+    note = one_row(signal, clocked, pictures[0, 1, :530])
+    assert "in 720p60, whose blanking it has, a line takes 6600 samples and a frame 4950000" in note
+
+
+def test_a_stretch_of_unknown_phase_says_so():
+    words = Bt656.pictures(1, 200)[0, 0].astype(np.uint16) | 256
+    _, report = decode([words], "--mode", "bt656", "--word-bytes", 2, "--pins", "DATA=7:0,DE=8")
+    assert "components may be exchanged" in report["formats"][0]["note"]
+
+
+def test_a_few_lines_say_what_a_frame_takes():
+    signal = Rgb()
+    words = timed(signal.pictures(1, 1280, 9), (110, 40, 220), (1, 1, 1))[3 * 1650 : 8 * 1650]
+    note = decode([words], *signal.options)[1]["formats"][0]["note"]
+    assert "5 whole lines; in 720p60, which has such lines," in note and "a frame 1237500" in note
 
 
 @pytest.mark.parametrize("repeat", [2, 3, 4])
@@ -100,7 +158,8 @@ def test_an_eye_of_frame_packed_3d(name):
 def test_a_flat_picture_has_no_eyes():
     signal = Rgb()
     np.concatenate(signal.lines(signal.pictures(2))).tofile("in.bin")
-    assert "192x12 is not" in advstream("decode", "in.bin", *signal.options, "--view", "left", "-f", "null", status=2).stderr
+    done = advstream("decode", "in.bin", *signal.options, "--view", "left", "-f", "null", status=2)
+    assert "192x12 is not" in done.stderr
 
 
 @pytest.mark.parametrize(
@@ -113,12 +172,13 @@ def test_a_flat_picture_has_no_eyes():
         ("1440x576", "--repeat 2", "16:15"),
         ("720x576", "--crop 64x64", "16:15"),
         ("720x576", "--aspect 16:9 --crop 64x64", "64:45"),
-        ("720x400", "", "1:1"),
-        ("848x480", "", "1:1"),
+        ("720x400", "", "0:0"),
+        ("848x480", "", "0:0"),
         ("1440x1080", "--aspect 16:9", "4:3"),
     ],
 )
 def test_the_shape_of_a_pixel(size, options, pixel):
+    """Y4M leaves square pixels unstated."""
     width, height = map(int, size.split("x"))
     np.zeros(2 * width * height, np.uint8).tofile("in.bin")
     advstream("decode", "in.bin", "--mode", "yc16", "--sync", "none", "--size", size, *options.split(), "-o", "out.y4m")

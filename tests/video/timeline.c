@@ -64,9 +64,11 @@ static const struct {
     {"nor one in lines that are left out", "(" FRAME ")2 | -4 gap [9 -80 " FRAME "|",
      "25?@0 25?@0.04 (from here on there are no regular lines, and what there is was left out) "
      "/25?@0.08"},
-    {"a signal that dies", "(" FRAME ")2 | -50", "25?@0 25?@0.04 (2 frames never came after the last one)"},
+    {"a signal that dies", "(" FRAME ")2 | -50",
+     "25?@0 25?@0.04 (2 frames never came after the last one)"},
     {"an idle end of less than a frame", "(" FRAME ")2 | -23", "25?@0 25?@0.04"},
-    {"a loss before a cut frame", "(" FRAME ")2 -40 | -4 5", "25?@0 25?@0.04 (2 frames never came)"},
+    {"a loss before a cut frame", "(" FRAME ")2 -40 | -4 5",
+     "25?@0 25?@0.04 (2 frames never came)"},
     {"a loss before a cut line", "(" FRAME ")2 -40 | -4 ]9",
      "25?@0 25?@0.04 (2 frames never came after the last one)"},
     {"the start of a larger format is no loss", "(" FRAME ")2 w90 p200 | -1 50", "25?@0 25?@0.04"},

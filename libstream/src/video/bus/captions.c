@@ -41,8 +41,8 @@ static bool has_odd_parity(unsigned byte)
 static void read_character(CaptionReader *reader, unsigned byte)
 {
     static const char *const not_ascii[0x80] = {
-        [0x2A] = "\u00E1", [0x5C] = "\u00E9", [0x5E] = "\u00ED", [0x5F] = "\u00F3",
-        [0x60] = "\u00FA", [0x7B] = "\u00E7", [0x7C] = "\u00F7", [0x7D] = "\u00D1",
+        [0x2A] = "\u00E1", [0x5C] = "\u00E9",    [0x5E] = "\u00ED", [0x5F] = "\u00F3",
+        [0x60] = "\u00FA", [0x7B] = "\u00E7",    [0x7C] = "\u00F7", [0x7D] = "\u00D1",
         [0x7E] = "\u00F1", [0x7F] = SOLID_BLOCK,
     };
     const char ascii[2] = {(char)(byte & 0x7F)};

@@ -95,7 +95,8 @@ static double measure_period(const Timeline *timeline, const FramePlan *plan, Fr
         return running;
     /* The blanking need not be whole lines, and a clock that is gated in it adds time that no word
      * shows. */
-    return advs_distance(spacing->words, words) < plan->raster.period ? (double)spacing->positions : running;
+    return advs_distance(spacing->words, words) < plan->raster.period ? (double)spacing->positions
+                                                                      : running;
 }
 
 static const Timing *find_timing(const VideoSetup *setup, const FramePlan *plan, int lines,
@@ -169,7 +170,8 @@ static bool follow_rate(Timeline *timeline, const FramePlan *plan, bool is_first
     if (!is_first_of_size && period <= 0)
         return false;
     time->period = period;
-    timeline->is_periodic = lines.is_standard || (plan->raster.period && plan->spacing.words % plan->raster.period == 0);
+    timeline->is_periodic = lines.is_standard ||
+                            (plan->raster.period && plan->spacing.words % plan->raster.period == 0);
     if (is_first_of_size || changed) {
         timeline->periods_kept = 0;
         timeline->wanders = false;
