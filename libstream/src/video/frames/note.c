@@ -40,12 +40,18 @@ const Timing *advs_guess_timing(const VideoSetup *setup, const FramePlan *plan)
 {
     if (setup->timing && !advs_plan_has_other_size(plan, setup))
         return setup->timing;
-    const Timing *timing;
+    /* A few lines look the same in both scans. A single lane of 4:2:2 usually carries fields. */
+    const PinMap *map = &setup->map;
+    const bool likely_interlaced = map->sampling == SAMPLING_422 && map->words > map->pixels;
+    const Timing *timing, *first = NULL;
     for (size_t i = 0; (timing = advs_timing_at(i)); i++) {
-        if (could_give(timing, &setup->map, plan))
+        if (!could_give(timing, map, plan))
+            continue;
+        if (likely_interlaced == ((timing->flags & TIMING_INTERLACED) != 0))
             return timing;
+        first = first ? first : timing;
     }
-    return NULL;
+    return first;
 }
 
 /* How to put a number of bus words to someone who sets a capture's depth. */
