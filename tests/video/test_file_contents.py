@@ -206,6 +206,28 @@ def test_standard_definition_has_its_shape(options, pixel):
     assert (down, across, unit) == (*pixel, 0)
 
 
+def test_the_report_lists_ancillary_packets_and_their_captions():
+    """SMPTE 334's packets of CEA-608: a byte for field 1 and line 21, then two characters with odd parity."""
+    signal = Bt656()
+    lines = np.array(signal.lines(signal.pictures(4)), "<u2") << 2
+    lines[lines == 0x3FC] = 0x3FF
+    for frame, pair in enumerate([(0x94, 0x29), (0xC8, 0xE9), (0xA2, 0xA1), (0xC1, 0xC1)]):
+        words = [byte | (0x100 if bin(byte).count("1") % 2 else 0x200) for byte in (0x61, 2, 3, 0x8C, *pair)]
+        total = sum(words) + (frame == 3) & 0x1FF
+        lines[17 * frame + 1, 4:14] = [0, 0x3FF, 0x3FF, *words, total | (~total & 0x100) << 1]
+    lines.tofile("in.bin")
+    advstream("decode", "in.bin", "--mode", "bt656-10", "-f", "null", "--report", "report.json")
+    report = json.loads(Path("report.json").read_text())
+    keys = ("frame", "did", "sdid", "data", "checksum_ok")
+    assert [[packet[key] for key in keys] for packet in report["ancillary"]] == [
+        [0, 0x61, 2, "8C9429", True],
+        [1, 0x61, 2, "8CC8E9", True],
+        [2, 0x61, 2, "8CA2A1", True],
+        [3, 0x61, 2, "8CC1C1", False],
+    ]
+    assert report["ancillary"][1]["text"] == "Hi" and report["captions"] == 'Hi"!'
+
+
 @pytest.mark.parametrize("name", ["50%.png", "f%d.png", "a:b%*.png", "file:a.png"])
 def test_encode_opens_a_file_of_any_name(name):
     picture = scene("text")[:16, :32]

@@ -45,7 +45,7 @@ json_t *job_json_message(const char *text)
     return job_json_text(respell(text).text);
 }
 
-static json_t *index_or_null(int64_t index)
+json_t *job_json_index(int64_t index)
 {
     return index < 0 ? json_null() : json_integer(index);
 }
@@ -56,7 +56,7 @@ static void spool_event(Job *job, const AdvsEvent *event)
         json_pack("{ss so sI so so so}", "kind", event->kind, "message",
                   job_json_message(event->message), "position", (json_int_t)event->position, "time",
                   event->time < 0 ? json_null() : json_real(event->time), "frame",
-                  index_or_null(event->frame), "line", index_or_null(event->line));
+                  job_json_index(event->frame), "line", job_json_index(event->line));
     json_spool_add(&job->events, object);
 }
 

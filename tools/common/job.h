@@ -36,6 +36,9 @@ void job_poll(Job *job);
 /* Writes the report, frees the capture and gives the final exit code. Free decoders first. */
 int job_finish(Job *job, int exit_code);
 
+/* null for a negative one. */
+json_t *job_json_index(int64_t index);
+
 /* A JSON string from text that need not be valid UTF-8; null for NULL. */
 json_t *job_json_text(const char *text);
 

@@ -41,7 +41,7 @@ static int decode(Job *job, AdvsOptions *options, const char *output, const char
         return exit_code;
     FrameWriter writer;
     Tally tally;
-    tally_start(&tally, job);
+    tally_start(&tally, job, decoder);
     exit_code = frame_writer_init(&writer, output, format, options, decoder);
     if (!exit_code)
         exit_code = copy_frames(job, decoder, &writer, &tally);

@@ -1,12 +1,52 @@
 #include "video/tally.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
 
 enum { MOST_FORMATS_REPORTED = 1000, MOST_NOTES_PRINTED = 3 };
 
-void tally_start(Tally *tally, Job *job)
+/* Hours of speech. Any more is still in the packets' own entries. */
+enum { CAPTIONS_SIZE = 1 << 20 };
+
+static void add_caption(Tally *tally, const char *text)
+{
+    const size_t length = strlen(text);
+    if (!tally->captions)
+        tally->captions = calloc(1, CAPTIONS_SIZE);
+    tally->job->list.has_lost |= !tally->captions;
+    if (!tally->captions || tally->captions_length + length >= CAPTIONS_SIZE)
+        return;
+    memcpy(tally->captions + tally->captions_length, text, length + 1);
+    tally->captions_length += length;
+}
+
+static void take_packet(void *opaque, const AdvsAncillary *packet)
+{
+    static const char digits[] = "0123456789ABCDEF";
+    Tally *tally = opaque;
+    char data[2 * UINT8_MAX + 1] = "";
+    for (size_t i = 0; i < packet->size && i < UINT8_MAX; i++) {
+        data[2 * i] = digits[packet->data[i] >> 4];
+        data[2 * i + 1] = digits[packet->data[i] & 0xF];
+    }
+    json_spool_add(&tally->job->list,
+                   json_pack("{so so si si ss sb ss? ss? sI}", "frame",
+                             job_json_index(packet->frame), "line", job_json_index(packet->line),
+                             "did", packet->did, "sdid", packet->sdid, "data", data, "checksum_ok",
+                             packet->checksum_ok, "name", packet->name, "text", packet->text,
+                             "position", (json_int_t)packet->position));
+    if (packet->text)
+        add_caption(tally, packet->text);
+}
+
+void tally_start(Tally *tally, Job *job, AdvsVideoDecoder *decoder)
 {
     *tally = (Tally){job, .formats = json_array()};
+    if (!job->report_path)
+        return;
+    job->list_key = "ancillary";
+    advs_video_decoder_on_ancillary(decoder, take_packet, tally);
 }
 
 static json_t *json_format(const AdvsVideoFrame *frame, double rate)
@@ -71,9 +111,11 @@ void tally_finish(Tally *tally, const char *mode, bool went_well)
     if (went_well)
         summarise(tally);
     json_object_update_new(tally->job->report,
-                           json_pack("{so sI sI sI sI so}", "mode", job_json_text(mode), "frames",
-                                     (json_int_t)tally->frames, "damaged_frames",
+                           json_pack("{so sI sI sI sI so so}", "mode", job_json_text(mode),
+                                     "frames", (json_int_t)tally->frames, "damaged_frames",
                                      (json_int_t)tally->damaged, "partial_frames",
                                      (json_int_t)tally->partial, "missing_frames",
-                                     (json_int_t)tally->lost, "formats", tally->formats));
+                                     (json_int_t)tally->lost, "formats", tally->formats, "captions",
+                                     job_json_text(tally->captions)));
+    free(tally->captions);
 }

@@ -11,9 +11,12 @@ typedef struct Tally {
     int64_t frames, damaged, partial, lost;
     char description[200]; /* of the first format */
     json_t *formats;
+    char *captions; /* NULL until there are any */
+    size_t captions_length;
 } Tally;
 
-void tally_start(Tally *tally, Job *job);
+/* For a report, it also listens to the decoder for ancillary packets. */
+void tally_start(Tally *tally, Job *job, AdvsVideoDecoder *decoder);
 
 /* Also prints the note that may come with a new format. */
 void tally_frame(Tally *tally, const AdvsVideoFrame *frame);
