@@ -6,6 +6,7 @@
 
 #include "base/workers.h"
 #include "capture/bus.h"
+#include "kernels/planes/planes.h"
 #include "samples.h"
 
 typedef struct Reading {
@@ -14,7 +15,8 @@ typedef struct Reading {
     size_t size;
     const char *option, *value;
     int word_bytes;
-    bool checking; /* whether to work out the digest */
+    bool unclocked; /* the rate stands in for the clock, at 3.7 samples a word */
+    bool checking;  /* whether to work out the digest */
     uint64_t digest;
 } Reading;
 
@@ -23,6 +25,7 @@ static AdvsStatus read_words(Reading *reading, AdvsCapture *capture)
     BusRequest request = {.clock = SIGNAL_LLC};
     for (int pin = 0; pin < 8; pin++)
         request.wiring.wanted[SIGNAL_P0 + pin] = true;
+    request.wiring.wanted[SIGNAL_HS] = true;
     Bus *bus;
     Block block;
     AdvsStatus status;
@@ -48,7 +51,10 @@ static bool run_reading(void *context)
     const char size[] = {(char)('0' + reading->word_bytes), '\0'};
     const bool done =
         !advs_options_new(&options, NULL) &&
-        !advs_options_set(options, "pins", "P7:0=7:0,LLC=8", NULL) &&
+        !advs_options_set(options, "pins", reading->unclocked ? "P7:0=7:0,HS=9" : "P7:0=7:0,LLC=8",
+                          NULL) &&
+        !advs_options_set(options, "sample-rate", reading->unclocked ? "37M" : NULL, NULL) &&
+        !advs_options_set(options, "pixel-clock", reading->unclocked ? "10M" : NULL, NULL) &&
         !advs_options_set(options, "word-bytes", reading->word_bytes ? size : NULL, NULL) &&
         !advs_options_set(options, reading->option, reading->value, NULL) &&
         !(reading->path ? advs_capture_open(&capture, reading->path, options, NULL)
@@ -66,7 +72,7 @@ static void check_words(Bench *bench, const char *name, Reading reading, uint64_
                  "the words are not those sent");
 }
 
-static void bench_recovery(Bench *bench, int word_bytes, double ratio)
+static void bench_recovery(Bench *bench, int word_bytes, double ratio, bool unclocked)
 {
     enum { INPUT_BYTES = 64 << 20 };
     const Scene scene = {(size_t)(INPUT_BYTES / (word_bytes * ratio)) / 10 * 10, ratio};
@@ -74,8 +80,8 @@ static void bench_recovery(Bench *bench, int word_bytes, double ratio)
     uint8_t *data = NULL;
     for (CpuLevel level = CPU_C; level < CPU_LEVEL_COUNT; level++) {
         char name[80];
-        snprintf(name, sizeof(name), "capture/clock-%d-bytes-%.1fx/%s", word_bytes, ratio,
-                 advs_cpu_name(level));
+        snprintf(name, sizeof(name), "capture/%s-%d-bytes-%.1fx/%s",
+                 unclocked ? "pixel-clock" : "clock", word_bytes, ratio, advs_cpu_name(level));
         if (!advs_cpu_supports(level) || !bench_wants(bench, name))
             continue;
         if (!data) {
@@ -83,7 +89,8 @@ static void bench_recovery(Bench *bench, int word_bytes, double ratio)
             for (size_t i = 0; i < count; i++)
                 memcpy(data + i * size, &(uint64_t){scene_sample(scene, i)}, sizeof(uint64_t));
         }
-        Reading reading = {NULL, data, count * size, "cpu", advs_cpu_name(level), word_bytes};
+        Reading reading = {NULL,       data,     count * size, "cpu", advs_cpu_name(level),
+                           word_bytes, unclocked};
         check_words(bench, name, reading, scene_digest(scene));
         bench_measure(bench, &(Row){name,
                                     (double)count * 1e-9,
@@ -92,6 +99,51 @@ static void bench_recovery(Bench *bench, int word_bytes, double ratio)
                                     {"advstream", run_reading, &reading}});
     }
     free(data);
+}
+
+typedef struct Joining {
+    PlaneKernels kernels;
+    const uint8_t *planes[16];
+    uint8_t *words;
+} Joining;
+
+enum { PLANE_BYTES = 2048, JOINS = 1000 };
+
+static bool run_joining(void *context)
+{
+    Joining *joining = context;
+    for (int i = 0; i < JOINS; i++)
+        joining->kernels.join(joining->words, joining->planes, PLANE_BYTES, 2);
+    return true;
+}
+
+/* In the cache, as DSView's planes are once they have been inflated. */
+static void bench_planes(Bench *bench)
+{
+    static uint8_t planes[16][PLANE_BYTES], words[16 * PLANE_BYTES];
+    const Scene scene = {8 * PLANE_BYTES, 2};
+    Joining joining = {.words = words};
+    for (size_t plane = 0; plane < 16; plane++) {
+        joining.planes[plane] = planes[plane];
+        for (size_t i = 0; i < 8 * PLANE_BYTES; i++)
+            planes[plane][i / 8] |= (uint8_t)((scene_sample(scene, i) >> plane & 1) << i % 8);
+    }
+    for (CpuLevel level = CPU_C; level < CPU_LEVEL_COUNT; level++) {
+        char name[80];
+        snprintf(name, sizeof(name), "capture/dsview-16-planes/%s", advs_cpu_name(level));
+        if (!advs_cpu_supports(level) || !bench_wants(bench, name))
+            continue;
+        advs_plane_kernels(&joining.kernels, level);
+        bool right = run_joining(&joining);
+        for (size_t i = 0; i < 8 * PLANE_BYTES; i++)
+            right &= (uint64_t)(words[2 * i] | words[2 * i + 1] << 8) == scene_sample(scene, i);
+        bench_expect(bench, right, name, "the words are not those sent");
+        bench_measure(bench, &(Row){name,
+                                    8e-9 * PLANE_BYTES * JOINS,
+                                    "G samples/s",
+                                    0,
+                                    {"advstream", run_joining, &joining}});
+    }
 }
 
 static bool prepare(Bench *bench, const char *name, const char *path, Scene scene)
@@ -246,11 +298,13 @@ static void bench_memory(Bench *bench, const char *path, Scene scene)
 
 void bench_capture(Bench *bench)
 {
-    bench_recovery(bench, 2, 2);
-    bench_recovery(bench, 2, 3.7);
-    bench_recovery(bench, 3, 3.7);
-    bench_recovery(bench, 6, 3.7);
-    bench_recovery(bench, 8, 2);
+    bench_recovery(bench, 2, 2, false);
+    bench_recovery(bench, 2, 3.7, false);
+    bench_recovery(bench, 3, 3.7, false);
+    bench_recovery(bench, 6, 3.7, false);
+    bench_recovery(bench, 8, 2, false);
+    bench_recovery(bench, 2, 3.7, true);
+    bench_planes(bench);
 
     const Scene sampled = {20000000, 3.7}, simulated = {1000000, 2};
     bench_against_sigrok(bench, sampled);

@@ -81,6 +81,19 @@ def test_missing_and_clipped_readings():
     assert "line 7: cannot read 'over'" in refusal(table([0.1, 3.2, 0.1, 3.2, "over", 0]))
 
 
+@pytest.mark.parametrize("line", [3, 4, 5])
+def test_a_bad_reading_in_the_first_rows_is_not_skipped(line):
+    volts = [3.1, 0.1, 3.2, 0.2, 3.1, 0.1, 3.2]
+    volts[line - 3] = "n/a"
+    assert f"line {line}: cannot read 'n/a'" in refusal(table(volts))
+
+
+def test_settings_with_a_stray_nul_or_a_title():
+    assert words(save("in.csv", SCOPES["siglent"][0].replace("Scale", "Scale\0"))) == BOTH
+    assert words(save("in.csv", "sep=,\n" + SCOPES["tektronix-beside"][0])) == BOTH
+    assert words(save("in.csv", SCOPES["tektronix"][0].replace("Length,8,8", "Length,8,8,8,8"))) == BOTH
+
+
 def test_times_with_too_few_digits():
     save("in.csv", "Time,A\n" + "".join(f"{1 + n / 4000:.3f},{0.1 + 3 * (n % 3 == 0)}\n" for n in range(2001)))
     assert words("in.csv") == [n % 3 == 0 for n in range(2001)]

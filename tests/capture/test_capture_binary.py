@@ -99,6 +99,15 @@ def test_dsview_planes():
     assert probe(capture)["sample_rate"] == 25e6
 
 
+@pytest.mark.parametrize("count", [7, 11, 27, 40])
+def test_dsview_planes_of_any_length(count):
+    samples = [n * 0x9E3779B97F4A7C15 >> 20 & (1 << count) - 1 for n in range(8 * 77)]
+    header = "[header]\ndevice mode = 0\n" + "".join(f"probe{n} = D{n}\n" for n in range(count))
+    planes = {f"L-{n}/0": sum((s >> n & 1) << i for i, s in enumerate(samples)).to_bytes(77, "little")
+              for n in range(count)}
+    assert words(archive("in.dsl", {"header": header, **planes})) == samples
+
+
 def test_saleae_folder():
     os.mkdir("export")
     save("export/digital_2.bin", saleae(1, -1e-6, 5e-6, [1e-6, 3e-6]))

@@ -50,7 +50,8 @@ def test_text_is_not_raw(text, encoding):
 
 
 @pytest.mark.parametrize("content", [b"\xff\xfe" * 500, b"0" * 99 + b"1" * 99, bytes(range(32, 127)) * 9,
-                                     (b"\n" * 9 + b"j" * 9) * 99], ids=range(4))
+                                     (b"\n" * 9 + b"j" * 9) * 99, bytes(range(40, 200)) * 20 + b"\n"],
+                         ids=range(5))
 def test_samples_in_the_range_of_text_are_raw(content):
     assert words(save("in", content)) == list(content)
 

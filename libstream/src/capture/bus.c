@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/options.h"
+#include "capture/clock/pacer.h"
 #include "capture/clock/recovery.h"
 #include "capture/clock/resampler.h"
 #include "capture/wiring/resolve.h"
@@ -18,7 +19,8 @@ struct Bus {
     RecoverySetup setup;
     char clock_name[96];
     Recovery *recovery;   /* when the clock is wired */
-    Resampler *resampler; /* when it is not, and samples are not words */
+    Resampler *resampler; /* when it is not, and the capture lists changes */
+    Pacer *pacer;         /* when it is not, and its rate is given for samples */
 };
 
 AdvsStatus advs_bus_new(Bus **bus_handle, AdvsCapture *capture, const AdvsOptions *options,
@@ -49,6 +51,7 @@ void advs_bus_free(Bus **bus_handle)
         return;
     advs_recovery_free(&bus->recovery);
     free(bus->resampler);
+    free(bus->pacer);
     advs_pins_clear(&bus->pins);
     advs_options_free(&bus->options);
     free(bus);
@@ -112,6 +115,18 @@ static AdvsStatus start_recovery(Bus *bus, const CaptureHeader *header,
     return bus->recovery ? ADVS_OK : FAIL_MEMORY(error);
 }
 
+static AdvsStatus start_resampler(Bus *bus, double period, uint64_t sync_mask, AdvsError *error)
+{
+    bus->resampler = calloc(1, sizeof(*bus->resampler));
+    if (!bus->resampler)
+        return FAIL_MEMORY(error);
+    bus->resampler->capture = bus->capture;
+    bus->resampler->period = period;
+    bus->resampler->sync_mask = sync_mask;
+    bus->resampler->skips_idle = true;
+    return ADVS_OK;
+}
+
 static AdvsStatus follow_pixel_clock(Bus *bus, const CaptureHeader *header, double pixel_clock,
                                      AdvsError *error)
 {
@@ -128,13 +143,17 @@ static AdvsStatus follow_pixel_clock(Bus *bus, const CaptureHeader *header, doub
         advs_post_event(advs_capture_sink(bus->capture), ADVS_EVENT_UNDERSAMPLED, AT_POSITION(0),
                         "the capture is undersampled, with fewer than 2 samples a word, so some "
                         "words will be wrong");
-    bus->resampler->period = header->step_rate / word_rate;
-    bus->resampler->sync_mask = advs_wire_mask(&bus->wiring, SIGNAL_HS);
-    if (!bus->resampler->sync_mask)
-        bus->resampler->sync_mask = advs_wire_mask(&bus->wiring, SIGNAL_DE);
-    if (!bus->resampler->sync_mask)
-        bus->resampler->sync_mask = data_mask(bus);
-    return ADVS_OK;
+    const double period = header->step_rate / word_rate;
+    uint64_t sync_mask = advs_wire_mask(&bus->wiring, SIGNAL_HS);
+    if (!sync_mask)
+        sync_mask = advs_wire_mask(&bus->wiring, SIGNAL_DE);
+    if (!sync_mask)
+        sync_mask = data_mask(bus);
+    if (header->timed)
+        return start_resampler(bus, period, sync_mask, error);
+    bus->pacer = advs_pacer_new(bus->capture, period, sync_mask,
+                                advs_cpu_level(advs_option_text(bus->options, OPT_CPU)));
+    return bus->pacer ? ADVS_OK : FAIL_MEMORY(error);
 }
 
 static AdvsStatus start_clock(Bus *bus, const CaptureHeader *header, const Connections *connections,
@@ -147,15 +166,11 @@ static AdvsStatus start_clock(Bus *bus, const CaptureHeader *header, const Conne
         return start_recovery(bus, header, connections, error);
     const double pixel_clock =
         clock == SIGNAL_LLC ? advs_option_real(bus->options, OPT_PIXEL_CLOCK, 0) : 0;
-    if (pixel_clock <= 0 && !header->timed)
-        return ADVS_OK;
-    bus->resampler = calloc(1, sizeof(*bus->resampler));
-    if (!bus->resampler)
-        return FAIL_MEMORY(error);
-    bus->resampler->capture = bus->capture;
-    bus->resampler->skips_idle = true;
     if (pixel_clock > 0)
         return follow_pixel_clock(bus, header, pixel_clock, error);
+    if (!header->timed)
+        return ADVS_OK;
+    TRY(start_resampler(bus, 0, 0, error));
     return advs_resample_as_captured(
         bus->resampler, header,
         clock == SIGNAL_LLC ? "`pixel-clock`, or wire the clock with `pins=LLC=CHANNEL`"
@@ -184,6 +199,8 @@ AdvsStatus advs_bus_read(Bus *bus, Block *block, AdvsError *error)
     TRY(advs_bus_start(bus, &wiring, error));
     if (bus->recovery)
         return advs_recovery_read(bus->recovery, block, error);
+    if (bus->pacer)
+        return advs_pacer_read(bus->pacer, block, error);
     if (bus->resampler)
         return advs_resampler_read(bus->resampler, block, error);
     return advs_capture_read(bus->capture, block, error);

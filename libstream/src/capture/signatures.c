@@ -50,34 +50,37 @@ bool advs_is_saleae(Span start)
 
 bool advs_may_be_text(Text text)
 {
-    for (size_t i = 0; i < text.size; i++) {
+    /* Exports leave the odd NUL, and DOS a mark at the end. */
+    enum { MOST_STRAYS = 4, BYTES_A_STRAY = 20 };
+    size_t strays = 0;
+    for (size_t i = 0; i < text.size && strays <= MOST_STRAYS; i++) {
         const char c = text.at[i];
         const bool dos_end = c == '\x1A' && i + 1 == text.size;
-        if (advs_is_space(c) && c != ' ' && c != '\t' && c != '\f' && !advs_is_line_end(c) &&
-            !dos_end && !advs_starts_with(advs_after(text, i), "\x1B["))
-            return false;
+        strays += advs_is_space(c) && c != ' ' && c != '\t' && c != '\f' && !advs_is_line_end(c) &&
+                  !dos_end && !advs_starts_with(advs_after(text, i), "\x1B[");
     }
-    return true;
+    return strays <= MIN(text.size / BYTES_A_STRAY, MOST_STRAYS);
 }
 
 /* Samples repeat, where letters seldom do, and nothing makes them fall into words or lines. */
 bool advs_is_writing(Text text)
 {
+    enum { LONGEST_USUAL_WORD = 24, LONGEST_USUAL_LINE = 400 };
     size_t letters = 0, repeats = 0, words = 0, foreign = 0;
     for (size_t i = 0; i < text.size; i++) {
         const char c = text.at[i];
+        const bool ends_word = c == ' ' || c == '"' || c == ',';
         letters += advs_is_letter(c) || advs_is_digit(c);
         repeats += i && c == text.at[i - 1] && c != ' ';
-        words += i > 1 && (c == ' ' || c == '"') && advs_is_letter(text.at[i - 1]) &&
-                 advs_is_letter(text.at[i - 2]);
+        words +=
+            i && ends_word && (advs_is_letter(text.at[i - 1]) || advs_is_digit(text.at[i - 1]));
         foreign += (uint8_t)c >> 7;
     }
-    enum { LONGEST_USUAL_WORD = 24 };
-    const bool divided =
-        advs_count_lines(text) || (!foreign && words && words >= text.size / LONGEST_USUAL_WORD);
-    return !advs_trim(text).size
-               ? advs_count_lines(text) && text.size < SIGNATURE_LOOK
-               : divided && 8 * letters >= text.size && 4 * repeats <= 3 * text.size;
+    const bool has_lines = advs_count_lines(text) > text.size / LONGEST_USUAL_LINE;
+    const bool has_words = !foreign && words > text.size / LONGEST_USUAL_WORD;
+    if (!advs_trim(text).size)
+        return has_lines && text.size < SIGNATURE_LOOK;
+    return (has_lines || has_words) && 8 * letters >= text.size && 4 * repeats <= 3 * text.size;
 }
 
 /* A few lines of anything, such as a title, may come first. */

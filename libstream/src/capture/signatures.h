@@ -19,7 +19,8 @@ bool advs_is_saleae(Span start);
 /* An FST file that is gzipped whole, after a header of FST_WRAPPER_SIZE bytes. */
 bool advs_is_wrapped_fst(Span start);
 
-/* Whether it has no control characters that text lacks. Many raw captures pass this. */
+/* Whether it has next to none of the control characters that text lacks. Many raw captures pass
+ * this. */
 bool advs_may_be_text(Text text);
 
 /* Whether what may be text is also made up as writing is. */

@@ -1,6 +1,7 @@
 kernel_sources = files('cpu.c')
 subdir('unpack')
 subdir('sampling')
+subdir('planes')
 subdir('color')
 subdir('audio')
 library_sources += kernel_sources

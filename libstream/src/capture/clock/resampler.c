@@ -26,8 +26,8 @@ static bool fill_until(Resampler *resampler, uint64_t end)
     const double span = (double)(end - resampler->anchor), period = resampler->period;
     const double length =
         span / period - (double)(int64_t)resampler->index + (double)resampler->run;
-    const bool too_long = resampler->skips_idle && resampler->input.positions &&
-                          length > (double)(MOST_DEBT + WORDS_A_CHANGE - resampler->debt);
+    const bool too_long =
+        resampler->skips_idle && length > (double)(MOST_DEBT + WORDS_A_CHANGE - resampler->debt);
     for (; ((double)(int64_t)resampler->index + 0.5) * period < span; resampler->index++) {
         if (resampler->count == RESAMPLER_BATCH)
             return false;
@@ -55,8 +55,6 @@ static void use_input(Resampler *resampler)
     for (; used < input->count; used++) {
         const uint64_t word = advs_block_word(input, used), time = advs_block_position(input, used);
         const uint64_t changed = word ^ resampler->level;
-        if (!changed && !input->positions && used && used + 1 < input->count)
-            continue;
         if (resampler->started && !fill_until(resampler, time))
             break;
         if (input->after_gap && resampler->count)
@@ -79,11 +77,9 @@ static void use_input(Resampler *resampler)
     advs_block_advance(input, used);
 }
 
-/* A timed file that ends on a change has one more sample, of which only the start is known. */
+/* A file that ends on a change has one more sample, of which only the start is known. */
 static uint64_t end_time(const Resampler *resampler)
 {
-    if (!resampler->input.positions)
-        return resampler->level_time + 1;
     return resampler->level_time +
            (resampler->last_differs ? (uint64_t)MIN(resampler->period + 0.5, 0x1p60) : 0);
 }

@@ -1,4 +1,4 @@
-/* Words at a known pace, from a capture that has no clock to take them by. */
+/* Words at a known pace, from a capture that lists changes and has no clock to take them by. */
 #ifndef ADVS_CAPTURE_RESAMPLER_H
 #define ADVS_CAPTURE_RESAMPLER_H
 
@@ -12,7 +12,7 @@ typedef struct Resampler {
     double period;       /* positions a word */
     uint64_t sync_mask;  /* a word starts wherever one of these bits changes */
     bool sync_every_row; /* or at every word of the capture */
-    bool skips_idle;     /* long stretches between a timed capture's changes become gaps */
+    bool skips_idle;     /* long stretches between changes become gaps */
     /* May be NULL. It sees each block of the capture before any word is made of it. */
     AdvsStatus (*vet)(void *owner, const Block *input, AdvsError *error);
     void *owner;

@@ -19,12 +19,13 @@ enum {
 };
 
 static AdvsStatus read_exactly(const Zip *zip, void *buffer, size_t size, uint64_t offset,
-                               AdvsError *error)
+                               bool *whole, AdvsError *error)
 {
     const int64_t got = offset < zip->file_size ? advs_read_at(zip->fd, buffer, size, offset) : 0;
     if (got < 0)
         return FAIL(error, ADVS_ERR_IO, "cannot read the capture: %m");
-    return (size_t)got == size ? ADVS_OK : ADVS_END;
+    *whole = (size_t)got == size;
+    return ADVS_OK;
 }
 
 static void read_wide_sizes(ZipMember *member, Span extra)
@@ -68,99 +69,112 @@ static AdvsStatus add_member(Zip *zip, const uint8_t *fields, const uint8_t *nam
     return ADVS_OK;
 }
 
-/* The whole of the header that comes next, whose name and extra field follow fixed bytes.
- * ADVS_END when there is none. */
+/* The whole of the header that comes next, whose name and extra field follow fixed bytes. It is
+ * empty when there is none. */
 static AdvsStatus peek_header(Source *source, uint32_t signature, size_t fixed, Span *header,
                               AdvsError *error)
 {
-    TRY(advs_source_peek(source, fixed, header, error));
-    if (header->size < fixed || advs_load_le(header->data, 4) != signature)
-        return ADVS_END;
-    size_t size = fixed;
-    for (size_t at = fixed == LOCAL_SIZE ? 26 : 28; at < MIN(fixed, 34); at += 2)
-        size += advs_load_le(header->data + at, 2);
-    TRY(advs_source_peek(source, size, header, error));
-    if (header->size < size)
-        return ADVS_END;
-    header->size = size;
-    return ADVS_OK;
+    Span span = {0};
+    AdvsStatus status = advs_source_peek(source, fixed, &span, error);
+    *header = (Span){0};
+    if (span.size >= fixed && advs_load_le(span.data, 4) == signature) {
+        size_t size = fixed;
+        for (size_t at = fixed == LOCAL_SIZE ? 26 : 28; at < MIN(fixed, 34); at += 2)
+            size += advs_load_le(span.data + at, 2);
+        status = advs_source_peek(source, size, &span, error);
+        *header = (Span){span.data, span.size >= size ? size : 0};
+    }
+    return status < 0 ? status : ADVS_OK;
 }
 
-/* ADVS_END when the archive has no end record. */
-static AdvsStatus find_directory(const Zip *zip, uint8_t *tail, uint64_t *offset, uint64_t *count,
+typedef struct Directory {
+    bool found;
+    uint64_t offset, count;
+} Directory;
+
+static AdvsStatus find_directory(const Zip *zip, uint8_t *tail, Directory *directory,
                                  AdvsError *error)
 {
     const size_t size = MIN(zip->file_size, TAIL_SIZE);
-    TRY(read_exactly(zip, tail, size, zip->file_size - size, error));
-    size_t end = size;
+    bool whole;
+    TRY(read_exactly(zip, tail, size, zip->file_size - size, &whole, error));
+    size_t end = whole ? size : 0;
     while (end >= END_SIZE && advs_load_le(tail + end - END_SIZE, 4) != ZIP_END)
         end--;
     if (end < END_SIZE)
-        return ADVS_END;
+        return ADVS_OK;
     const uint8_t *record = tail + end - END_SIZE;
-    *count = advs_load_le(record + 10, 2);
-    *offset = advs_load_le(record + 16, 4);
+    *directory = (Directory){true, advs_load_le(record + 16, 4), advs_load_le(record + 10, 2)};
     if (end < END_SIZE + LOCATOR_SIZE || advs_load_le(record - LOCATOR_SIZE, 4) != ZIP64_LOCATOR)
         return ADVS_OK;
-    TRY(read_exactly(zip, tail, END64_SIZE, advs_load_le(record - LOCATOR_SIZE + 8, 8), error));
-    *count = advs_load_le(tail + 32, 8);
-    *offset = advs_load_le(tail + 48, 8);
-    return advs_load_le(tail, 4) == ZIP64_END ? ADVS_OK : ADVS_END;
+    TRY(read_exactly(zip, tail, END64_SIZE, advs_load_le(record - LOCATOR_SIZE + 8, 8), &whole,
+                     error));
+    *directory = (Directory){whole && advs_load_le(tail, 4) == ZIP64_END,
+                             advs_load_le(tail + 48, 8), advs_load_le(tail + 32, 8)};
+    return ADVS_OK;
 }
 
+static AdvsStatus list_members(Zip *zip, Source *source, AdvsError *error)
+{
+    for (Span header;; advs_source_skip(source, header.size)) {
+        TRY(peek_header(source, ZIP_CENTRAL_HEADER, CENTRAL_SIZE, &header, error));
+        if (!header.size)
+            return ADVS_OK;
+        TRY(add_member(zip, header.data + 8, header.data + CENTRAL_SIZE,
+                       advs_load_le(header.data + 42, 4), error));
+    }
+}
+
+/* Marks the archive as cut if it has no whole directory. */
 static AdvsStatus read_directory(Zip *zip, AdvsError *error)
 {
-    uint64_t offset = 0, count = 0;
+    Directory directory = {0};
     uint8_t *tail = malloc(TAIL_SIZE);
-    AdvsStatus status =
-        tail ? find_directory(zip, tail, &offset, &count, error) : FAIL_MEMORY(error);
+    AdvsStatus status = tail ? find_directory(zip, tail, &directory, error) : FAIL_MEMORY(error);
     free(tail);
-    TRY(status);
-    if (offset >= zip->file_size)
-        return ADVS_END;
-    Source *source = advs_range_source(zip->fd, offset, zip->file_size - offset);
-    if (!source)
-        return FAIL_MEMORY(error);
-    Span header;
-    while ((status = peek_header(source, ZIP_CENTRAL_HEADER, CENTRAL_SIZE, &header, error)) ==
-               ADVS_OK &&
-           (status = add_member(zip, header.data + 8, header.data + CENTRAL_SIZE,
-                                advs_load_le(header.data + 42, 4), error)) == ADVS_OK)
-        advs_source_skip(source, header.size);
+    zip->cut = !directory.found || directory.offset >= zip->file_size;
+    if (status != ADVS_OK || zip->cut)
+        return status;
+    Source *source =
+        advs_range_source(zip->fd, directory.offset, zip->file_size - directory.offset);
+    status = source ? list_members(zip, source, error) : FAIL_MEMORY(error);
     advs_source_free(&source);
-    return status == ADVS_END && zip->count >= count ? ADVS_OK : status;
+    zip->cut = zip->count < directory.count;
+    return status;
 }
 
-/* Lists the member whose own header is at offset, and moves past it. ADVS_END after the last. */
+/* Lists the member whose own header is at offset, and moves past it: to the file's end after the
+ * last. */
 static AdvsStatus salvage_member(Zip *zip, Source *source, uint64_t *offset, AdvsError *error)
 {
+    const uint64_t start = *offset;
     Span header;
+    *offset = zip->file_size;
     TRY(peek_header(source, ZIP_LOCAL_HEADER, LOCAL_SIZE, &header, error));
-    TRY(add_member(zip, header.data + 6, header.data + LOCAL_SIZE, *offset, error));
+    if (!header.size)
+        return ADVS_OK;
+    TRY(add_member(zip, header.data + 6, header.data + LOCAL_SIZE, start, error));
     ZipMember *member = &zip->members[zip->count - 1];
-    const uint64_t left = zip->file_size - *offset - header.size;
+    const uint64_t left = zip->file_size - start - header.size;
     member->unfinished = member->packed_size > left || (header.data[6] & FLAG_SIZES_FOLLOW);
-    if (member->unfinished) {
+    if (member->unfinished)
         member->packed_size = left;
-        return ADVS_END;
-    }
-    *offset += header.size + member->packed_size;
+    *offset = start + header.size + member->packed_size;
     return ADVS_OK;
 }
 
 static AdvsStatus salvage(Zip *zip, AdvsError *error)
 {
     enum { LONGEST_HEADER = 1024 };
-    zip->cut = true;
     zip->count = 0;
     AdvsStatus status = ADVS_OK;
-    for (uint64_t offset = 0; status == ADVS_OK;) {
+    for (uint64_t offset = 0; status == ADVS_OK && offset < zip->file_size;) {
         Source *source =
             advs_range_source(zip->fd, offset, MIN(zip->file_size - offset, LONGEST_HEADER));
         status = source ? salvage_member(zip, source, &offset, error) : FAIL_MEMORY(error);
         advs_source_free(&source);
     }
-    return status == ADVS_END ? ADVS_OK : status;
+    return status;
 }
 
 AdvsStatus advs_zip_open(Zip **zip_handle, int fd, AdvsError *error)
@@ -174,7 +188,7 @@ AdvsStatus advs_zip_open(Zip **zip_handle, int fd, AdvsError *error)
     zip->fd = fd;
     zip->file_size = (uint64_t)file.st_size;
     AdvsStatus status = read_directory(zip, error);
-    if (status == ADVS_END)
+    if (status == ADVS_OK && zip->cut)
         status = salvage(zip, error);
     if (status != ADVS_OK)
         advs_zip_free(zip_handle);
@@ -202,10 +216,11 @@ AdvsStatus advs_zip_locate(const Zip *zip, const ZipMember *member, uint64_t *of
                            AdvsError *error)
 {
     uint8_t header[LOCAL_SIZE];
-    const AdvsStatus status = read_exactly(zip, header, LOCAL_SIZE, member->header_offset, error);
-    if (status < 0 || (status == ADVS_END && member->header_offset < zip->file_size))
-        return status;
-    if (status == ADVS_END || advs_load_le(header, 4) != ZIP_LOCAL_HEADER ||
+    bool whole;
+    TRY(read_exactly(zip, header, LOCAL_SIZE, member->header_offset, &whole, error));
+    if (!whole && member->header_offset < zip->file_size)
+        return ADVS_END;
+    if (!whole || advs_load_le(header, 4) != ZIP_LOCAL_HEADER ||
         member->packed_size > zip->file_size)
         return FAIL(error, ADVS_ERR_INPUT,
                     "the archive is damaged at byte %" PRIu64 "; copy or save the capture again",

@@ -1,9 +1,11 @@
 /* DSView sessions: a zip archive with a plane of bits for each channel. */
 #include <stdio.h>
 
+#include "base/options.h"
 #include "base/workers.h"
 #include "capture/input/zip.h"
 #include "capture/readers/ini.h"
+#include "kernels/planes/planes.h"
 
 enum { PLANE_BYTES = 2048 };
 
@@ -18,6 +20,7 @@ typedef struct DsView {
     Plane planes[MAX_SELECTED];
     int plane_count;
     Workers *workers;
+    PlaneKernels kernels;
     size_t buffered;       /* bytes that every plane's span has */
     uint64_t samples_left; /* the last byte of a plane may be padded */
     uint8_t words[8 * PLANE_BYTES * sizeof(uint64_t)];
@@ -43,6 +46,7 @@ static AdvsStatus open_dsview(Input *input, AdvsError *error)
 static AdvsStatus select_dsview(Input *input, AdvsError *error)
 {
     DsView *dsview = input->state;
+    advs_plane_kernels(&dsview->kernels, advs_cpu_level(advs_option_text(input->options, OPT_CPU)));
     dsview->workers = advs_workers_new(advs_thread_count(input->options));
     if (!dsview->workers)
         return FAIL_MEMORY(error);
@@ -80,31 +84,19 @@ static AdvsStatus refill(Input *input, AdvsError *error)
     return least ? ADVS_OK : ADVS_END;
 }
 
-/* Bit j of byte i becomes bit i of byte j. */
-static uint64_t transpose_bits(uint64_t bits)
+/* Joins up to size bytes of each plane, and gives how many. */
+static size_t join_planes(DsView *dsview, size_t size, int word_bytes)
 {
-    uint64_t swap = (bits ^ bits >> 7) & UINT64_C(0x00AA00AA00AA00AA);
-    bits ^= swap ^ swap << 7;
-    swap = (bits ^ bits >> 14) & UINT64_C(0x0000CCCC0000CCCC);
-    bits ^= swap ^ swap << 14;
-    swap = (bits ^ bits >> 28) & UINT64_C(0x00000000F0F0F0F0);
-    return bits ^ swap ^ swap << 28;
-}
-
-/* Fills one byte of each word, from up to eight planes. */
-static void interleave(uint8_t *out, size_t word_bytes, const Plane *planes, int count, size_t size)
-{
-    const uint8_t *rows[8];
-    for (int row = 0; row < 8; row++)
-        rows[row] = planes[MIN(row, count - 1)].span.data;
-    for (size_t i = 0; i < size; i++) {
-        uint64_t bits = 0;
-        for (int row = 0; row < 8; row++)
-            bits |= (uint64_t)rows[row][i] << 8 * row;
-        bits = transpose_bits(bits);
-        for (int sample = 0; sample < 8; sample++, out += word_bytes)
-            *out = (uint8_t)(bits >> 8 * sample);
+    uint8_t tails[MAX_SELECTED][PLANE_BLOCK];
+    const uint8_t *planes[MAX_SELECTED] = {0};
+    for (int i = 0; i < 8 * word_bytes; i++) {
+        planes[i] = dsview->planes[MIN(i, dsview->plane_count - 1)].span.data;
+        if (size < PLANE_BLOCK)
+            planes[i] = memcpy(memset(tails[i], 0, PLANE_BLOCK), planes[i], size);
     }
+    const size_t whole = size / PLANE_BLOCK * PLANE_BLOCK;
+    dsview->kernels.join(dsview->words, planes, MAX(whole, PLANE_BLOCK), word_bytes);
+    return whole ? whole : size;
 }
 
 static AdvsStatus read_dsview(Input *input, Block *block, AdvsError *error)
@@ -115,10 +107,7 @@ static AdvsStatus read_dsview(Input *input, Block *block, AdvsError *error)
         return ADVS_END;
     if (!dsview->buffered)
         TRY(refill(input, error));
-    const size_t size = MIN(dsview->buffered, PLANE_BYTES);
-    for (int first = 0; first < dsview->plane_count; first += 8)
-        interleave(dsview->words + first / 8, (size_t)word_bytes, dsview->planes + first,
-                   dsview->plane_count - first, size);
+    const size_t size = join_planes(dsview, MIN(dsview->buffered, PLANE_BYTES), word_bytes);
     for (int i = 0; i < dsview->plane_count; i++) {
         advs_source_skip(dsview->planes[i].source, size);
         dsview->planes[i].span.data += size;

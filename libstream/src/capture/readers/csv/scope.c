@@ -1,5 +1,5 @@
 /* Oscilloscopes put all kinds of settings before their samples, so the table is found from its
- * first rows of nothing but numbers, and the heading by looking back from there. */
+ * first rows of numbers, and the heading by looking back from there. */
 #include "capture/readers/csv/scope.h"
 
 #include <math.h>
@@ -21,16 +21,31 @@ static Text skip_cells(Text line, char separator, size_t count)
     return line;
 }
 
-static bool is_all_numbers(Text line, char separator)
+/* Half a row of numbers will do, so that a bad cell is later reported with its line. */
+static bool is_numbers(Text line, char separator)
 {
     double value;
-    if (!advs_parse_reading(advs_take_cell(&line, separator), &value) || isnan(value))
-        return false;
-    while (line.size) {
-        if (!advs_parse_reading(advs_take_cell(&line, separator), &value))
+    int numbers = 0, others = 0;
+    for (bool first = true; line.size; first = false) {
+        const Text cell = advs_take_cell(&line, separator);
+        const bool number = advs_parse_reading(cell, &value);
+        if (first && (!cell.size || !(number || advs_is_digit(*cell.at))))
             return false;
+        numbers += number && cell.size;
+        others += !number;
     }
-    return true;
+    return numbers && numbers >= others;
+}
+
+static bool has_settings_beside(Text line, char separator)
+{
+    double value;
+    if (!advs_equals(advs_take_cell(&line, separator), "record length"))
+        return false;
+    advs_take_cell(&line, separator);
+    const Text unit = advs_take_cell(&line, separator), first = advs_take_cell(&line, separator);
+    return (!unit.size || !advs_parse_reading(unit, &value)) && first.size &&
+           (advs_parse_reading(first, &value) || advs_equals(first, "source"));
 }
 
 static bool starts_samples(const CsvShape *shape, Text rows)
@@ -39,8 +54,8 @@ static bool starts_samples(const CsvShape *shape, Text rows)
         const Text row = advs_take_row(&rows);
         if (!row.size)
             return i > 1;
-        if (!is_all_numbers(skip_cells(row, shape->separator, shape->skipped_columns),
-                            shape->separator))
+        if (!is_numbers(skip_cells(row, shape->separator, shape->skipped_columns),
+                        shape->separator))
             return false;
     }
     return true;
@@ -124,15 +139,13 @@ static bool read_heading(CsvShape *shape, const Text above[2])
 
 static bool find_with_separator(CsvShape *shape, Text start, char separator)
 {
-    Text rest = start, above[2] = {{"", 0}, {"", 0}}, first = advs_take_row(&rest);
+    Text rest = start, above[2] = {{"", 0}, {"", 0}};
     *shape = (CsvShape){.separator = separator};
-    if (advs_count_cells(first, separator) > SETTINGS_COLUMNS + 1 &&
-        advs_equals(advs_take_cell(&first, separator), "record length"))
-        shape->skipped_columns = SETTINGS_COLUMNS;
-    rest = start;
     for (int i = 0; i < MOST_LINES_BEFORE && rest.size; i++) {
         shape->rows = rest;
         const Text line = advs_take_row(&rest);
+        if (has_settings_beside(line, separator))
+            shape->skipped_columns = SETTINGS_COLUMNS;
         if ((separator == ',' || memchr(line.at, separator, line.size)) &&
             starts_samples(shape, shape->rows)) {
             shape->preamble = (Text){start.at, (size_t)(line.at - start.at)};

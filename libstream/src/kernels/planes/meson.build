@@ -1,0 +1,1 @@
+kernel_sources += files('planes.c', 'planes_avx2.c')
