@@ -4,7 +4,7 @@ public_headers = files('include/advstream/common.h')
 
 # A folder includes only those before it. Video, audio and control do not include each other.
 foreach folder : ['base', 'kernels', 'chip', 'capture', 'color', 'video', 'audio', 'control', 'probe',
-  'open']
+  'open', 'check']
   subdir('src' / folder)
 endforeach
 
@@ -27,7 +27,7 @@ install_headers(public_headers, subdir: 'advstream')
 # Flags rather than Requires.private, which would make every user install the others' headers.
 import('pkgconfig').generate(
   libraries: ['-L${libdir}', '-ladvstream'],
-  libraries_private: ['-lswscale', '-lavutil', '-ldeflate', '-lz', '-lexpat', '-lm', '-pthread'],
+  libraries_private: ['-lswscale', '-lavutil', '-ldeflate', '-llz4', '-lz', '-lexpat', '-lm', '-pthread'],
   version: meson.project_version(),
   name: 'advstream',
   description: 'Decodes and controls the ADV7619, ADV7612 and ADV7802',

@@ -9,7 +9,7 @@ kernel_checks = []
 kernel_check_sources = files('kernels/main.c')
 cli_environment = environment({'ADVSTREAM_BUILD': meson.project_build_root()})
 cli_depends = []
-areas = ['base', 'capture', 'color', 'video', 'audio', 'control', 'probe', 'failures', 'release']
+areas = ['base', 'capture', 'color', 'video', 'audio', 'control', 'probe', 'check', 'failures', 'release']
 if have_gstreamer
   areas += 'gstreamer'
 endif

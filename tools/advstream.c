@@ -12,6 +12,9 @@ static const struct {
     {"decode", decode_command, "a capture of the pixel bus to pictures or video"},
     {"audio", audio_command, "a capture of the audio pins to a sound file"},
     {"probe", probe_command, "what a capture holds, how to decode it and what is wrong with it"},
+    {"card", card_command, "a test picture or sound in which every pin has a known answer"},
+    {"check", check_command,
+     "a capture against that card or another picture: a verdict on each pin"},
     {"i2c", i2c_command, "I2C traffic to a commented register script"},
     {"encode", encode_command, "pictures, video or sound to a capture"},
     {"convert", convert_command, "one capture format to another"},
@@ -29,6 +32,8 @@ static void print_help(FILE *to)
     fputs("\nExamples:\n"
           "  advstream probe capture.sr\n"
           "  advstream decode capture.sr -o picture.png\n"
+          "  advstream card -o card.png\n"
+          "  advstream check capture.sr\n"
           "  advstream decode --help\n",
           to);
 }

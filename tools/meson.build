@@ -19,7 +19,7 @@ advstream_dependencies = [
 ]
 advctl_sources = []
 
-foreach folder : ['video', 'convert', 'audio', 'i2c', 'probe', 'control']
+foreach folder : ['video', 'convert', 'audio', 'i2c', 'probe', 'check', 'control']
   subdir(folder)
 endforeach
 

@@ -15,6 +15,7 @@ LAYERS = {
     "audio": 5,
     "control": 5,
     "probe": 6,
+    "check": 7,
 }
 SOURCE = ROOT / "libstream" / "src"
 

@@ -2,8 +2,7 @@
 
 #include "probe/outputs.h"
 
-/* Takes over item. Once anything is missing, the array is NULL. */
-static void append(json_t **array, json_t *item)
+void json_append(json_t **array, json_t *item)
 {
     if (json_array_append_new(*array, item) != 0) {
         json_decref(*array);
@@ -20,11 +19,11 @@ json_t *json_arguments(const AdvsCandidate *candidate, const char *input)
 {
     json_t *list = json_array();
     char *operand = text_operand(input);
-    append(&list, json_string(candidate->command));
-    append(&list, operand ? job_json_text(operand) : NULL);
+    json_append(&list, json_string(candidate->command));
+    json_append(&list, operand ? job_json_text(operand) : NULL);
     free(operand);
     for (const char *const *argument = candidate->args; *argument; argument++)
-        append(&list, job_json_text(*argument));
+        json_append(&list, job_json_text(*argument));
     return list;
 }
 
@@ -35,10 +34,11 @@ json_t *json_findings(const AdvsProbeResult *result)
         const AdvsFinding *finding = result->findings[i];
         json_t *channels = json_array();
         for (size_t j = 0; j < finding->channel_count; j++)
-            append(&channels, job_json_text(result->channels[finding->channels[j]]->name));
-        append(&list, json_pack("{ss ss so so ss}", "kind", finding->kind, "severity",
-                                severity_name(finding->severity), "channels", channels, "evidence",
-                                job_json_text(finding->evidence), "fix", finding->fix));
+            json_append(&channels, job_json_text(result->channels[finding->channels[j]]->name));
+        json_append(&list, json_pack("{ss ss so so so}", "kind", finding->kind, "severity",
+                                     severity_name(finding->severity), "channels", channels,
+                                     "evidence", job_json_message(finding->evidence), "fix",
+                                     job_json_message(finding->fix)));
     }
     return list;
 }
@@ -49,18 +49,19 @@ json_t *json_probed(const Probed *probed)
     json_t *names = json_array(), *activity = json_array(), *candidates = json_array();
     for (size_t i = 0; i < result->channel_count; i++) {
         const AdvsProbeChannel *channel = result->channels[i];
-        append(&names, job_json_text(channel->name));
+        json_append(&names, job_json_text(channel->name));
         if (channel->examined)
-            append(&activity,
-                   json_pack("{so ss? sI sf so}", "channel", job_json_text(channel->name), "role",
-                             channel->role, "edges", (json_int_t)channel->edges, "high",
-                             channel->high, "margin",
-                             real_or_null(channel->margin, channel->margin >= 0)));
+            json_append(&activity,
+                        json_pack("{so ss? sI sf so}", "channel", job_json_text(channel->name),
+                                  "role", channel->role, "edges", (json_int_t)channel->edges,
+                                  "high", channel->high, "margin",
+                                  real_or_null(channel->margin, channel->margin >= 0)));
     }
     for (size_t i = 0; i < result->candidate_count; i++)
-        append(&candidates, json_pack("{so so}", "description",
-                                      job_json_text(result->candidates[i]->description), "args",
-                                      json_arguments(result->candidates[i], probed->input)));
+        json_append(&candidates,
+                    json_pack("{so so}", "description",
+                              job_json_text(result->candidates[i]->description), "args",
+                              json_arguments(result->candidates[i], probed->input)));
     const double duration = probed_seconds(probed, probed->length);
     return json_pack(
         "{ss so so so so sI so so sb so so so}", "format", probed->info.format, "channels", names,

@@ -54,6 +54,9 @@ void text_put_quantity(FILE *out, double value, const char *unit);
 /* False when out of memory. */
 bool summary_print(const Probed *probed);
 
+/* Takes over item. Once anything is missing, the array is NULL. */
+void json_append(json_t **array, json_t *item);
+
 /* NULL when out of memory. */
 json_t *json_arguments(const AdvsCandidate *candidate, const char *input);
 json_t *json_findings(const AdvsProbeResult *result);
@@ -61,6 +64,11 @@ json_t *json_probed(const Probed *probed);
 
 /* Returns an exit code. */
 int page_write(const Probed *probed, const char *path);
+
+/* For other pages in the same style. The last closes the text, and writes it if it was drawn. */
+void page_put_head(FILE *out, const char *title, const char *command);
+void page_put_finding(FILE *out, const AdvsFinding *finding);
+int page_save(Text *page, FILE *out, bool drawn, const char *path);
 
 /* Parts of the page. Those that return false have run out of memory. */
 bool chart_picture(FILE *out, const AdvsCandidate *candidate);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "common/output_file.h"
+#include "common/spelling.h"
 #include "probe/outputs.h"
 
 enum { FEWEST_SOUND_FRAMES = 16 };
@@ -36,6 +37,23 @@ static const char head[] =
     "th,td{text-align:left;padding:1px 12px 1px 0;border-bottom:1px solid #8883}\n"
     ".bar{height:9px;background:var(--line)}\n</style><title>";
 
+void page_put_head(FILE *out, const char *title, const char *command)
+{
+    fputs(head, out);
+    text_put(out, title, true);
+    fprintf(out, " - advstream %s</title></head><body>\n", command);
+}
+
+void page_put_finding(FILE *out, const AdvsFinding *finding)
+{
+    fprintf(out, "<div class=\"finding %s\"><b>%s</b> <span>", severity_name(finding->severity),
+            finding->kind);
+    text_put(out, respell(finding->evidence).text, true);
+    fputs("</span> <span><small class=\"dim\">", out);
+    text_put(out, respell(finding->fix).text, true);
+    fputs("</small></span></div>\n", out);
+}
+
 static void put_findings(FILE *out, const AdvsProbeResult *result)
 {
     fputs("<h2>Findings</h2>\n", out);
@@ -43,15 +61,8 @@ static void put_findings(FILE *out, const AdvsProbeResult *result)
         fputs("<p>Nothing to decode was found.</p>\n", out);
     else if (!result->finding_count || result->findings[0]->severity != ADVS_FINDING_FAULT)
         fputs("<p>No fault was found.</p>\n", out);
-    for (size_t i = 0; i < result->finding_count; i++) {
-        const AdvsFinding *finding = result->findings[i];
-        fprintf(out, "<div class=\"finding %s\"><b>%s</b> <span>", severity_name(finding->severity),
-                finding->kind);
-        text_put(out, finding->evidence, true);
-        fputs("</span> <span><small class=\"dim\">", out);
-        text_put(out, finding->fix, true);
-        fputs("</small></span></div>\n", out);
-    }
+    for (size_t i = 0; i < result->finding_count; i++)
+        page_put_finding(out, result->findings[i]);
 }
 
 static bool put_candidate(FILE *out, const Probed *probed, const AdvsCandidate *candidate)
@@ -131,9 +142,8 @@ static bool put_page(FILE *out, const Probed *probed)
 {
     const AdvsProbeResult *result = probed->result;
     bool done = true;
-    fputs(head, out);
-    text_put(out, probed->input, true);
-    fputs(" - advstream probe</title></head><body>\n<h1>", out);
+    page_put_head(out, probed->input, "probe");
+    fputs("<h1>", out);
     text_put(out, probed->input, true);
     fprintf(out, "</h1><p class=\"dim\">%s, %zu channels, ", probed->info.format,
             result->channel_count);
@@ -155,20 +165,24 @@ static bool put_page(FILE *out, const Probed *probed)
     return done;
 }
 
-int page_write(const Probed *probed, const char *path)
+int page_save(Text *page, FILE *out, bool drawn, const char *path)
 {
-    Text page;
-    FILE *out = text_open(&page);
-    const bool drawn = out && put_page(out, probed);
-    char *text = text_close(&page, out);
+    char *text = text_close(page, out);
     OutputFile file = {0};
     int exit_code =
         drawn && text ? output_open(&file, path) : CLI_FAIL(EXIT_FAILED, "out of memory");
     if (!exit_code) {
-        output_write(&file, text, page.size);
+        output_write(&file, text, page->size);
         exit_code = output_commit(&file);
     }
     output_discard(&file);
     free(text);
     return exit_code;
+}
+
+int page_write(const Probed *probed, const char *path)
+{
+    Text page;
+    FILE *out = text_open(&page);
+    return page_save(&page, out, out && put_page(out, probed), path);
 }

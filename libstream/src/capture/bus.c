@@ -7,14 +7,14 @@
 #include "capture/clock/pacer.h"
 #include "capture/clock/recovery.h"
 #include "capture/clock/resampler.h"
-#include "capture/wiring/resolve.h"
 
 struct Bus {
     AdvsCapture *capture;
     AdvsOptions *options;
     BusRequest request;
     Pins pins;
-    bool started;
+    Connections connections;
+    bool is_connected, started;
     Wiring wiring;
     RecoverySetup setup;
     char clock_name[96];
@@ -23,8 +23,9 @@ struct Bus {
     Pacer *pacer;         /* when it is not, and its rate is given for samples */
 };
 
-AdvsStatus advs_bus_new(Bus **bus_handle, AdvsCapture *capture, const AdvsOptions *options,
-                        const BusRequest *request, AdvsError *error)
+AdvsStatus advs_bus_new_connected(Bus **bus_handle, AdvsCapture *capture,
+                                  const AdvsOptions *options, const BusRequest *request,
+                                  const Connections *connections, AdvsError *error)
 {
     Bus *bus = *bus_handle = calloc(1, sizeof(*bus));
     if (!bus)
@@ -32,8 +33,11 @@ AdvsStatus advs_bus_new(Bus **bus_handle, AdvsCapture *capture, const AdvsOption
     bus->capture = capture;
     bus->request = *request;
     advs_complete_request(&bus->request);
+    bus->is_connected = connections;
+    if (connections)
+        bus->connections = *connections;
     AdvsStatus status = advs_capture_merge_options(&bus->options, capture, options, error);
-    if (status == ADVS_OK)
+    if (status == ADVS_OK && !connections)
         status = advs_pins_parse(&bus->pins, advs_option_text(bus->options, OPT_PINS), error);
     if (status == ADVS_OK)
         status = advs_check_pins(&bus->pins, &request->wiring, error);
@@ -42,6 +46,12 @@ AdvsStatus advs_bus_new(Bus **bus_handle, AdvsCapture *capture, const AdvsOption
     if (status != ADVS_OK)
         advs_bus_free(bus_handle);
     return status;
+}
+
+AdvsStatus advs_bus_new(Bus **bus, AdvsCapture *capture, const AdvsOptions *options,
+                        const BusRequest *request, AdvsError *error)
+{
+    return advs_bus_new_connected(bus, capture, options, request, NULL, error);
 }
 
 void advs_bus_free(Bus **bus_handle)
@@ -182,11 +192,13 @@ AdvsStatus advs_bus_start(Bus *bus, const Wiring **wiring, AdvsError *error)
 {
     if (!bus->started) {
         const CaptureHeader *header;
-        Connections connections;
+        Connections *connections = &bus->connections;
         TRY(advs_capture_start(bus->capture, bus->options, &header, error));
-        TRY(advs_connect(&connections, &bus->pins, &header->channels, &bus->request.wiring, error));
-        TRY(select_channels(bus, &connections, error));
-        TRY(start_clock(bus, header, &connections, error));
+        if (!bus->is_connected)
+            TRY(advs_connect(connections, &bus->pins, &header->channels, &bus->request.wiring,
+                             error));
+        TRY(select_channels(bus, connections, error));
+        TRY(start_clock(bus, header, connections, error));
         bus->started = true;
     }
     *wiring = &bus->wiring;

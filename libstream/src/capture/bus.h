@@ -6,7 +6,7 @@
 
 #include "capture/block.h"
 #include "capture/sink.h"
-#include "capture/wiring.h"
+#include "capture/wiring/resolve.h"
 
 typedef struct BusRequest {
     WiringRequest wiring;
@@ -26,6 +26,11 @@ typedef struct Bus Bus;
 /* Checks all that can be checked without reading, such as the spelling of "pins". */
 AdvsStatus advs_bus_new(Bus **bus, AdvsCapture *capture, const AdvsOptions *options,
                         const BusRequest *request, AdvsError *error);
+
+/* The same, but these connections stand in for "pins" and for the channels' names. */
+AdvsStatus advs_bus_new_connected(Bus **bus, AdvsCapture *capture, const AdvsOptions *options,
+                                  const BusRequest *request, const Connections *connections,
+                                  AdvsError *error);
 void advs_bus_free(Bus **bus);
 
 /* Reads the file's header. Repeat it until ADVS_OK, which gives the wiring for good. */

@@ -4,4 +4,5 @@ subdir('sampling')
 subdir('planes')
 subdir('color')
 subdir('audio')
+subdir('check')
 library_sources += kernel_sources

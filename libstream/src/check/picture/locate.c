@@ -1,0 +1,189 @@
+#include "check/picture/locate.h"
+
+#include "check/picture/seed.h"
+
+enum {
+    LONGEST_SPAN = 1536, /* pixels of the seed's line that are plenty to go by */
+    CLEAN_PINS = 8,      /* so many exact pins rule out any conversion */
+};
+
+bool advs_stands_for_shape(const Given *given, const PinMap *map)
+{
+    for (const PinMap *other = given->maps; other < given->maps + given->map_count; other++) {
+        if (other->mode->shape == map->mode->shape &&
+            (other->depth > map->depth || (other->depth == map->depth && other < map)))
+            return false;
+    }
+    return true;
+}
+
+static Stride stride_of(const PinMap *map, int repeat)
+{
+    const SamplePins *first = map->samples;
+    while (first->plane)
+        first++;
+    int sharing = 1;
+    for (const SamplePins *sample = first + 1; sample < map->samples + map->sample_count; sample++)
+        sharing +=
+            !sample->plane && sample->bits[map->depth - 1].pin == first->bits[map->depth - 1].pin;
+    return (Stride){map->words * repeat / sharing, map->pixels / sharing};
+}
+
+static bool is_same_stride(Stride a, Stride b)
+{
+    return a.words == b.words && a.pixels == b.pixels;
+}
+
+static void list_strides(SeedSearch *search, const Given *given)
+{
+    for (int i = 0; i < given->map_count && search->stride_count < MOST_STRIDES; i++) {
+        const Stride stride = stride_of(&given->maps[i], given->setup.repeat);
+        int place = 0;
+        while (place < search->stride_count && !is_same_stride(search->strides[place], stride))
+            place++;
+        search->strides[place] = stride;
+        search->stride_count = MAX(search->stride_count, place + 1);
+    }
+}
+
+int64_t advs_total_score(const Readings *readings, int delay)
+{
+    int64_t best[PIXEL_PIN_COUNT] = {0}, total = 0;
+    FOR_EACH_BIT (channel, readings->channels) {
+        const Reading *reading = &readings->of[channel];
+        if (reading->carrying != CARRIES_NOTHING && reading->delay == delay)
+            best[reading->pin] = MAX(best[reading->pin], reading->score);
+    }
+    for (int pin = 0; pin < PIXEL_PIN_COUNT; pin++)
+        total += best[pin];
+    return total;
+}
+
+double advs_noise_of(const Readings *readings, const Probing *trusted)
+{
+    int64_t errors = 0, compared = 1;
+    FOR_EACH_BIT (channel, trusted->channels) {
+        errors += readings->of[channel].errors;
+        compared += readings->of[channel].compared;
+    }
+    return (double)errors / (double)compared;
+}
+
+/* The seed's own channel may be the late one, so the line is put where most channels have it. */
+static void consider(Location *best, const Model *model, const Line *line, const Readings *readings)
+{
+    for (int i = 0; i < DELAYS; i++) {
+        const int delay = i == 2 ? -1 : i;
+        const int64_t score = advs_total_score(readings, delay);
+        if (score <= best->score)
+            continue;
+        Readings moved = *readings;
+        FOR_EACH_BIT (channel, moved.channels)
+            moved.of[channel].delay -= delay;
+        const Probing trusted = advs_trusted_channels(&moved);
+        if (!trusted.channels)
+            continue;
+        *best = (Location){score, *model, *line, trusted, advs_noise_of(&moved, &trusted)};
+        best->line.start += delay;
+    }
+}
+
+static int count_clean(const Readings *readings)
+{
+    int clean = 0;
+    FOR_EACH_BIT (channel, readings->channels)
+        clean += readings->of[channel].carrying == CARRIES_PIN && !readings->of[channel].errors;
+    return clean;
+}
+
+/* A search for the picture on some of the channels. */
+typedef struct Locator {
+    const Given *given;
+    const Tap *tap;
+    const Reference *reference;
+    uint64_t channels;
+    Location *best;
+} Locator;
+
+static AdvsStatus try_line(const Locator *locator, const PinMap *map, const Line *line,
+                           AdvsError *error)
+{
+    const Given *given = locator->given;
+    Evidence evidence;
+    const AdvsStatus status = advs_evidence_init(&evidence, &given->kernels, &locator->tap->head,
+                                                 locator->channels, line, 1, error);
+    const Stated stated =
+        given->has_mode ? advs_stated_wiring(given, locator->tap, map) : (Stated){0};
+    Looks looks;
+    advs_list_conversions(&looks, locator->reference, map);
+    for (int i = 0; status == ADVS_OK && i < looks.count; i++) {
+        const Model model = {*locator->reference, *map, looks.list[i], given->setup.repeat};
+        Readings readings;
+        advs_evidence_expect(&evidence, &model);
+        /* One line of bars has few edges to offer. */
+        advs_match_channels(&readings, &evidence, &stated.data,
+                            advs_is_card(locator->reference) ? ENOUGH_EDGES : 1, true);
+        consider(locator->best, &model, line, &readings);
+        if (model.look.tolerance == 0 && count_clean(&readings) >= CLEAN_PINS)
+            break;
+    }
+    advs_evidence_release(&evidence);
+    return status;
+}
+
+static AdvsStatus try_seed(const Locator *locator, const Seed *seed, AdvsError *error)
+{
+    const Given *given = locator->given;
+    const Words *head = &locator->tap->head;
+    const int repeat = given->setup.repeat;
+    for (const PinMap *map = given->maps; map < given->maps + given->map_count; map++) {
+        if (!advs_stands_for_shape(given, map) ||
+            !is_same_stride(stride_of(map, repeat), seed->stride))
+            continue;
+        const int from = advs_pixels_to_words(map, seed->from * repeat);
+        const int end = locator->reference->width * repeat / map->pixels * map->words;
+        const int to = advs_pixels_to_words(map, MIN(seed->to, seed->from + LONGEST_SPAN) * repeat);
+        /* The seed's bit may be in any of its pixel's words. */
+        for (int phase = 0; phase < seed->stride.words; phase++) {
+            Line line = {seed->word - from - phase, seed->row};
+            line.from = (int)MAX(from, head->first - line.start);
+            line.to = (int)MIN(MIN(to, end), head->end - line.start);
+            if (line.to > line.from)
+                TRY(try_line(locator, map, &line, error));
+        }
+    }
+    return ADVS_OK;
+}
+
+static AdvsStatus search_channels(const Locator *locator, AdvsError *error)
+{
+    SeedSearch search = {locator->reference,
+                         advs_busiest_excerpt(&locator->tap->head, locator->channels),
+                         locator->channels};
+    list_strides(&search, locator->given);
+    Seeds seeds;
+    TRY(advs_find_seeds(&seeds, &search, error));
+    for (int i = 0; i < seeds.count; i++) {
+        /* On the card, a seed that leads anywhere is right. */
+        if (!locator->best->score || !advs_is_card(locator->reference))
+            TRY(try_seed(locator, &seeds.list[i], error));
+    }
+    return ADVS_OK;
+}
+
+AdvsStatus advs_locate(Location *location, const Given *given, const Tap *tap,
+                       const Reference *reference, AdvsError *error)
+{
+    /* The stated channels come first, since a tap may also hold the bus at a later stage. */
+    uint64_t stated = 0;
+    for (int i = 0; i < given->map_count && (given->has_mode || given->pins.count); i++) {
+        const Stated wiring = advs_stated_wiring(given, tap, &given->maps[i]);
+        stated |= wiring.is_default ? 0 : wiring.data.channels;
+    }
+    *location = (Location){0};
+    if (stated)
+        TRY(search_channels(&(Locator){given, tap, reference, stated, location}, error));
+    if (!location->score && stated != tap->bits)
+        TRY(search_channels(&(Locator){given, tap, reference, tap->bits, location}, error));
+    return ADVS_OK;
+}

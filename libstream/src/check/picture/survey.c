@@ -1,0 +1,282 @@
+#include "check/picture/survey.h"
+
+#include <stdlib.h>
+
+#include "check/picture/fit.h"
+
+enum {
+    FEW_WORDS = 12 << 10,   /* any part of the card shows everything */
+    MANY_WORDS = 400 << 10, /* on a desktop, only a few lines may tell some pins apart */
+};
+
+typedef struct Surveyor {
+    Survey *survey;
+    const Given *given;
+    const Tap *tap;
+    Follower anchor; /* at a line that is sure */
+    Line *lines, *picked;
+    size_t count;
+} Surveyor;
+
+static bool is_interlaced(const Follower *anchor, const Words *head)
+{
+    int votes = 0;
+    for (int side = 0; side < 2; side++) {
+        Follower follower = *anchor;
+        follower.direction = side ? 1 : -1;
+        follower.reach = 8 * (int64_t)anchor->guide->words + 8192;
+        for (int n = 0, row = follower.line.row;
+             n < 4 && advs_follower_step(&follower, head, true) == STEP_FOUND;
+             n++, row = follower.line.row)
+            votes += (abs(follower.line.row - row) == 2) - (abs(follower.line.row - row) == 1);
+    }
+    return votes > 0;
+}
+
+static bool has_twin(const Reference *reference, int row)
+{
+    return advs_reference_same_rows(reference, row, row - 1) ||
+           advs_reference_same_rows(reference, row, row + 1);
+}
+
+/* Lists the lines on both sides of the anchor, in order. */
+static void walk(Surveyor *surveyor, size_t most_each_way)
+{
+    Follower follower = surveyor->anchor;
+    Line *const middle = surveyor->lines + most_each_way;
+    size_t before = 0, after = 0;
+    follower.direction = -1;
+    while (before < most_each_way &&
+           advs_follower_step(&follower, &surveyor->tap->head, true) == STEP_FOUND)
+        *(middle - ++before) = follower.line;
+    follower = surveyor->anchor;
+    follower.direction = 1;
+    *middle = follower.line;
+    while (after < most_each_way &&
+           advs_follower_step(&follower, &surveyor->tap->head, true) == STEP_FOUND)
+        middle[++after] = follower.line;
+    surveyor->count = before + 1 + after;
+    memmove(surveyor->lines, middle - before, surveyor->count * sizeof(Line));
+}
+
+/* Where rows are alike, the line that was found could be any of them. A row of its own is sure. */
+static void find_sure_anchor(Surveyor *surveyor, size_t most_each_way)
+{
+    Follower *anchor = &surveyor->anchor;
+    const Reference *reference = &anchor->guide->maker.model.reference;
+    anchor->rows_repeat = has_twin(reference, anchor->line.row);
+    if (anchor->rows_repeat)
+        walk(surveyor, most_each_way);
+    for (size_t i = 0; anchor->rows_repeat && i < surveyor->count; i++) {
+        Follower next = *anchor;
+        const Line *line = &surveyor->lines[i];
+        next.rows_repeat = has_twin(reference, line->row);
+        if (!next.rows_repeat && line->to - line->from == anchor->guide->words &&
+            !advs_follower_place(&next, &surveyor->tap->head, line->start, line->row))
+            *anchor = next;
+    }
+    anchor->interlaced = !anchor->rows_repeat && is_interlaced(anchor, &surveyor->tap->head);
+}
+
+/* Evidence from lines spread over all those walked, without what covers the picture. */
+static AdvsStatus gather(Evidence *evidence, Surveyor *surveyor, const Location *location,
+                         size_t words, AdvsError *error)
+{
+    const size_t count = MIN(surveyor->count, words / (size_t)surveyor->anchor.guide->words + 2);
+    for (size_t i = 0; i < count; i++)
+        surveyor->picked[i] = surveyor->lines[i * surveyor->count / count];
+    TRY(advs_evidence_init(evidence, &surveyor->given->kernels, &surveyor->tap->head,
+                           surveyor->tap->bits, surveyor->picked, count, error));
+    advs_evidence_expect(evidence, &location->model);
+    advs_evidence_drop_bursts(evidence, &location->trusted);
+    return ADVS_OK;
+}
+
+/* A wiring that rests on channel numbers alone, or on a guess by name, has to earn its place. */
+static bool is_believable(const Stated *stated, const Evidence *evidence, const Given *given)
+{
+    Readings readings;
+    advs_match_channels(&readings, evidence, &stated->data, 1, true);
+    int agreeing = 0, carrying = 0;
+    FOR_EACH_BIT (channel, stated->data.channels) {
+        const Reading *reading = &readings.of[channel];
+        carrying += reading->carrying != CARRIES_NOTHING;
+        agreeing +=
+            reading->carrying != CARRIES_NOTHING && reading->pin == stated->data.pin[channel];
+    }
+    if (stated->is_default)
+        return given->has_mode && 3 * agreeing >= MAX(carrying, 1);
+    return carrying || given->pins.count;
+}
+
+static void want(Survey *survey, int channel, int pin, uint64_t *taken)
+{
+    if (*taken >> pin & 1) {
+        survey->copies |= advs_bit(channel);
+        return;
+    }
+    *taken |= advs_bit(pin);
+    survey->wanted.channels |= advs_bit(channel);
+    survey->wanted.pin[channel] = (uint8_t)pin;
+}
+
+/* Each pin goes to its stated channel, else to the plainest of those that carry it. */
+static void assign_pins(Survey *survey)
+{
+    uint64_t taken = 0, left = survey->readings.channels & ~survey->stated.data.channels;
+    FOR_EACH_BIT (channel, survey->stated.data.channels)
+        want(survey, (int)channel, survey->stated.data.pin[channel], &taken);
+    survey->wanted.inverted = survey->stated.data.inverted;
+    for (int oddity = 0; oddity < 3; oddity++) {
+        FOR_EACH_BIT (channel, left) {
+            Reading *reading = &survey->readings.of[channel];
+            const bool is_bridge = reading->carrying == CARRIES_BRIDGE;
+            if ((reading->carrying != CARRIES_PIN && !is_bridge) ||
+                (is_bridge ? 2 : reading->delay || reading->inverted) != oddity)
+                continue;
+            if (is_bridge && (taken >> reading->pin & 1))
+                *reading = (Reading){CARRIES_BRIDGE, reading->partner, reading->pin,
+                                     .compared = reading->compared, .errors = reading->errors};
+            want(survey, (int)channel, reading->pin, &taken);
+        }
+    }
+}
+
+/* Faults of pins leave most pins right, or all only a little wrong. */
+static bool is_altered(const Survey *survey)
+{
+    int right = 0, noisy = 0, garbled = 0;
+    FOR_EACH_BIT (channel, survey->wanted.channels) {
+        const Reading *reading = &survey->readings.of[channel];
+        right += reading->compared && !reading->errors && reading->carrying != CARRIES_LEVEL;
+        noisy += reading->errors > 0;
+        garbled += !advs_is_mostly_right(reading);
+    }
+    return !survey->guide.channels ||
+           (noisy >= right && (garbled || survey->model.look.tolerance > ROUNDING_TOLERANCE));
+}
+
+static void read_channels(Surveyor *surveyor, const Evidence *evidence)
+{
+    Survey *survey = surveyor->survey;
+    survey->stated = advs_stated_wiring(surveyor->given, surveyor->tap, &survey->model.map);
+    if (!is_believable(&survey->stated, evidence, surveyor->given))
+        survey->stated.data = (Probing){0};
+    advs_judge_channels(&survey->readings, evidence, &survey->stated.data);
+    assign_pins(survey);
+    survey->still = evidence->still;
+    survey->high = evidence->high;
+    survey->dull_pins = advs_dull_pins(evidence);
+    FOR_EACH_BIT (pin, evidence->pins & ~survey->dull_pins)
+        survey->telling_pins |=
+            evidence->expected[pin].edges >= ENOUGH_EDGES ? advs_bit((int)pin) : 0;
+    const Words *head = &surveyor->tap->head;
+    for (int64_t i = head->first; i < MIN(head->end, head->first + MANY_WORDS) && survey->still;
+         i++)
+        survey->moves_elsewhere |= (advs_word(head, i) ^ survey->high) & survey->still;
+    Readings wanted = survey->readings;
+    wanted.channels = survey->wanted.channels;
+    survey->guide = advs_trusted_channels(&wanted);
+    SyncRoles *sync = &survey->sync;
+    *sync = advs_find_sync_roles(&surveyor->tap->head, surveyor->lines, surveyor->count,
+                                 advs_model_line_words(&survey->model), &survey->stated,
+                                 surveyor->tap->bits & ~survey->wanted.channels & ~survey->copies);
+    const int de = sync->bit[SYNC_PIN_DE];
+    if (de != NO_CHANNEL && !(survey->wanted.channels >> de & 1)) {
+        survey->wanted.steady = advs_bit(de);
+        survey->wanted.steady_levels = sync->de_level ? advs_bit(de) : 0;
+    }
+    if (sync->de_moves && !sync->de_starts && !sync->de_ends) {
+        survey->guide.steady = survey->wanted.steady;
+        survey->guide.steady_levels = survey->wanted.steady_levels;
+    }
+    survey->sighting = is_altered(survey) ? SIGHTED_ALTERED : SIGHTED_PICTURE;
+}
+
+static AdvsStatus study_lines(Surveyor *surveyor, const Location *location, AdvsError *error)
+{
+    Model *model = &surveyor->survey->model;
+    Evidence evidence;
+    AdvsStatus status = gather(&evidence, surveyor, location, FEW_WORDS, error);
+    if (status == ADVS_OK)
+        advs_fit_conversion(model, &evidence, surveyor->given);
+    if (status == ADVS_OK && !advs_is_card(&model->reference)) {
+        advs_evidence_release(&evidence);
+        status = gather(&evidence, surveyor, location, MANY_WORDS, error);
+    }
+    if (status == ADVS_OK) {
+        advs_fit_look_and_mode(model, &evidence, surveyor->given, surveyor->tap);
+        read_channels(surveyor, &evidence);
+    }
+    advs_evidence_release(&evidence);
+    return status;
+}
+
+static AdvsStatus free_guide(Follower *follower, AdvsStatus status, AdvsError *error)
+{
+    const bool failed = !follower->guide || follower->guide->out_of_memory;
+    advs_rows_free(&follower->guide);
+    return failed ? FAIL_MEMORY(error) : status;
+}
+
+/* Goes back to the first line, now with all the good channels to go by. */
+static AdvsStatus find_first_line(const Surveyor *surveyor, AdvsError *error)
+{
+    Survey *survey = surveyor->survey;
+    const Words *head = &surveyor->tap->head;
+    Follower back = surveyor->anchor;
+    back.guide = advs_rows_new(&survey->model, &survey->guide, &surveyor->given->kernels,
+                               head->word_bytes, 0, advs_model_line_words(&survey->model));
+    back.direction = -1;
+    back.noise = advs_noise_of(&survey->readings, &survey->guide);
+    /* What lies between the lines is met again on the way forward; what lies before them is not. */
+    while (back.guide && advs_follower_step(&back, head, true) == STEP_FOUND)
+        back.stray_words = 0;
+    survey->follower = (Follower){NULL,
+                                  1,
+                                  back.interlaced,
+                                  back.rows_repeat,
+                                  back.noise,
+                                  .line = back.line,
+                                  .gaps = {back.gaps[0]},
+                                  .stray_words = back.stray_words,
+                                  .before_loss = back.line};
+    return free_guide(&back, ADVS_OK, error);
+}
+
+static AdvsStatus survey_lines(Surveyor *surveyor, const Location *location, AdvsError *error)
+{
+    const Reference *reference = &location->model.reference;
+    const size_t most_each_way = advs_is_card(reference)
+                                     ? FEW_WORDS / (size_t)surveyor->anchor.guide->words + 2
+                                     : (size_t)reference->height;
+    advs_follower_place(&surveyor->anchor, &surveyor->tap->head, location->line.start,
+                        location->line.row);
+    if (!advs_follower_line_holds(&surveyor->anchor))
+        return ADVS_OK;
+    surveyor->lines = malloc(2 * (2 * most_each_way + 1) * sizeof(Line));
+    if (!surveyor->lines)
+        return FAIL_MEMORY(error);
+    surveyor->picked = surveyor->lines + 2 * most_each_way + 1;
+    find_sure_anchor(surveyor, most_each_way);
+    walk(surveyor, most_each_way);
+    TRY(study_lines(surveyor, location, error));
+    return surveyor->survey->sighting == SIGHTED_PICTURE ? find_first_line(surveyor, error)
+                                                         : ADVS_OK;
+}
+
+AdvsStatus advs_survey(Survey *survey, const Location *location, const Given *given, const Tap *tap,
+                       AdvsError *error)
+{
+    *survey = (Survey){SIGHTED_PART, location->model};
+    if (location->model.reference.endless)
+        return ADVS_OK;
+    Surveyor surveyor = {survey, given, tap, {.noise = location->noise}};
+    surveyor.anchor.guide =
+        advs_rows_new(&location->model, &location->trusted, &given->kernels, tap->head.word_bytes,
+                      0, advs_model_line_words(&location->model));
+    const AdvsStatus status =
+        surveyor.anchor.guide ? survey_lines(&surveyor, location, error) : ADVS_OK;
+    free(surveyor.lines);
+    return free_guide(&surveyor.anchor, status, error);
+}

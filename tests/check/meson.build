@@ -1,0 +1,2 @@
+kernel_checks += 'comparison'
+kernel_check_sources += files('check_comparison.c')
