@@ -17,6 +17,13 @@ def random_sound(frames, channels=2, bits=24, seed=1):
     return (np.random.default_rng(seed).integers(-half, half, (frames, channels)) << 32 - bits).astype(np.int32)
 
 
+def tones(frames, channels=2, bits=16, pitches=None, level=0.5):
+    """At 48 kHz, with a pitch for each channel."""
+    pitches = 997 + 331 * np.arange(channels) if pitches is None else pitches
+    waves = np.sin(np.outer(np.arange(frames), pitches) * 2 * np.pi / 48000 + 1)
+    return (np.rint(waves * level * 2 ** (bits - 1)).astype(np.int64) << 32 - bits).astype(np.int32)
+
+
 def msb_first(values, width):
     """The low bits of each value, along a new last axis."""
     return (values[..., None] >> np.arange(width - 1, -1, -1) & 1).astype(np.uint8)

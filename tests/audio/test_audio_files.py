@@ -1,15 +1,17 @@
 """Outputs: their kinds, their channel maps, and failing to write them."""
+import io
 import json
 import os
 import resource
 import signal
 import subprocess
+import wave
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from audio_pins import Decoded, random_sound, read_sound, serial_pins, with_clock, wrong_frames
+from audio_pins import Decoded, random_sound, read_sound, serial_pins, tones, with_clock, wrong_frames
 from programs import BUILD, advstream, ffmpeg, stream_info
 
 RATE = 48000 * 64 * 2
@@ -36,6 +38,39 @@ def test_wav_has_room_to_become_rf64():
     Decoded(i2s(random_sound(10)), RATE, "i2s")
     header = Path("out.wav").read_bytes()
     assert (header[:4], header[12:16]) == (b"RIFF", b"JUNK")
+
+
+@pytest.mark.parametrize("output", ["out.wav", "-"])
+@pytest.mark.parametrize("channels, bits", [(2, 16), (1, 24)])
+def test_mono_and_stereo_are_plain_wav(output, channels, bits):
+    sent = random_sound(11, bits=bits)
+    decoded = Decoded(i2s(sent), RATE, "i2s", "--bits", bits, "--channels", channels, output=output)
+    with wave.open(io.BytesIO(decoded.stdout or Path(output).read_bytes())) as file:
+        assert (file.getnchannels(), file.getsampwidth(), file.getframerate()) == (channels, bits // 8, 48000)
+        assert file.readframes(99) == sent.view("u1").reshape(-1, 2, 4)[:, :channels, 4 - bits // 8:].tobytes()
+
+
+@pytest.mark.parametrize("extension, speakers, layout, heard", [
+    ("ogg", 0x0B, "5.1", [0, 1, 3, 2, 4, 5]), ("opus", 0x0B, "5.1", [0, 1, 3, 2, 4, 5]),
+    ("opus", 0x13, "7.1", [0, 1, 3, 2, 6, 7, 4, 5]), ("ogg", 0x0F, "6.1", [0, 1, 3, 2, 6, 4, 5]),
+    ("ogg", 0x02, "3.0", [0, 1, 3]), ("ogg", 0x0A, "5.0", [0, 1, 3, 4, 5]),
+    ("ogg", 0x01, "5.1", [0, 1, None, 2, None, None]), ("flac", 0x03, "5.1(side)", [0, 1, 3, 2, None, None]),
+    ("wav", 0x08, "quad", [0, 1, 4, 5]), ("wav", 0x1F, "7.1(wide)", [0, 1, 3, 2, 4, 5, 6, 7]),
+    ("wav", 0x06, "4.0", [0, 1, 3, 4]), ("wav", 0x24, "6 channels (FL+FR+BL+BR+TFL+TFR)", [0, 1, 4, 5, 6, 7])])
+def test_each_channel_plays_on_its_speaker(extension, speakers, layout, heard):
+    pitches = np.array([400, 500, 60, 1000, 700, 800, 1200, 1400])
+    sent = tones(4800, pitches=pitches, level=0.2) * np.isin(range(8), heard)
+    decoded = Decoded(i2s(sent), RATE, "i2s", "--speakers", speakers, "--strict", output="out." + extension)
+    spectra = np.abs(np.fft.rfft(decoded.sound[:4800] / 2 ** 31, 4800, 0))
+    assert [10 * each.argmax() if each.max() > 50 else None for each in spectra.T] == [
+        None if channel is None else pitches[channel] for channel in heard]
+    assert stream_info(decoded.output, "channel_layout") == {"channel_layout": layout}
+
+
+def test_speakers_that_are_lost_are_owned_up_to():
+    samples = i2s(random_sound(99, 8))
+    assert Decoded(samples, RATE, "i2s", "--speakers", 0x0B).events == ["no-speaker"]
+    assert "cannot name these speakers" in Decoded(samples, RATE, "i2s", "--speakers", 0x1F, output="out.flac").stderr
 
 
 def test_dropped_bits_are_owned_up_to():

@@ -119,6 +119,14 @@ def test_consumer_status_validity_and_user_bits():
     assert "sample rate 44100 Hz, word length 16 bits" in decoded.stderr and "another rate" not in decoded.stderr
 
 
+@pytest.mark.parametrize("byte, rate", [
+    ("0b", 64000), ("8b", 128000), ("4b", 256000), ("cb", 512000), ("0d", 352800), ("8d", 705600), ("4d", 1411200),
+    ("05", 384000), ("45", 1536000), ("c5", 1024000), ("85", None), ("29", 768000)])
+def test_the_rate_has_extension_bits(byte, rate):
+    _, decoded = decode_pcm(spdif(random_sound(50), status="040000" + byte), CELLS * 4, "spdif")
+    assert decoded.report["channel_status"]["sample_rate"] == rate
+
+
 def test_a_status_that_contradicts_the_clock_is_noted():
     assert "another rate" in Decoded(spdif(random_sound(100)), 44100 * 128 * 4, "spdif").stderr
 

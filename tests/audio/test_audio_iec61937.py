@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from audio_pins import (Decoded, aes3_pins, decode_pcm, pack, random_sound, resample, serial_pins, spdif_pins,
-                        subframes, with_clock, wrong_frames)
+                        subframes, tones, with_clock, wrong_frames)
 from compressed_streams import CODECS, stream_and_bursts
 from programs import stream_info
 
@@ -134,6 +134,23 @@ def test_switching_between_pcm_and_compressed_audio():
     assert got == stream and decoded.events == ["format-change"] * 2
 
 
+@pytest.mark.parametrize("carrier", ["i2s", "spdif"])
+@pytest.mark.parametrize("pcm", [tones(300), tones(2500), random_sound(100)], ids=["short", "long", "deep"])
+def test_a_short_stretch_of_pcm_before_or_between_bursts_is_kept(carrier, pcm):
+    stream, bursts = stream_and_bursts("ac3")
+    decoded = Decoded(*carry(np.vstack([pcm, bursts, pcm, bursts]), carrier))
+    assert not wrong_frames(decoded.sound, pcm) and Path("out-2.ac3").read_bytes() == stream
+    assert decoded.parts("codec") == [("pcm",), ("ac3",)] * 2 and decoded.parts("frames")[2] == (len(pcm),)
+
+
+@pytest.mark.parametrize("name", ["ac3", "eac3", "dts", "mp2", "mp3", "aac"])
+def test_the_remains_of_a_burst_are_never_pcm(name):
+    _, bursts = stream_and_bursts(name)
+    for cut in 3, 40, 150:
+        decoded = unwrap(bursts[cut:14000], extension=CODECS[name][0], rate=CODECS[name][3])[1]
+        assert not decoded.events, cut
+
+
 def test_a_change_of_codec_is_an_event():
     decoded = unwrap(np.vstack([stream_and_bursts("ac3")[1], stream_and_bursts("dts")[1]]))[1]
     assert decoded.parts("path") == [("out.ac3",), ("out-2.dts",)] and decoded.events == ["format-change"]
@@ -142,5 +159,5 @@ def test_a_change_of_codec_is_an_event():
 @pytest.mark.parametrize("frames, carrier", [(2000, "i2s"), (5000, "spdif")])
 def test_data_left_out_before_the_first_burst_is_an_event(frames, carrier):
     stream, bursts = stream_and_bursts("ac3")
-    got, decoded = unwrap(np.vstack([random_sound(frames), np.zeros((8, 2), np.int32), bursts]), carrier=carrier)
+    got, decoded = unwrap(np.vstack([random_sound(frames, bits=16), np.zeros((8, 2), np.int32), bursts]), carrier=carrier)
     assert got == stream and decoded.events == ["burst-lost"]

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from audio_pins import Decoded, random_sound, read_sound, serial_pins, with_clock, wrong_frames
 from programs import advctl, advstream, ffmpeg
 
 
@@ -27,3 +28,23 @@ def test_a_dump_gives_the_protocol_that_the_part_switched_to(sound, media, proto
         advstream("audio", "port.sr", "--regs", regs, "--report", "r.json", "-f", "null")
         report = json.loads(Path("r.json").read_text())
         assert (report["protocol"], report["outputs"][0]["codec"]) == (protocol, codec)
+
+
+def test_the_info_frame_gives_the_speakers_both_ways():
+    for command in "init", "edid load 1080p60", "sim plug --channels 6", "dump -o dump.txt":
+        advctl("--sim", "part.txt", *command.split())
+    sent = random_sound(50, 6)
+    decoded = Decoded(with_clock(serial_pins(sent)), 48000 * 256, None, "--regs", "dump.txt", "--strict")
+    assert not wrong_frames(decoded.sound, sent[:, [0, 1, 3, 2, 4, 5]]) and "pins' order" not in decoded.stderr
+    advstream("encode", "out.wav", "--regs", "dump.txt", "-o", "port.sr")
+    advstream("audio", "port.sr", "--regs", "dump.txt", "--speakers", 0, "-o", "pins.wav")
+    assert not wrong_frames(read_sound("pins.wav"), sent)
+    assert "has 4 speakers" in advstream("encode", "out.wav", "--speakers", 8, "-o", "port.sr", status=2).stderr
+
+
+def test_settings_that_give_no_sound_are_explained():
+    samples = with_clock(serial_pins(random_sound(50)))
+    Path("dump.txt").write_text("98 FB 68\n68 03 18\n68 18 04\n")
+    assert "sends DST" in Decoded(samples, 48000 * 256, None, "--regs", "dump.txt", status=1).stderr
+    for field in "MUTE_AUDIO", "TRI_AUDIO":
+        assert Decoded(samples, 48000 * 256, "i2s", "--set", field + "=1").events == ["port-off"]

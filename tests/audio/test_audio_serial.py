@@ -2,7 +2,8 @@
 import numpy as np
 import pytest
 
-from audio_pins import Decoded, decode_pcm, random_sound, read_sound, serial_pins, with_bounce, with_clock, wrong_frames
+from audio_pins import (Decoded, decode_pcm, random_sound, read_sound, serial_pins, tones, with_bounce, with_clock,
+                        wrong_frames)
 from programs import stream_info
 
 RATE = 48000 * 64 * 4
@@ -135,6 +136,19 @@ def test_bounce_on_the_bit_clock(ratio, share, rebounds):
     samples = with_bounce(with_clock(serial_pins(sent), ratio), 0, share, rebounds)
     got, decoded = decode_pcm(samples, RATE * ratio / 4, "i2s")
     assert not wrong_frames(got, sent) and decoded.events == ["bounce"]
+
+
+@pytest.mark.parametrize("bits", [16, 24])
+@pytest.mark.parametrize("fade, zeros, muted", [
+    (10 ** (-1.5 / 20 * (np.arange(3100) // 31)), 900, True), (10 ** (-1.5 / 20 * np.arange(100)), 900, True),
+    ([], 900, False), (np.linspace(1, 0, 500), 900, False), (10 ** (-1.5 / 20 * np.arange(100)), 100, False)],
+    ids=["slow", "quick", "stop", "fade", "dip"])
+def test_a_ramp_and_then_zeros_is_the_mute(bits, fade, zeros, muted):
+    gain = np.hstack([np.ones(310), fade, np.zeros(zeros), np.ones(50)])
+    sent = ((tones(len(gain), bits=bits) >> 32 - bits) * gain[:, None]).astype(np.int32) << 32 - bits
+    silent = np.diff(np.flatnonzero(sent.any(axis=1))).max() - 1
+    got, decoded = decode_pcm(with_clock(serial_pins(sent), 2), RATE / 2, "i2s")
+    assert not wrong_frames(got, sent) and decoded.report["muted_frames"] == (silent if muted else 0)
 
 
 def test_a_clock_that_never_returns_is_reported():

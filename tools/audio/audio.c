@@ -52,9 +52,9 @@ static int run(Job *job, AdvsOptions *options, SoundOutput *output)
     if (!exit_code)
         exit_code = decode(job, decoder, output);
     if (!exit_code && output->format.kind != ADVS_AUDIO_COMPRESSED && output->format.channels > 3 &&
-        !advs_options_get(options, "hdmi-order"))
+        !advs_audio_decoder_info(decoder)->has_speakers)
         cli_message("note: channels are in the pins' order; HDMI sends LFE before centre, which "
-                    "--hdmi-order undoes");
+                    "--hdmi-order, --speakers or --regs undoes");
     advs_audio_decoder_free(&decoder);
     return exit_code;
 }

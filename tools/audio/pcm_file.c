@@ -5,7 +5,10 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "audio/wav_header.h"
 #include "common/cli.h"
+
+enum { REORDERED_FRAMES = 256 };
 
 /* A libsndfile major format, with its subtype where the extension settles that; else 0. */
 static int find_format(const char *extension)
@@ -14,7 +17,7 @@ static int find_format(const char *extension)
         const char *extension;
         int format;
     } preferred[] = {
-        {"wav", SF_FORMAT_RF64},
+        {"wav", SF_FORMAT_RAW | SF_ENDIAN_LITTLE},
         {"aif", SF_FORMAT_AIFF},
         {"pcm", SF_FORMAT_RAW},
         {"ogg", SF_FORMAT_OGG | SF_FORMAT_VORBIS},
@@ -92,7 +95,7 @@ static sf_count_t on_seek(sf_count_t offset, int whence, void *opaque)
     pcm->offset = offset + (whence == SEEK_CUR   ? pcm->offset
                             : whence == SEEK_END ? pcm->length
                                                  : 0);
-    if (pcm->file->seekable)
+    if (pcm->file->seekable && !pcm->wav_bits)
         lseek(pcm->file->fd, pcm->offset, SEEK_SET);
     return pcm->offset;
 }
@@ -116,30 +119,26 @@ static sf_count_t on_write(const void *data, sf_count_t size, void *opaque)
     return size;
 }
 
-/* libsndfile writes no WAV to a pipe. Players take the largest sizes to mean "until the end". */
-static void write_stream_header(OutputFile *file, const AdvsAudioFormat *format, uint32_t bits)
+static void write_wav_header(PcmFile *pcm)
 {
-    const uint32_t channels = (uint32_t)format->channels, rate = (uint32_t)format->rate;
-    const uint32_t extensible = 0xFFFE, frame_bytes = channels * bits / 8;
-    const struct {
-        char riff[4];
-        uint32_t riff_size;
-        char wave_format[8];
-        uint32_t format_size, fields[6], pcm_guid[4];
-        char data[4];
-        uint32_t data_size;
-    } header = {
-        {'R', 'I', 'F', 'F'},
-        UINT32_MAX,
-        {'W', 'A', 'V', 'E', 'f', 'm', 't', ' '},
-        sizeof(header.fields) + sizeof(header.pcm_guid),
-        {extensible | channels << 16, rate, rate * frame_bytes, frame_bytes | bits << 16,
-         22 | bits << 16, format->channel_mask},
-        {1, 0x00100000, 0xAA000080, 0x719B3800},
-        {'d', 'a', 't', 'a'},
-        UINT32_MAX,
-    };
-    output_write(file, &header, sizeof(header));
+    const WavHeader header =
+        wav_header(&pcm->format, pcm->wav_bits,
+                   pcm->file->seekable ? (uint64_t)pcm->length : WAV_SIZE_UNKNOWN);
+    output_write(pcm->file, header.bytes, header.size);
+}
+
+static void choose_layout(PcmFile *pcm, int major)
+{
+    const AdvsAudioFormat *format = &pcm->format;
+    if (format->channels <= 2 || (major != SF_FORMAT_OGG && major != SF_FORMAT_FLAC))
+        return;
+    pcm->layout = fixed_layout(format->channel_mask, major == SF_FORMAT_OGG);
+    if (format->channel_mask && !pcm->layout.channels)
+        cli_message("warning: '%s' cannot name these speakers, so some will be wrong; .wav can",
+                    pcm->file->path);
+    else if (pcm->layout.channels > format->channels)
+        cli_message("note: '%s' gets %d channels, some silent, to keep each on its speaker",
+                    pcm->file->path, pcm->layout.channels);
 }
 
 static void set_channel_map(SNDFILE *sound, const AdvsAudioFormat *format)
@@ -156,6 +155,10 @@ static void set_channel_map(SNDFILE *sound, const AdvsAudioFormat *format)
         SF_CHANNEL_MAP_REAR_CENTER,
         SF_CHANNEL_MAP_SIDE_LEFT,
         SF_CHANNEL_MAP_SIDE_RIGHT,
+        SF_CHANNEL_MAP_TOP_CENTER,
+        SF_CHANNEL_MAP_TOP_FRONT_LEFT,
+        SF_CHANNEL_MAP_TOP_FRONT_CENTER,
+        SF_CHANNEL_MAP_TOP_FRONT_RIGHT,
     };
     int map[ARRAY_SIZE(speakers)], count = 0;
     for (size_t bit = 0; bit < ARRAY_SIZE(speakers); bit++) {
@@ -172,20 +175,22 @@ int pcm_file_open(PcmFile *pcm, OutputFile *file, const char *extension,
     SF_INFO info = {
         .samplerate = format->rate, .channels = format->channels, .format = find_format(extension)};
     const int major = info.format & SF_FORMAT_TYPEMASK;
-    const bool is_wav = strcasecmp(extension, "wav") == 0, streamed_wav = is_wav && !file->seekable;
-    if (streamed_wav)
-        info.format = SF_FORMAT_RAW;
-    else if (!file->seekable && major != SF_FORMAT_RAW && major != SF_FORMAT_FLAC &&
-             major != SF_FORMAT_OGG)
+    if (!file->seekable && major != SF_FORMAT_RAW && major != SF_FORMAT_FLAC &&
+        major != SF_FORMAT_OGG)
         return CLI_FAIL(EXIT_USAGE, "%s cannot go to a pipe or a device; use wav, raw, flac or ogg",
                         extension);
-    const int bits =
-        info.format == major || streamed_wav ? choose_subtype(&info, format->bits) : 32;
-    if (streamed_wav)
-        write_stream_header(file, format, (uint32_t)bits);
+    const int bits = info.format & SF_FORMAT_SUBMASK ? 32 : choose_subtype(&info, format->bits);
+    *pcm = (PcmFile){
+        .file = file, .dropped_mask = bits < 32 ? UINT32_MAX >> bits : 0, .format = *format};
+    choose_layout(pcm, major);
+    if (pcm->layout.channels)
+        info.channels = pcm->layout.channels;
+    if (strcasecmp(extension, "wav") == 0) {
+        pcm->wav_bits = bits;
+        write_wav_header(pcm);
+    }
 
     SF_VIRTUAL_IO io = {on_length, on_seek, on_read, on_write, on_tell};
-    *pcm = (PcmFile){.file = file, .dropped_mask = bits < 32 ? UINT32_MAX >> bits : 0};
     pcm->longest = longest_file(major);
     errno = 0;
     pcm->sound = sf_open_virtual(&io, SFM_WRITE, &info, pcm);
@@ -196,11 +201,26 @@ int pcm_file_open(PcmFile *pcm, OutputFile *file, const char *extension,
     if (!pcm->sound)
         return CLI_FAIL(EXIT_FAILED, "cannot write %d channels at %d Hz as %s (%s); use .wav",
                         format->channels, format->rate, extension, sf_strerror(NULL));
-    /* So the file is plain WAV unless it passes 4 GB. */
-    if (is_wav)
-        sf_command(pcm->sound, SFC_RF64_AUTO_DOWNGRADE, NULL, SF_TRUE);
     set_channel_map(pcm->sound, format);
     return EXIT_OK;
+}
+
+static bool write_frames(PcmFile *pcm, const int32_t *samples, sf_count_t frames)
+{
+    const FixedLayout *layout = &pcm->layout;
+    if (!layout->channels)
+        return sf_writef_int(pcm->sound, samples, frames) == frames;
+    for (sf_count_t count; frames; frames -= count) {
+        int32_t reordered[REORDERED_FRAMES * FIXED_CHANNELS], *out = reordered;
+        count = frames < REORDERED_FRAMES ? frames : REORDERED_FRAMES;
+        for (sf_count_t frame = 0; frame < count; frame++, samples += pcm->format.channels) {
+            for (int i = 0; i < layout->channels; i++)
+                *out++ = layout->source[i] < 0 ? 0 : samples[layout->source[i]];
+        }
+        if (sf_writef_int(pcm->sound, reordered, count) != count)
+            return false;
+    }
+    return true;
 }
 
 int pcm_file_write(PcmFile *pcm, const AdvsAudioPacket *packet)
@@ -217,9 +237,9 @@ int pcm_file_write(PcmFile *pcm, const AdvsAudioPacket *packet)
     if (pcm->length > pcm->longest - (sf_count_t)packet->size)
         return CLI_FAIL(EXIT_FAILED, "a file like '%s' cannot pass 4 GB; use .wav, .caf or .flac",
                         pcm->file->path);
-    const sf_count_t frames = (sf_count_t)packet->frames;
+
     errno = 0;
-    if (sf_writef_int(pcm->sound, samples, frames) == frames || pcm->file->write_errno)
+    if (write_frames(pcm, samples, (sf_count_t)packet->frames) || pcm->file->write_errno)
         return output_failure(pcm->file);
     if (errno == ENOMEM)
         return CLI_FAIL(EXIT_FAILED, "out of memory");
@@ -229,7 +249,15 @@ int pcm_file_write(PcmFile *pcm, const AdvsAudioPacket *packet)
 
 void pcm_file_close(PcmFile *pcm)
 {
-    if (pcm->sound && sf_close(pcm->sound) != 0 && !pcm->file->write_errno)
+    if (!pcm->sound)
+        return;
+    if (sf_close(pcm->sound) != 0 && !pcm->file->write_errno)
         pcm->file->write_errno = EIO;
     pcm->sound = NULL;
+    if (!pcm->wav_bits || !pcm->file->seekable)
+        return;
+    if (pcm->length % 2)
+        output_write(pcm->file, "", 1);
+    lseek(pcm->file->fd, 0, SEEK_SET);
+    write_wav_header(pcm);
 }

@@ -5,6 +5,7 @@
 #include <advstream/audio.h>
 #include <sndfile.h>
 
+#include "audio/fixed_layout.h"
 #include "common/output_file.h"
 
 typedef struct PcmFile {
@@ -13,6 +14,9 @@ typedef struct PcmFile {
     sf_count_t offset, length; /* as libsndfile sees them */
     sf_count_t longest;        /* that its header can describe */
     uint32_t dropped_mask;     /* the bits of a sample that the format has no room for */
+    FixedLayout layout;        /* no channels when the samples go as they are */
+    AdvsAudioFormat format;
+    int wav_bits; /* when libsndfile writes bare samples after a WAV header; else 0 */
 } PcmFile;
 
 /* Whether libsndfile writes files with this extension. */

@@ -126,7 +126,9 @@ static void add_counts(json_t *report, const AdvsAudioInfo *info)
         {"bursts", "audio bursts", info->bursts},
         {"null_bursts", "null bursts", info->null_bursts},
         {"pause_bursts", "pause bursts", info->pause_bursts},
-        {"muted_frames", "bits of mute pattern", info->muted_frames},
+        {"muted_frames",
+         strcmp(info->protocol, "dsd") == 0 ? "bits of mute pattern" : "frames muted",
+         info->muted_frames},
     };
     char line[64 * ARRAY_SIZE(counts)];
     size_t length = 0;

@@ -34,6 +34,7 @@ typedef struct AdvsAudioFormat {
     int channels;          /* of the carrier for compressed audio, so 8 for HBR and otherwise 2 */
     int bits;              /* that count in each sample */
     uint32_t channel_mask; /* the channels' speakers, as in a WAV file; 0 when they have none */
+    int coded_rate, coded_channels; /* of the sound within TrueHD; otherwise 0 */
 } AdvsAudioFormat;
 
 /* time is never negative. When the capture has no rate, it is worked out from the option "rate" and
@@ -60,7 +61,8 @@ typedef struct AdvsAudioInfo {
     uint64_t lost_frames; /* replaced by silence */
     uint64_t parity_errors, invalid_samples, user_bits_set; /* IEC 60958 */
     uint64_t bursts, null_bursts, pause_bursts;             /* IEC 61937 */
-    uint64_t muted_frames;                                  /* DSD bits of the mute pattern */
+    uint64_t muted_frames; /* zeros after the chip's ramp, or DSD bits of the mute pattern */
+    bool has_speakers;     /* options or settings say which speaker each channel is for */
 } AdvsAudioInfo;
 
 typedef struct AdvsAudioDecoder AdvsAudioDecoder;

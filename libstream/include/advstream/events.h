@@ -39,6 +39,8 @@
 #define ADVS_EVENT_BURST_LOST "burst-lost"   /* IEC 61937 data has no header */
 #define ADVS_EVENT_BURST_ERROR "burst-error" /* a burst is flagged or malformed */
 #define ADVS_EVENT_BURST_TYPE "burst-type"   /* bursts are of an unsupported type */
+#define ADVS_EVENT_PORT_OFF "port-off"       /* the settings mute the port or turn it off */
+#define ADVS_EVENT_NO_SPEAKER "no-speaker"   /* a channel that has no speaker holds sound */
 #define ADVS_EVENT_DSD_MUTE "dsd-mute"       /* DSD holds the chip's mute pattern */
 
 /* I2C and the part */

@@ -53,12 +53,13 @@ void advs_audio_note_period(AudioContext *context, double period)
     context->info.measured_rate = context->capture->position_rate / period;
 }
 
-uint32_t advs_audio_speakers(const AudioContext *context, int channels, int order[MAX_CHANNELS])
+Speakers advs_audio_speakers(const AudioContext *context, int channels)
 {
-    Port port = context->port;
-    port.hdmi_order &= !context->skips_lines;
-    const uint32_t mask = advs_port_speakers(&port, channels, order);
-    return context->skips_lines && channels > 2 ? 0 : mask;
+    if (!context->skips_lines)
+        return advs_port_speakers(&context->port, channels);
+    Speakers speakers = advs_speakers_in_order(channels);
+    speakers.mask = channels > 2 ? 0 : speakers.mask;
+    return speakers;
 }
 
 bool advs_audio_hold_stray(AudioContext *context, const AdvsEvent *event)

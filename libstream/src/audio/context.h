@@ -45,8 +45,8 @@ double advs_audio_time(const AudioContext *context, uint64_t position);
 
 void advs_audio_note_period(AudioContext *context, double period);
 
-/* The speakers, and the order, of that many of the port's channels. */
-uint32_t advs_audio_speakers(const AudioContext *context, int channels, int order[MAX_CHANNELS]);
+/* The speakers for that many of the wired channels. */
+Speakers advs_audio_speakers(const AudioContext *context, int channels);
 
 /* Keeps a capture's event if it is a stray pulse. */
 bool advs_audio_hold_stray(AudioContext *context, const AdvsEvent *event);

@@ -55,6 +55,7 @@ static AdvsStatus set_up(AdvsAudioDecoder *decoder, const AdvsOptions *options, 
     context->capture = advs_capture_info(decoder->capture);
     context->sink = advs_capture_user_sink(decoder->capture);
     context->info.protocol = advs_protocol_name(port->protocol);
+    context->info.has_speakers = port->allocation || port->hdmi_order;
     decoder->has_pins = advs_option_text(options, OPT_PINS) != NULL;
     advs_serial_init(&decoder->serial, port);
     advs_payload_reset(&decoder->payload);
@@ -158,6 +159,9 @@ static AdvsStatus start(AdvsAudioDecoder *decoder, AdvsError *error)
     context->count_lines = nameless && !decoder->has_pins && !port->channels && !port->hbr;
     context->info.lines = context->count_lines ? 1 : context->wired_lines;
     context->clocked = port->protocol == PROTOCOL_SPDIF || advs_is_wired(wiring, SIGNAL_SCLK);
+    if (port->off_field)
+        AUDIO_EVENT(context, ADVS_EVENT_PORT_OFF, 0, -1,
+                    "the settings have %s=1, which keeps sound off the pins", port->off_field);
     decoder->started = true;
     return ADVS_OK;
 }

@@ -22,7 +22,7 @@ struct AdvsAudioEncoder {
     BusWriter *bus; /* once the first input has shown what to wire */
     Port port;
     AdvsAudioInput format;
-    int order[MAX_CHANNELS];
+    Speakers speakers;
     int lines;
     uint64_t line_masks[AUDIO_PIN_COUNT], lrclk_mask;
 
@@ -84,6 +84,28 @@ void advs_audio_encoder_free(AdvsAudioEncoder **encoder)
     *encoder = NULL;
 }
 
+/* Sets used to how many of the port's channels the sound reaches over. */
+static AdvsStatus place_channels(AdvsAudioEncoder *encoder, int *used, AdvsError *error)
+{
+    const Port *port = &encoder->port;
+    const int channels = *used = encoder->format.channels;
+    Speakers *speakers = &encoder->speakers;
+    if (channels > MAX_CHANNELS)
+        return ADVS_OK;
+    if (encoder->format.kind == ADVS_AUDIO_COMPRESSED || channels <= 2)
+        *speakers = advs_speakers_in_order(channels);
+    else
+        *speakers = advs_port_speakers(port, port->allocation ? ALLOCATED_CHANNELS : channels);
+    if (speakers->count != channels)
+        return FAIL(error, ADVS_ERR_OPTION,
+                    "the sound has %d channels, and allocation 0x%02X has %d speakers; give other "
+                    "`speakers`, or 0 to keep the file's order",
+                    channels, port->allocation, speakers->count);
+    for (int channel = 0; channel < channels; channel++)
+        *used = MAX(*used, speakers->order[channel] + 1);
+    return ADVS_OK;
+}
+
 static AdvsStatus plan_frame(AdvsAudioEncoder *encoder, AdvsError *error)
 {
     const Port *port = &encoder->port;
@@ -96,15 +118,17 @@ static AdvsStatus plan_frame(AdvsAudioEncoder *encoder, AdvsError *error)
     if (port->hbr && format->channels != HBR_CHANNELS)
         return FAIL(error, ADVS_ERR_OPTION,
                     "`hbr` takes TrueHD, DTS, or bursts in eight channels; leave it out");
+    int used;
+    TRY(place_channels(encoder, &used, error));
     encoder->slots = dsd ? 1 : 2;
     if (tdm)
-        encoder->slots = port->slots ? port->slots : MIN(MAX(format->channels, 8), MAX_CHANNELS);
-    const int most = encoder->slots * advs_port_max_lines(port);
-    if (format->channels > most)
+        encoder->slots = port->slots ? port->slots : MAX(used, USUAL_TDM_SLOTS);
+    const int most = MIN(encoder->slots, MAX_CHANNELS) * advs_port_max_lines(port);
+    if (used > most)
         return FAIL(error, ADVS_ERR_OPTION,
                     "the sound has %d channels and %s has room for %d; use tdm with more `slots`",
-                    format->channels, name, most);
-    encoder->lines = (format->channels + encoder->slots - 1) / encoder->slots;
+                    used, name, most);
+    encoder->lines = (used + encoder->slots - 1) / encoder->slots;
     encoder->slot_bits = advs_port_is_iec60958(port)
                              ? AES3_SLOT_BITS
                              : advs_option_int(encoder->options, OPT_SLOT_BITS, 32);
@@ -113,9 +137,7 @@ static AdvsStatus plan_frame(AdvsAudioEncoder *encoder, AdvsError *error)
         return FAIL(error, ADVS_ERR_OPTION,
                     "compressed audio needs 16 bits a sample; raise `bits` or `slot-bits`");
     encoder->port.bits = bits;
-    encoder->port.channels = format->channels;
-    encoder->port.hdmi_order &= format->kind != ADVS_AUDIO_COMPRESSED;
-    advs_port_speakers(port, format->channels, encoder->order);
+    encoder->port.channels = used;
 
     const bool pulse = tdm && advs_option_int(encoder->options, OPT_FRAME_CLOCK, 0);
     encoder->first_phase = pulse ? 1 : encoder->slots * encoder->slot_bits / 2;
@@ -288,7 +310,7 @@ static void put_pcm(AdvsAudioEncoder *encoder, const int32_t *frame)
     const uint32_t mask = UINT32_MAX << (32 - encoder->port.bits);
     uint32_t samples[MAX_CHANNELS] = {0};
     for (int channel = 0; channel < channels; channel++)
-        samples[encoder->order[channel]] = (uint32_t)frame[channel] & mask;
+        samples[encoder->speakers.order[channel]] = (uint32_t)frame[channel] & mask;
     if (channels == 1 && encoder->port.protocol != PROTOCOL_TDM)
         samples[1] = samples[0];
     if (encoder->port.protocol == PROTOCOL_DSD)
@@ -305,7 +327,8 @@ static void put_dsd(AdvsAudioEncoder *encoder, const AdvsAudioInput *input, size
     const uint8_t *byte = (const uint8_t *)input->data + frame / 8;
     uint64_t word = 0;
     for (int channel = 0; channel < input->channels; channel++, byte += (input->frames + 7) / 8)
-        word |= encoder->line_masks[encoder->order[channel]] & -(uint64_t)(*byte >> frame % 8 & 1);
+        word |= encoder->line_masks[encoder->speakers.order[channel]] &
+                -(uint64_t)(*byte >> frame % 8 & 1);
     encoder->words[encoder->word_count++] = word;
 }
 

@@ -18,11 +18,37 @@ static AdvsStatus check_options(const Port *port, AdvsError *error)
     return ADVS_OK;
 }
 
+static int allocation_of(const ChipSettings *settings, const AdvsOptions *options)
+{
+    const int sent = settings->value.at[MAP_INFOFRAME][AUDIO_ALLOCATION_REGISTER];
+    const bool applies = advs_setting(settings, "AUDIO_INFO_RAW", 1) &&
+                         !advs_option_text(options, OPT_HDMI_ORDER) &&
+                         advs_speakers_allocated(sent, ALLOCATED_CHANNELS).count;
+    return advs_option_int(options, OPT_SPEAKERS, applies ? sent : 0);
+}
+
+static const char *find_off_field(const ChipSettings *settings)
+{
+    static const char *const fields[] = {"TRI_AUDIO", "MUTE_AUDIO"};
+    for (size_t i = 0; i < ARRAY_SIZE(fields); i++) {
+        if (advs_setting(settings, fields[i], 0))
+            return fields[i];
+    }
+    return NULL;
+}
+
 AdvsStatus advs_port_load(Port *port, const AdvsOptions *options, Protocol fallback,
                           AdvsError *error)
 {
     ChipSettings settings;
     TRY(advs_settings_load(&settings, options, error));
+    if (advs_setting(&settings, "DST_AUDIO_PCKT_DET", 0) &&
+        !advs_option_text(options, OPT_PROTOCOL))
+        return FAIL(
+            error, ADVS_ERR_INPUT,
+            "the source sends DST, which is DSD with lossless compression. The part detects "
+            "it but cannot unpack it, and its form on the pins is not published; make the "
+            "source send DSD or PCM, by leaving DST out of the EDID");
     const Protocol set_up = advs_settings_protocol(&settings);
     const Protocol protocol = (Protocol)advs_option_int(
         options, OPT_PROTOCOL, set_up == PROTOCOL_NONE ? fallback : set_up);
@@ -41,6 +67,8 @@ AdvsStatus advs_port_load(Port *port, const AdvsOptions *options, Protocol fallb
         .hbr = advs_option_text(options, OPT_HBR)
                    ? advs_option_switch(options, OPT_HBR)
                    : protocol == set_up && advs_settings_say_hbr(&settings),
+        .allocation = allocation_of(&settings, options),
+        .off_field = find_off_field(&settings),
         .hdmi_order = advs_option_switch(options, OPT_HDMI_ORDER),
         .pcm = advs_option_switch(options, OPT_PCM),
         .rate = advs_option_real(options, OPT_AUDIO_RATE, 0),
@@ -133,25 +161,11 @@ Signal advs_port_lrclk(const Wiring *wiring)
     return advs_is_wired(wiring, SIGNAL_LRCLK) ? SIGNAL_LRCLK : if_wired(wiring, SIGNAL_AP0 + 5);
 }
 
-uint32_t advs_port_speakers(const Port *port, int channels, int order[MAX_CHANNELS])
+Speakers advs_port_speakers(const Port *port, int channels)
 {
-    /* Mono, stereo, 3.0, quad, 5.0, 5.1, 6.1 and 7.1. */
-    static const uint32_t usual[] = {0, 0x4, 0x3, 0x7, 0x33, 0x37, 0x3F, 0x70F, 0x63F};
-    static const struct {
-        uint32_t mask;
-        int order[8];
-    } hdmi[9] = {
-        [3] = {0xB, {0, 1, 2}},
-        [4] = {0xF, {0, 1, 3, 2}},
-        [5] = {0x10F, {0, 1, 3, 2, 4}},
-        [6] = {0x3F, {0, 1, 3, 2, 4, 5}},
-        [7] = {0x70F, {0, 1, 3, 2, 6, 4, 5}},
-        [8] = {0x63F, {0, 1, 3, 2, 6, 7, 4, 5}},
-    };
-    const bool reorder = port->hdmi_order && channels <= 8 && hdmi[channels].mask;
-    for (int channel = 0; channel < channels; channel++)
-        order[channel] = reorder ? hdmi[channels].order[channel] : channel;
-    if (reorder)
-        return hdmi[channels].mask;
-    return channels <= 8 ? usual[channels] : 0;
+    int allocation = port->allocation;
+    if (!allocation && port->hdmi_order)
+        allocation = advs_usual_allocation(channels);
+    return allocation && channels > 2 ? advs_speakers_allocated(allocation, channels)
+                                      : advs_speakers_in_order(channels);
 }

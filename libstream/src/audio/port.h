@@ -4,13 +4,14 @@
 
 #include <advstream/audio.h>
 
+#include "audio/formats/speakers.h"
 #include "capture/bus.h"
 #include "chip/registers/source.h"
 
 enum {
-    MAX_CHANNELS = 16,
     STEREO_LINES = 4, /* that I2S and S/PDIF can use */
     HBR_CHANNELS = 2 * STEREO_LINES,
+    USUAL_TDM_SLOTS = 8, /* what the ADV7612 sends */
     MIN_SLOT_BITS = 8,
     MAX_SLOT_BITS = 256,
 };
@@ -21,11 +22,14 @@ typedef struct Port {
     int delay;                 /* -1 when not given */
     int rotation;
     bool reversed;
+    int allocation;        /* of channels to speakers; 0 when not known */
+    const char *off_field; /* a setting that keeps sound off the pins, or NULL */
     bool hbr, hdmi_order, pcm;
     double rate; /* 0 when not given */
 } Port;
 
-/* The protocol is the option, else that of the chip's settings, else the fallback. */
+/* The protocol is the option, else that of the chip's settings, else the fallback. Settings that
+ * show DST give ADVS_ERR_INPUT. */
 AdvsStatus advs_port_load(Port *port, const AdvsOptions *options, Protocol fallback,
                           AdvsError *error);
 
@@ -52,7 +56,7 @@ void advs_port_request(const Port *port, int lines, BusRequest *request);
 Signal advs_port_line_signal(const Port *port, const Wiring *wiring, int line);
 Signal advs_port_lrclk(const Wiring *wiring);
 
-/* Sets which of the pins' channels is each channel of a file, and gives their speakers. */
-uint32_t advs_port_speakers(const Port *port, int channels, int order[MAX_CHANNELS]);
+/* The speakers for that many of the port's channels. */
+Speakers advs_port_speakers(const Port *port, int channels);
 
 #endif

@@ -87,10 +87,9 @@ static AdvsStatus try_lock(DsdReader *reader, AudioContext *context, AdvsError *
         return ADVS_OK;
     }
     const int wanted = context->port.channels ? context->port.channels : MAX_CHANNELS;
-    const int channels = MIN(context->info.lines, wanted);
-    reader->format = (AdvsAudioFormat){
-        ADVS_AUDIO_DSD, "dsd", 0,
-        channels,       1,     advs_audio_speakers(context, channels, reader->order)};
+    reader->speakers = advs_audio_speakers(context, MIN(context->info.lines, wanted));
+    reader->format = (AdvsAudioFormat){ADVS_AUDIO_DSD,         "dsd", 0,
+                                       reader->speakers.count, 1,     reader->speakers.mask};
     reader->first_period = reader->period = period;
     advs_audio_take_strays(context, advs_lanes_position(&context->lanes, reader->next),
                            &(uint64_t){0});
@@ -135,7 +134,8 @@ static void take_bits(DsdReader *reader, AudioContext *context, size_t count)
     const uint32_t mask = UINT32_MAX >> (STEP - count);
     bool muted = true;
     for (int channel = 0; channel < reader->format.channels; channel++) {
-        const uint32_t bits = advs_lane_bits(&lanes->lane[reader->order[channel]], reader->next);
+        const uint32_t bits =
+            advs_lane_bits(&lanes->lane[reader->speakers.order[channel]], reader->next);
         const uint32_t difference = (bits ^ MUTE_BITS) & mask;
         muted &= difference == 0 || difference == mask;
         put_bits(reader, channel, bits);

@@ -29,7 +29,7 @@ typedef struct DsdReader {
     int64_t mute_index;
 
     AdvsAudioFormat format;
-    int order[MAX_CHANNELS];
+    Speakers speakers;
     bool new_part, damaged;
     int64_t index;     /* of the packet's first bit */
     uint64_t position; /* likewise */

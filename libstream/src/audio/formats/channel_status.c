@@ -7,11 +7,26 @@
 /* All of the consumer format, and the main part of the professional one. */
 enum { LEADING_BYTES = 5, RATE_NOT_INDICATED = 1 };
 
-static const int consumer_rates[16] = {
-    [0x0] = 44100,  [0x2] = 48000,  [0x3] = 32000,  [0x4] = 22050, [0x5] = 384000,
-    [0x6] = 24000,  [0x8] = 88200,  [0x9] = 768000, [0xA] = 96000, [0xB] = 64000,
-    [0xC] = 176400, [0xD] = 352800, [0xE] = 192000,
+/* Byte 3. Three of the codes in its low bits are extended by its top two. */
+static const struct {
+    uint8_t code, mask;
+    int rate;
+} consumer_rates[] = {
+    {0x00, 0x0F, 44100},   {0x02, 0x0F, 48000},  {0x03, 0x0F, 32000},  {0x04, 0x0F, 22050},
+    {0x06, 0x0F, 24000},   {0x08, 0x0F, 88200},  {0x09, 0x0F, 768000}, {0x0A, 0x0F, 96000},
+    {0x0C, 0x0F, 176400},  {0x0E, 0x0F, 192000}, {0x05, 0xCF, 384000}, {0x45, 0xCF, 1536000},
+    {0xC5, 0xCF, 1024000}, {0x0B, 0xCF, 64000},  {0x8B, 0xCF, 128000}, {0x4B, 0xCF, 256000},
+    {0xCB, 0xCF, 512000},  {0x0D, 0xCF, 352800}, {0x8D, 0xCF, 705600}, {0x4D, 0xCF, 1411200},
 };
+
+static int consumer_rate(uint8_t byte)
+{
+    for (size_t i = 0; i < ARRAY_SIZE(consumer_rates); i++) {
+        if ((byte & consumer_rates[i].mask) == consumer_rates[i].code)
+            return consumer_rates[i].rate;
+    }
+    return 0;
+}
 
 /* Below a maximum of 24 bits; with a maximum of 20 they are four less. */
 static const int consumer_lengths[8] = {0, 20, 22, 0, 23, 24, 21, 0};
@@ -78,7 +93,7 @@ static void describe_consumer(ChannelStatus *status)
     static const char *const emphases[8] = {"none", "50/15 us"};
     static const char *const accuracies[4] = {"1000 ppm", "50 ppm", "variable pitch"};
     const uint8_t *bytes = status->bytes;
-    add_quantity(status, "sample_rate", consumer_rates[bytes[3] & 15], " Hz");
+    add_quantity(status, "sample_rate", consumer_rate(bytes[3]), " Hz");
     add_word_length(status, bytes[4] >> 1, bytes[4] & 1);
     add_words(status, "emphasis", emphases[bytes[0] >> 3 & 7]);
     add_words(status, "copyright", bytes[0] & 4 ? "not asserted" : "asserted");
@@ -171,21 +186,25 @@ void advs_status_take(ChannelStatus *status, unsigned subframe)
         publish(status, STATUS_BYTES);
 }
 
-static int find_code(const int *values, int count, int value, int fallback)
+/* The code for a word length with a maximum of 24 bits; 0 for "not indicated". */
+static int length_code(int bits)
 {
-    for (int code = 0; code < count; code++) {
-        if (values[code] == value)
-            return code;
-    }
-    return fallback;
+    int code = ARRAY_SIZE(consumer_lengths) - 1;
+    while (code && consumer_lengths[code] != bits)
+        code--;
+    return code;
 }
 
 void advs_status_compose(uint8_t bytes[STATUS_BYTES], int rate, int bits, bool pcm)
 {
     const bool up_to_24 = bits > 20;
-    const int length = find_code(consumer_lengths, 8, up_to_24 ? MIN(bits, 24) : bits + 4, 0);
+    const int length = length_code(up_to_24 ? MIN(bits, 24) : bits + 4);
     memset(bytes, 0, STATUS_BYTES);
     bytes[0] = pcm ? 0x04 : 0x06;
-    bytes[3] = (uint8_t)find_code(consumer_rates, 16, rate, RATE_NOT_INDICATED);
+    bytes[3] = RATE_NOT_INDICATED;
+    for (size_t i = 0; i < ARRAY_SIZE(consumer_rates); i++) {
+        if (consumer_rates[i].rate == rate)
+            bytes[3] = consumer_rates[i].code;
+    }
     bytes[4] = (uint8_t)(length << 1 | up_to_24);
 }

@@ -8,9 +8,10 @@ enum { MAT_BYTES = 61424, TRUEHD_MAX_UNIT = 8190 };
 
 /* TrueHD access units, which MAT spaces out with zeros and splits across its frames. */
 typedef struct MatReader {
-    int substreams; /* from the latest major sync; 0 while waiting for one */
-    bool skipped;   /* some data was not a unit */
-    size_t carried; /* bytes of an unfinished unit */
+    int substreams;     /* from the latest major sync; 0 while waiting for one */
+    int rate, channels; /* likewise from the latest major sync */
+    bool skipped;       /* some data was not a unit */
+    size_t carried;     /* bytes of an unfinished unit */
     uint8_t stream[TRUEHD_MAX_UNIT + MAT_BYTES];
 } MatReader;
 

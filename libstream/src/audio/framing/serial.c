@@ -7,7 +7,7 @@ enum { MAX_FRAME_CLOCKS = MAX_CHANNELS * MAX_SLOT_BITS, MAX_DELAY = 32 + AES3_ZE
 enum {
     SAMPLE_CLOCKS = 32,     /* the widest sample */
     WIDEST_USUAL_SLOT = 64, /* two wider slots are more likely TDM */
-    USUAL_TDM_SLOTS = 8,    /* what the ADV7612 sends */
+
     SHORT_TDM_SLOT = 16,
 };
 

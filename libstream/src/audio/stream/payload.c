@@ -8,6 +8,9 @@ typedef struct FoundBurst {
 
 typedef enum Step { STEP_HUNGRY, STEP_MOVED, STEP_PACKET } Step;
 
+/* Data for up to this many periods may be a cut burst, and another that has lost its header. */
+enum { MOST_REMAINS = 2 };
+
 void advs_payload_reset(Payload *payload)
 {
     payload->mode = PAYLOAD_UNDECIDED;
@@ -109,6 +112,8 @@ static void begin_packet(Payload *payload, const AudioContext *context, AdvsAudi
                                                   strcmp(format.codec, before.codec) != 0);
     const bool new_length =
         !payload->new_part && format.kind == ADVS_AUDIO_PCM && frames_of(payload)->new_word_length;
+    const bool new_coding = !payload->new_part && (format.coded_rate != before.coded_rate ||
+                                                   format.coded_channels != before.coded_channels);
     if (new_codec)
         AUDIO_EVENT(context, ADVS_EVENT_FORMAT_CHANGE, position, payload->index,
                     "the sound changes from %s to %s%s", before.codec, format.codec,
@@ -116,6 +121,9 @@ static void begin_packet(Payload *payload, const AudioContext *context, AdvsAudi
     else if (new_length)
         AUDIO_EVENT(context, ADVS_EVENT_FORMAT_CHANGE, position, payload->index,
                     "the word length in the channel status changes");
+    else if (new_coding)
+        AUDIO_EVENT(context, ADVS_EVENT_FORMAT_CHANGE, position, payload->index,
+                    "the TrueHD stream changes its rate or its channels");
     format.rate = before.rate;
     payload->format = format;
     *packet = (AdvsAudioPacket){
@@ -123,41 +131,12 @@ static void begin_packet(Payload *payload, const AudioContext *context, AdvsAudi
         .index = payload->index,
         .position = position,
         .time = advs_audio_time(context, position),
-        .new_format = payload->new_part || new_codec || new_length,
+        .new_format = payload->new_part || new_codec || new_length || new_coding,
     };
     payload->new_part = false;
 }
 
-static void make_pcm_packet(Payload *payload, const AudioContext *context, size_t count,
-                            AdvsAudioPacket *packet)
-{
-    const Port *port = &context->port;
-    const Frame *frames = frames_of(payload);
-    const bool iec60958 = advs_port_is_iec60958(port);
-    const int channels = MIN(frames->channels, port->channels ? port->channels : MAX_CHANNELS);
-    const int bits = MIN(port->bits ? port->bits : 32, iec60958 ? 24 : frames->slot_bits);
-    const uint32_t mask = UINT32_MAX << (32 - bits);
-    int order[MAX_CHANNELS];
-    const uint32_t speakers = advs_audio_speakers(context, channels, order);
-    begin_packet(payload, context,
-                 (AdvsAudioFormat){ADVS_AUDIO_PCM, "pcm", 0, channels, bits, speakers}, packet);
-    size_t at = 0;
-    for (const Frame *frame = frames; frame < frames + count; frame++) {
-        packet->damaged |= frame->damage != DAMAGE_NONE;
-        for (int channel = 0; iec60958 && channel < channels; channel++)
-            payload->subframes[at + (size_t)channel] = frame->subframes[order[channel]];
-        for (int channel = 0; channel < channels; channel++)
-            payload->samples[at++] = (int32_t)((uint32_t)frame->sample[order[channel]] & mask);
-    }
-    packet->data = payload->samples;
-    packet->size = at * sizeof(int32_t);
-    packet->frames = count;
-    packet->subframes = iec60958 ? payload->subframes : NULL;
-    consume(payload, count);
-}
-
-static Step step_pcm(Payload *payload, const AudioContext *context, bool final,
-                     AdvsAudioPacket *packet)
+static Step step_pcm(Payload *payload, AudioContext *context, bool final, AdvsAudioPacket *packet)
 {
     /* A new word length is known only at the end of the block that starts with it. */
     const bool has_status = advs_port_is_iec60958(&context->port);
@@ -177,13 +156,23 @@ static Step step_pcm(Payload *payload, const AudioContext *context, bool final,
             return STEP_MOVED;
         }
     }
-    make_pcm_packet(payload, context, count, packet);
+    begin_packet(payload, context, advs_pcm_format(context, frames_of(payload)), packet);
+    advs_pcm_pack(&payload->pcm, context, frames_of(payload), count, packet);
+    consume(payload, count);
     return STEP_PACKET;
 }
 
 static bool must_be_bursts(const AudioContext *context)
 {
     return !context->port.pcm && (context->port.hbr || advs_status_denies_pcm(&context->status));
+}
+
+/* The channel status cannot tell, since it is read ahead of the frames. */
+static bool follows_pcm(const Payload *payload, const Port *port, const FoundBurst *found)
+{
+    const Frame *frames = frames_of(payload);
+    const bool header_is_clean = !(frames[found->frame].sample[found->word] & UINT16_MAX);
+    return !port->hbr && header_is_clean && advs_is_surely_pcm(frames, found->frame);
 }
 
 /* A capture may begin within a burst, whose remains must not be taken for PCM. */
@@ -194,10 +183,11 @@ static Step step_undecided(Payload *payload, AudioContext *context, bool final)
     const size_t count = MIN(advs_queue_length(&payload->queue), PAYLOAD_REACH);
     FoundBurst found;
     bool bursts = must_be_bursts(context);
-    if (!bursts && find_burst(payload, &context->port, count, &found)) {
+    if (find_burst(payload, &context->port, count, &found)) {
         const int period = found.burst.period / 2 / found.stride;
         const size_t remains = found.frame - count_stuffing(payload, found.frame);
-        bursts = !period || remains <= 2 * (size_t)period;
+        bursts |= !period || remains <= MOST_REMAINS * (size_t)period;
+        bursts &= !follows_pcm(payload, &context->port, &found);
     }
     payload->mode = bursts ? PAYLOAD_BURSTS : PAYLOAD_PCM;
     return STEP_MOVED;
@@ -251,8 +241,12 @@ static bool make_burst_packet(Payload *payload, AudioContext *context, const Fou
     payload->next_burst = payload->index + payload->period;
     if (!size)
         return false;
-    begin_packet(payload, context,
-                 (AdvsAudioFormat){ADVS_AUDIO_COMPRESSED, codec, 0, found->stride, 16, 0}, packet);
+    AdvsAudioFormat format = {ADVS_AUDIO_COMPRESSED, codec, 0, found->stride, 16};
+    if (burst->content == BURST_MAT) {
+        format.coded_rate = payload->mat.rate;
+        format.coded_channels = payload->mat.channels;
+    }
+    begin_packet(payload, context, format, packet);
     packet->data = data;
     packet->size = size;
     packet->frames = (size_t)payload->period;
@@ -308,7 +302,7 @@ static bool follows_other_data(const Payload *payload, const FoundBurst *found)
     return period && filled > period;
 }
 
-/* Data between bursts is one that has lost its header, unless no more come: then it is PCM. */
+/* Data between bursts is one that has lost its header, unless it is PCM. */
 static Step skip_stray_data(Payload *payload, AudioContext *context, bool final)
 {
     if (!have(payload, PAYLOAD_REACH + BURST_PEEK_WORDS, final))
@@ -316,15 +310,16 @@ static Step skip_stray_data(Payload *payload, AudioContext *context, bool final)
     const size_t count = MIN(advs_queue_length(&payload->queue), PAYLOAD_REACH);
     FoundBurst found = {0};
     const bool has_burst = find_burst(payload, &context->port, count, &found);
-    if (!has_burst) {
-        found.frame = count;
-        if (!must_be_bursts(context) &&
-            (count == PAYLOAD_REACH || count > 2 * (size_t)payload->period + BURST_PEEK_WORDS)) {
-            payload->mode = PAYLOAD_PCM;
-            payload->first_word = payload->stride = 0;
-            return STEP_MOVED;
-        }
+    const bool bursts_are_over =
+        !must_be_bursts(context) &&
+        (count == PAYLOAD_REACH ||
+         count > MOST_REMAINS * (size_t)payload->period + BURST_PEEK_WORDS);
+    if (has_burst ? follows_pcm(payload, &context->port, &found) : bursts_are_over) {
+        payload->mode = PAYLOAD_PCM;
+        payload->first_word = payload->stride = 0;
+        return STEP_MOVED;
     }
+    found.frame = has_burst ? found.frame : count;
     const bool excused = payload->index <= payload->excused || frames_of(payload)->damage;
     if (payload->stride ? !excused && count > BURST_PEEK_WORDS
                         : has_burst && follows_other_data(payload, &found))

@@ -5,10 +5,10 @@
 #include "audio/context.h"
 #include "audio/formats/iec61937.h"
 #include "audio/formats/mat.h"
-#include "audio/frames.h"
+#include "audio/stream/pcm.h"
 
 enum {
-    PACKET_FRAMES = 1024,
+
     /* Enough to hold a whole burst, and so to meet the start of one wherever a capture begins. */
     PAYLOAD_REACH = BURST_MAX_BYTES / 4 + BURST_PEEK_WORDS,
 };
@@ -31,8 +31,7 @@ typedef struct Payload {
     int unknown_type;   /* the latest that was reported, plus one */
     MatReader mat;
 
-    int32_t samples[PACKET_FRAMES * MAX_CHANNELS];
-    uint8_t subframes[PACKET_FRAMES * HBR_CHANNELS];
+    PcmPacker pcm;
     uint8_t bytes[TRUEHD_MAX_UNIT + BURST_MAX_BYTES];
 } Payload;
 
