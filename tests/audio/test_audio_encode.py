@@ -120,3 +120,13 @@ def test_what_cannot_be_sent(options, complaint):
     write_sound(random_sound(10, 16))
     assert complaint in advstream("encode", "in.wav", "--protocol", *options, "-o", "out.bin", status=2).stderr
     assert not Path("out.bin").exists()
+
+
+@pytest.mark.parametrize("options, output", [(["--pcm"], "out.wav"), ([], "out.ac3")])
+def test_a_cut_input_is_encoded(options, output):
+    stream = stream_and_bursts("ac3")[0]
+    Path("cut.ac3").write_bytes(stream[100:])
+    done = advstream("encode", "cut.ac3", *options, "-o", "port.sr")
+    assert "1 damaged packet" in done.stderr or not options
+    advstream("audio", "port.sr", "--protocol", "i2s", "-o", output)
+    assert Path(output).read_bytes() == stream[768:] if not options else len(read_sound(output)) == 2 * len(stream) - 1536

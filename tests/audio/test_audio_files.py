@@ -78,7 +78,7 @@ def test_dropped_bits_are_owned_up_to():
 
 
 @pytest.mark.parametrize("options, layout, order", [
-    ([], "7.1", range(8)), (["--channels", 6], "5.1", range(6)), (["--channels", 1], "mono", [0]),
+    ([], "7.1", range(8)), (["--channels", 6], "5.1", range(6)), (["--channels", 1], "unknown", [0]),
     (["--hdmi-order"], "7.1", [0, 1, 3, 2, 6, 7, 4, 5]), (["--hdmi-order", "--channels", 4], "3.1", [0, 1, 3, 2])])
 def test_channel_maps(options, layout, order):
     sent = random_sound(20, 8)

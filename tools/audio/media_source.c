@@ -12,7 +12,7 @@ enum { BATCH_SAMPLES = 1 << 15, HBR_CHANNELS = 8, BURST_BUFFER = 1 << 16 };
 
 typedef struct Source {
     const Libav *av;
-    int64_t packet_count;
+    int64_t packet_count, bad_packets;
     AdvsAudioEncoder *encoder;
     AVFormatContext *input;
     const AVCodecParameters *codec;
@@ -20,6 +20,8 @@ typedef struct Source {
     AVFormatContext *wrapper;
     AVFrame *frame;
     AdvsAudioInput sound;
+    int last_complaint;
+    bool has_sent;
     int exit_code; /* of the encoder */
     union {
         int32_t samples[BATCH_SAMPLES];
@@ -33,6 +35,7 @@ static int send_sound(Source *source, size_t frames)
     AdvsError error;
     source->sound.data = source->samples;
     source->sound.frames = frames;
+    source->has_sent = true;
     if (!source->exit_code)
         source->exit_code = capture_output_check(
             advs_audio_encoder_write(source->encoder, &source->sound, &error), &error);
@@ -243,6 +246,16 @@ static int choose_handler(Source *source, const AdvsOptions *options, PacketHand
     return rate ? open_wrapper(source, rate) : open_decoder(source);
 }
 
+/* Counts and passes over a complaint about one packet's data. */
+static int forgive(Source *source, int result)
+{
+    if (result >= 0 || result == AVERROR(ENOMEM) || source->exit_code)
+        return result;
+    source->bad_packets++;
+    source->last_complaint = result;
+    return 0;
+}
+
 static int read_packets(Source *source, const AdvsOptions *options, int index)
 {
     const Libav *av = source->av;
@@ -257,11 +270,11 @@ static int read_packets(Source *source, const AdvsOptions *options, int index)
             break;
         }
         if (result >= 0 && packet->stream_index == index)
-            result = handler(source, packet);
+            result = forgive(source, handler(source, packet));
         av->av_packet_unref(packet);
     }
     av->av_packet_free(&packet);
-    return result;
+    return result >= 0 && !source->has_sent ? source->last_complaint : result;
 }
 
 static void release(Source *source)
@@ -289,6 +302,9 @@ int media_source_encode(const char *path, const AdvsOptions *options, AdvsAudioE
     if (index < 0)
         return CLI_FAIL(EXIT_FAILED, "'%s' has no sound; leave out --protocol to encode pictures",
                         path);
+    if (result >= 0 && source.bad_packets)
+        cli_message("warning: left out %lld damaged packet%s of '%s'",
+                    (long long)source.bad_packets, source.bad_packets == 1 ? "" : "s", path);
     if (result >= 0 || source.exit_code)
         return source.exit_code;
     return CLI_FAIL(EXIT_FAILED,
