@@ -45,6 +45,7 @@ def test_the_info_frame_gives_the_speakers_both_ways():
 def test_settings_that_give_no_sound_are_explained():
     samples = with_clock(serial_pins(random_sound(50)))
     Path("dump.txt").write_text("98 FB 68\n68 03 18\n68 18 04\n")
-    assert "sends DST" in Decoded(samples, 48000 * 256, None, "--regs", "dump.txt", status=1).stderr
+    samples.astype("u1").tofile("in.bin")
+    assert "sends DST" in advstream("audio", "in.bin", "--regs", "dump.txt", "-f", "null", status=1).stderr
     for field in "MUTE_AUDIO", "TRI_AUDIO":
         assert Decoded(samples, 48000 * 256, "i2s", "--set", field + "=1").events == ["port-off"]
