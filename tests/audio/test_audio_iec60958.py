@@ -151,6 +151,14 @@ def test_aes3_in_every_layout(zeros_first, delay, start_level, flag_both):
     assert decoded.report["channel_status"]["sample_rate"] == 48000
 
 
+@pytest.mark.parametrize("slot, every, status", [(29, 150, 0), (29, 10, 1), (27, 10, 1)])
+def test_aes3_bears_a_little_damage_to_its_zeros_and_flags(slot, every, status):
+    pins = aes3_pins(subframes(random_sound(700)))
+    pins[1, 3 + 64 + slot::64 * every] = 1
+    decoded = Decoded(with_clock(pins), 48000 * 64 * 4, "aes3", output="out.raw", status=status)
+    assert status or decoded.parts("frames") == [(700,)]
+
+
 def test_i2s_is_not_taken_for_aes3():
     Decoded(with_clock(serial_pins(random_sound(700))), 48000 * 64 * 4, "aes3", status=1)
 

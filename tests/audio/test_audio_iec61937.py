@@ -151,6 +151,10 @@ def test_the_remains_of_a_burst_are_never_pcm(name):
         assert not decoded.events, cut
 
 
+def test_a_few_smooth_words_before_a_burst_are_not_pcm():
+    assert not unwrap(np.vstack([tones(8), np.zeros((99, 2), np.int32), stream_and_bursts("ac3")[1]]))[1].events
+
+
 def test_a_change_of_codec_is_an_event():
     decoded = unwrap(np.vstack([stream_and_bursts("ac3")[1], stream_and_bursts("dts")[1]]))[1]
     assert decoded.parts("path") == [("out.ac3",), ("out-2.dts",)] and decoded.events == ["format-change"]

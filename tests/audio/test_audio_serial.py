@@ -64,7 +64,7 @@ def test_data_lines_by_role_with_an_inverted_probe():
 
 @pytest.mark.parametrize("slots, slot, pulse, delay, options", [
     (8, 32, None, 1, []), (8, 16, (1, 1), 1, []), (16, 32, (1, 1), 1, []), (4, 32, (1, 32), 1, []),
-    (8, 32, (0, 1), 1, []),
+    (8, 32, (0, 1), 1, []), (3, 16, (1, 1), 1, []),
     (2, 16, (1, 1), 0, ["--slots", 2, "--delay", 0]), (5, 24, (1, 2), 2, ["--slots", 5, "--delay", 2])])
 def test_tdm(slots, slot, pulse, delay, options):
     sent = random_sound(200, slots, 16)
@@ -149,6 +149,32 @@ def test_a_ramp_and_then_zeros_is_the_mute(bits, fade, zeros, muted):
     silent = np.diff(np.flatnonzero(sent.any(axis=1))).max() - 1
     got, decoded = decode_pcm(with_clock(serial_pins(sent), 2), RATE / 2, "i2s")
     assert not wrong_frames(got, sent) and decoded.report["muted_frames"] == (silent if muted else 0)
+
+
+def test_a_frame_may_have_an_odd_number_of_clocks():
+    sent = random_sound(50)
+    pins = serial_pins(sent, slot=25)
+    got, _ = decode_pcm(with_clock(np.delete(pins, np.s_[52::50], axis=1)), RATE, "left", "--bits", 24, "--delay", 1,
+                        "--pins", "SCLK=0,LRCLK=!1,DATA=2")
+    assert not wrong_frames(got, sent)
+
+
+def test_slots_of_64_clocks_may_hold_anything_after_the_sample():
+    sent = random_sound(50, 4, 32)
+    got, _ = decode_pcm(with_clock(serial_pins(sent, "tdm", 32)), RATE, "i2s")
+    assert not wrong_frames(got, sent[:, ::2])
+
+
+def test_two_frames_at_the_end_are_no_new_format():
+    samples = np.hstack([with_clock(serial_pins(random_sound(50))[:, :-2]), with_clock(serial_pins(random_sound(2)), 5)])
+    assert Decoded(samples, RATE, "i2s", output="out.raw").parts("frames") == [(50,)]
+
+
+def test_the_frames_in_a_long_gap_are_counted_exactly():
+    sent = random_sound(4000)
+    samples = with_clock(serial_pins(sent), 2.258)
+    samples[round(64 * 2.258 * 1000.5):round(64 * 2.258 * 3900.5)] = 0
+    assert wrong_frames(decode_pcm(samples, RATE, "i2s")[0], sent) == list(range(1000, 3901))
 
 
 def test_a_clock_that_never_returns_is_reported():

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "capture/clock/phase.h"
 #include "reading.h"
 
 enum { WORDS = 30000, CLOCK = 1 << 17, HS = 1 << 16, SAMPLE_BYTES = 3, WHOLE = 1 << 30 };
@@ -178,7 +179,6 @@ START_TEST(a_new_clock_rate_is_followed)
 }
 END_TEST
 
-/* As with serial audio or a plain picture: few changes, and no bit changes twice in a row. */
 /* The change moves across the end of a window, and lies early in a study. */
 START_TEST(a_change_of_pace_is_no_glitch)
 {
@@ -196,6 +196,7 @@ START_TEST(a_change_of_pace_is_no_glitch)
 }
 END_TEST
 
+/* As with serial audio or a plain picture: few changes, and no bit changes twice in a row. */
 START_TEST(sparse_data_is_counted_right)
 {
     Random random = {2};
@@ -323,8 +324,99 @@ START_TEST(a_pixel_clock_stands_in_for_the_probe)
 }
 END_TEST
 
-void add_tests(TCase *tests)
+/* The low byte moves alone at first, and its best phase is just where the high byte changes. */
+START_TEST(a_few_early_changes_do_not_settle_the_phase)
 {
+    send_noise();
+    const int quiet = _i ? 17000 : 5000, spacing = _i ? 4000 : 100;
+    for (int i = 0; i < quiet; i++)
+        sent[i] = i / spacing % 2;
+    Bytes file = {0};
+    film(&file, (Scene){_i ? 31.9 : 8.3, 0.2, .skew = 0.6}, 0, WORDS);
+    Reading reading = recover(&file, false, NULL, NULL);
+    for (int i = WORDS - 1000; i < WORDS - 2; i++)
+        ck_assert_uint_eq(reading.words[i].value, sent[i]);
+    free(reading.words);
+    free(file.data);
+}
+END_TEST
+
+START_TEST(a_lone_bounce_before_a_pause_is_no_tick)
+{
+    send_noise();
+    Bytes file = {0};
+    film(&file, (Scene){20, 0.5}, 0, 10000);
+    file.data[file.size - 9 * SAMPLE_BYTES + 2] ^= CLOCK >> 16;
+    add_samples(&file, sent[9999] | CLOCK, 1000);
+    film(&file, (Scene){20, 0.5}, 10000, WORDS - 10000);
+    Reading reading = recover(&file, false, "clock-phase", "rising");
+    expect_sent(&reading, &file, 1);
+}
+END_TEST
+
+static Phase choose(Bytes *file, uint64_t data_mask)
+{
+    const Block samples = {file->data, file->size / SAMPLE_BYTES, SAMPLE_BYTES};
+    uint64_t *edges = calloc(samples.count, sizeof(*edges));
+    Phase phase;
+    ck_assert(advs_choose_phase(&phase, &(ClockSetup){17, .data_mask = data_mask}, &samples, edges));
+    free(edges);
+    free(file->data);
+    *file = (Bytes){0};
+    return phase;
+}
+
+START_TEST(a_regular_clock_has_many_like_periods)
+{
+    Bytes file = {0};
+    film(&file, (Scene){8, 0.5}, 0, 4);
+    ck_assert(!choose(&file, 1).regular);
+    film(&file, (Scene){8, 0.5}, 0, 8);
+    ck_assert(choose(&file, 1).regular);
+    film(&file, (Scene){8, 0.5}, 0, 70);
+    film(&file, (Scene){20, 0.5}, 0, 30);
+    ck_assert(!choose(&file, 1).regular);
+}
+END_TEST
+
+START_TEST(changes_while_the_clock_stands_are_no_evidence)
+{
+    Bytes file = {0};
+    for (int run = 0; run < 2; run++) {
+        for (unsigned i = 0; i < 20000; i++)
+            add_samples(&file, i ? i % 2 : CLOCK, 1);
+        for (unsigned i = 0; i < 100; i++)
+            add_samples(&file, i / 2 % 2 | (i % 2 ? CLOCK : 0), 4);
+    }
+    const size_t evidence = choose(&file, 1).evidence;
+    ck_assert_msg(evidence > 90 && evidence < 120, "%zu changes", evidence);
+}
+END_TEST
+
+START_TEST(a_stray_change_of_a_quiet_pin_decides_nothing)
+{
+    send_noise();
+    Bytes file = {0};
+    film(&file, (Scene){5, 0.3}, 0, 400);
+    const Phase clean = choose(&file, 0xF | HS << 2);
+    for (size_t at = 1000; at < 1005; at++) {
+        film(&file, (Scene){5, 0.3}, 0, 400);
+        file.data[at * SAMPLE_BYTES + 2] ^= HS << 2 >> 16;
+        const Phase phase = choose(&file, 0xF | HS << 2);
+        ck_assert(phase.offset == clean.offset && phase.on_rise == clean.on_rise);
+        film(&file, (Scene){5, 0.3}, 0, 400);
+        file.data[at * SAMPLE_BYTES + 2] ^= HS << 2 >> 16;
+        ck_assert(!choose(&file, HS << 2).undersampled);
+    }
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, a_few_early_changes_do_not_settle_the_phase, 0, 2);
+    tcase_add_test(tests, a_lone_bounce_before_a_pause_is_no_tick);
+    tcase_add_test(tests, a_regular_clock_has_many_like_periods);
+    tcase_add_test(tests, changes_while_the_clock_stands_are_no_evidence);
+    tcase_add_test(tests, a_stray_change_of_a_quiet_pin_decides_nothing);
     tcase_add_loop_test(tests, every_word_comes_back_at_any_ratio_and_phase, 0, ARRAY_SIZE(ratios));
     tcase_add_loop_test(tests, files_of_changes_give_the_same_words, 0, 2 * ARRAY_SIZE(ratios) - 2);
     tcase_add_loop_test(tests, the_sample_avoids_skewed_pins, 0, 5);

@@ -87,9 +87,9 @@ def test_rebounds_of_scl_are_ignored_at_any_filter_width(glitch, rising):
 
 
 def test_a_stretched_clock_is_no_bounce():
-    """The last clock and the STOP are three quick edges between two long pauses."""
+    """The last two clocks and the STOP are five quick edges between two long pauses."""
     one = levels([0x98, 0x03, 0x54])
-    save((one[:-5] + [0] * 300 + one[-5:] + [SCL | SDA] * 300) * 3)
+    save((one[:-8] + [0] * 300 + one[-8:] + [SCL | SDA] * 300) * 3)
     assert writes(decoded("--strict").stdout) == ["98 03 54"] * 3
 
 

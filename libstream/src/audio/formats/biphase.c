@@ -4,7 +4,8 @@
 
 #include "kernels/cpu.h"
 
-enum { TIME_SHIFT = 16, RATIO_SHIFT = 56, PREAMBLE_CELLS = 8, PREAMBLE_EDGES = 4, RIGID = -1 };
+enum { TIME_SHIFT = 16, RATIO_SHIFT = 56, PREAMBLE_CELLS = 8, PREAMBLE_EDGES = 4};
+enum { RIGID = -1, STIFF = 3, LOOSE = 0 }; /* inertias of a grid */
 
 enum {
     LONGEST_PULSE = 3, /* Every preamble opens with a pulse of this many half-cells. */
@@ -97,11 +98,10 @@ ALWAYS_INLINE size_t follow_edges(BiphaseClock *clock, const uint64_t *edges, si
 static size_t read_at_rate(BiphaseClock *clock, const uint64_t *edges, size_t count,
                            Subframe *subframe)
 {
-    static const int other_inertias[] = {3, 5, 1, 0};
     size_t end = follow_edges(clock, edges, count, RIGID, subframe);
-    for (size_t i = 0; !end && i < ARRAY_SIZE(other_inertias); i++)
-        end = follow_edges(clock, edges, count, other_inertias[i], subframe);
-    return end;
+    if (!end)
+        end = follow_edges(clock, edges, count, STIFF, subframe);
+    return end ? end : follow_edges(clock, edges, count, LOOSE, subframe);
 }
 
 /* Whether a span is that many of a subframe's half-cells, give or take three quarters of one. */
@@ -119,7 +119,7 @@ static size_t acquire(BiphaseClock *clock, const uint64_t *edges, size_t count, 
         return 0;
     const uint64_t first = edges[1] - edges[0], preamble = edges[PREAMBLE_EDGES] - edges[0];
     /* The first pulse is 3/8 of the preamble. This quick test spares noise the search below. */
-    if (preamble > MAX_SPAN || first <= LONGEST_PULSE || first * 4 < preamble ||
+    if (preamble > MAX_SPAN ||  first * 4 < preamble ||
         first * 2 > preamble)
         return 0;
     for (size_t end = SUBFRAME_MIN_EDGES; end <= SUBFRAME_MAX_EDGES && end + 1 < count; end++) {

@@ -36,11 +36,8 @@ enum {
 static const double COARSE_RATIO = 3.5;
 /* Two changes this many samples apart, or fewer, are in neighbouring samples. */
 static const double NEIGHBOURING = 1.5;
-/* In a file of changes a candidate can fall on a change, which must not cost infinitely much. */
-static const double LEAST_DISTANCE = 0.25;
-/* Of two equal candidates the one nearer an edge wins, since it holds if the clock's pace varies.
- * At equal distances, the one after the edge does. */
-static const double REMOTENESS_COST = 0.25, EDGE_OFFSET = -0.4;
+/* Of two equal candidates the one nearer an edge wins, since it holds if the clock's pace varies. */
+static const double REMOTENESS_COST = 0.25;
 
 typedef struct Change {
     uint64_t time, bits;
@@ -201,7 +198,7 @@ static size_t find_slot(const Study *study, size_t parity, int64_t offset, const
 
 static double nearness(const Study *study, double distance)
 {
-    const double samples = MAX(distance / (double)study->resolution, LEAST_DISTANCE);
+    const double samples = distance / (double)study->resolution;
     return 1 / (samples * samples);
 }
 
@@ -233,7 +230,7 @@ static Score score_candidate(const Study *study, size_t parity, int64_t offset)
         last_slot = slot;
         last_time = change->time;
     }
-    const double remoteness = fabs((double)offset - EDGE_OFFSET) / study->period;
+    const double remoteness = fabs((double)offset) / study->period;
     score.cost =
         (score.cost / (double)MAX(score.evidence, 1) + 1e-30) * (1 + remoteness * REMOTENESS_COST);
     return score;
