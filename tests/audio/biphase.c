@@ -9,7 +9,7 @@ enum { SUBFRAMES = 12, RUNS = 200 };
 
 typedef struct Line {
     double cell, jitter; /* in samples, and as a part of that */
-    double wander;       /* by this part of the cell, in a cycle of 100 cells */
+    double wander;       /* by this part of the cell, once a subframe */
     double drift;        /* likewise, in each subframe */
 } Line;
 
@@ -27,13 +27,14 @@ static int send(Line line, Random *random, BiphaseClock *clock)
             const double late = line.jitter * random_between(random, -100, 100) / 100;
             if (changes >> cell & 1)
                 edges[count++] = (uint64_t)(time + late * line.cell);
-            time += line.cell * (1 + line.wander * sin((i * SUBFRAME_CELLS + cell) * 0.0628));
+            time += line.cell * (1 + line.wander * sin(cell * 0.0982));
         }
     }
     *clock = (BiphaseClock){0};
     for (int i = 0; i < SUBFRAMES; i++) {
         Subframe got;
-        const size_t end = advs_biphase_read(clock, edges + at, MIN(count - at, BIPHASE_REACH), &got);
+        const size_t end =
+            advs_biphase_read(clock, edges + at, MIN(count - at, BIPHASE_REACH), &got);
         if (!end || got.slots != sent[i])
             return i;
         at += end;

@@ -108,3 +108,17 @@ def test_pcm_has_the_level_that_ffmpeg_gives():
     to_dsf(samples, ratio=2)
     theirs = np.frombuffer(ffmpeg("-i", "out.dsf", "-f", "f32le", "-"), "<f4")[::2]
     assert abs(tone_in(ours, 5000 / 88200)) == pytest.approx(abs(tone_in(theirs, 5000 / 352800)), rel=1e-3)
+
+
+def test_faults_close_together_are_one_event():
+    samples = with_clock(random_bits(2, 9000))
+    for at in 3000, 3200, 7000:
+        samples[4 * at:4 * at + 4] &= 0xFE
+    assert to_dsf(samples)[1].events == ["frames-lost"] * 2
+
+
+def test_a_coarse_and_drifting_clock_is_measured_and_loses_nothing():
+    sent = random_bits(2, 100000)
+    got, decoded = to_dsf(with_clock(sent, np.linspace(2.1, 2.11, 200000)), ratio=2.11)
+    assert np.array_equal(got, sent) and not decoded.events
+    assert decoded.report["measured_rate"] == pytest.approx(DSD64, rel=1e-3)

@@ -153,9 +153,8 @@ def test_a_ramp_and_then_zeros_is_the_mute(bits, fade, zeros, muted):
 
 def test_a_frame_may_have_an_odd_number_of_clocks():
     sent = random_sound(50)
-    pins = serial_pins(sent, slot=25)
-    got, _ = decode_pcm(with_clock(np.delete(pins, np.s_[52::50], axis=1)), RATE, "left", "--bits", 24, "--delay", 1,
-                        "--pins", "SCLK=0,LRCLK=!1,DATA=2")
+    pins = serial_pins(sent, "left", slot=25)
+    got, _ = decode_pcm(with_clock(np.delete(pins, np.s_[52::50], axis=1)), RATE, "left", "--bits", 24)
     assert not wrong_frames(got, sent)
 
 

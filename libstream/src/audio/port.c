@@ -20,7 +20,7 @@ static AdvsStatus check_options(const Port *port, AdvsError *error)
 
 static int allocation_of(const ChipSettings *settings, const AdvsOptions *options)
 {
-    const int sent = settings->value.at[MAP_INFOFRAME][0x20];
+    const int sent = settings->value.at[MAP_INFOFRAME][AUDIO_ALLOCATION_REGISTER];
     const bool applies = advs_setting(settings, "AUDIO_INFO_RAW", 1) &&
                          !advs_option_text(options, OPT_HDMI_ORDER) &&
                          advs_speakers_allocated(sent, ALLOCATED_CHANNELS).count;

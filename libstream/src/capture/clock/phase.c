@@ -36,7 +36,8 @@ enum {
 static const double COARSE_RATIO = 3.5;
 /* Two changes this many samples apart, or fewer, are in neighbouring samples. */
 static const double NEIGHBOURING = 1.5;
-/* Of two equal candidates the one nearer an edge wins, since it holds if the clock's pace varies. */
+/* Of two equal candidates the one nearer an edge wins, since it holds if the clock's pace varies.
+ */
 static const double REMOTENESS_COST = 0.25;
 
 typedef struct Change {
