@@ -129,4 +129,7 @@ def test_a_cut_input_is_encoded(options, output):
     done = advstream("encode", "cut.ac3", *options, "-o", "port.sr")
     assert "1 damaged packet" in done.stderr or not options
     advstream("audio", "port.sr", "--protocol", "i2s", "-o", output)
-    assert Path(output).read_bytes() == stream[768:] if not options else len(read_sound(output)) == 2 * len(stream) - 1536
+    if options:
+        assert len(read_sound(output)) == 2 * len(stream) - 1536
+    else:
+        assert Path(output).read_bytes() == stream[768:]

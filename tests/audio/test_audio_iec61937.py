@@ -163,5 +163,6 @@ def test_a_change_of_codec_is_an_event():
 @pytest.mark.parametrize("frames, carrier", [(2000, "i2s"), (5000, "spdif")])
 def test_data_left_out_before_the_first_burst_is_an_event(frames, carrier):
     stream, bursts = stream_and_bursts("ac3")
-    got, decoded = unwrap(np.vstack([random_sound(frames, bits=16), np.zeros((8, 2), np.int32), bursts]), carrier=carrier)
+    noise = random_sound(frames, bits=16)
+    got, decoded = unwrap(np.vstack([noise, np.zeros((8, 2), np.int32), bursts]), carrier=carrier)
     assert got == stream and decoded.events == ["burst-lost"]

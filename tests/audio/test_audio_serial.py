@@ -165,7 +165,8 @@ def test_slots_of_64_clocks_may_hold_anything_after_the_sample():
 
 
 def test_two_frames_at_the_end_are_no_new_format():
-    samples = np.hstack([with_clock(serial_pins(random_sound(50))[:, :-2]), with_clock(serial_pins(random_sound(2)), 5)])
+    samples = np.hstack([with_clock(serial_pins(random_sound(50))[:, :-2]),
+                         with_clock(serial_pins(random_sound(2)), 5)])
     assert Decoded(samples, RATE, "i2s", output="out.raw").parts("frames") == [(50,)]
 
 

@@ -356,10 +356,17 @@ START_TEST(a_lone_bounce_before_a_pause_is_no_tick)
 }
 END_TEST
 
+static void flip(Bytes *file, size_t sample, unsigned pin)
+{
+    if (sample * SAMPLE_BYTES >= file->size || !file->data)
+        abort();
+    file->data[sample * SAMPLE_BYTES + 2] ^= pin >> 16;
+}
+
 static Phase choose(Bytes *file, uint64_t data_mask)
 {
     const Block samples = {file->data, file->size / SAMPLE_BYTES, SAMPLE_BYTES};
-    uint64_t *edges = calloc(samples.count, sizeof(*edges));
+    uint64_t *edges = calloc(samples.count + 1, sizeof(*edges));
     Phase phase;
     ck_assert(
         advs_choose_phase(&phase, &(ClockSetup){17, .data_mask = data_mask}, &samples, edges));
@@ -404,11 +411,11 @@ START_TEST(a_stray_change_of_a_quiet_pin_decides_nothing)
     const Phase clean = choose(&file, 0xF | HS << 2);
     for (size_t at = 1000; at < 1005; at++) {
         film(&file, (Scene){5, 0.3}, 0, 400);
-        file.data[at * SAMPLE_BYTES + 2] ^= HS << 2 >> 16;
+        flip(&file, at, HS << 2);
         const Phase phase = choose(&file, 0xF | HS << 2);
         ck_assert(phase.offset == clean.offset && phase.on_rise == clean.on_rise);
         film(&file, (Scene){5, 0.3}, 0, 400);
-        file.data[at * SAMPLE_BYTES + 2] ^= HS << 2 >> 16;
+        flip(&file, at, HS << 2);
         ck_assert(!choose(&file, HS << 2).undersampled);
     }
 }
