@@ -1,6 +1,7 @@
 #include <advstream/video.h>
 #include <inttypes.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "commands.h"
 #include "common/interrupt.h"
@@ -70,6 +71,9 @@ static int encode_video(PictureSource *source, AdvsOptions *options, int64_t cou
 static int encode_media(const char *media, AdvsOptions *options, int64_t count,
                         const CaptureOutput *output)
 {
+    if (advs_options_get(options, "protocol") && strcmp(media, "card") == 0 &&
+        access(media, F_OK) != 0)
+        return encode_sound_card(options, output->writer);
     if (advs_options_get(options, "protocol"))
         return encode_audio(media, options, output->writer);
     PictureSource source;
@@ -114,7 +118,8 @@ int encode_command(int argc, char **argv)
         "advstream encode MEDIA -o CAPTURE [OPTION...]",
         "Makes the capture that the chip's pins would give for a picture, a video or a sound "
         "file.\n"
-        "MEDIA is anything FFmpeg reads, or a pattern: bars (75%), bars100 or ramp.",
+        "MEDIA is anything FFmpeg reads, or a pattern: bars (75%), bars100 or ramp, or the\n"
+        "test card for 'advstream check': card, card10 or card12.",
         "  advstream encode bars --mode bt656 --timing pal --frames 2 -o bars.656\n"
         "  advstream encode photo.png --mode rgb24 --timing 640x480p60 -o photo.vcd\n"
         "  advstream encode music.wav --protocol i2s -o music.sr\n",

@@ -41,9 +41,17 @@ static Pattern find_pattern(const char *name)
     return NULL;
 }
 
+int pattern_card_depth(const char *name)
+{
+    return strcmp(name, "card") == 0     ? 8
+           : strcmp(name, "card10") == 0 ? 10
+           : strcmp(name, "card12") == 0 ? 12
+                                         : 0;
+}
+
 bool pattern_exists(const char *name)
 {
-    return find_pattern(name) != NULL;
+    return find_pattern(name) || pattern_card_depth(name);
 }
 
 void pattern_draw(const char *name, AVFrame *frame)

@@ -1,5 +1,6 @@
 #include "video/picture_source.h"
 
+#include <advstream/check.h>
 #include <libavutil/pixdesc.h>
 #include <libswscale/swscale.h>
 #include <unistd.h>
@@ -7,7 +8,7 @@
 #include "common/cli.h"
 #include "video/patterns.h"
 
-enum { PATTERN_WIDTH = 720, PATTERN_HEIGHT = 576 };
+enum { PATTERN_WIDTH = 720, PATTERN_HEIGHT = 576, CARD_WIDTH = 1920, CARD_HEIGHT = 1080 };
 
 static int check(const PictureSource *source, int result)
 {
@@ -210,8 +211,8 @@ static int draw_pattern(PictureSource *source)
     if (source->count)
         return AVERROR_EOF;
     if (!source->width) {
-        source->width = PATTERN_WIDTH;
-        source->height = PATTERN_HEIGHT;
+        source->width = pattern_card_depth(source->path) ? CARD_WIDTH : PATTERN_WIDTH;
+        source->height = pattern_card_depth(source->path) ? CARD_HEIGHT : PATTERN_HEIGHT;
     }
     const int result = allocate(source, AV_PIX_FMT_GBRP16LE);
     if (result >= 0)
@@ -241,7 +242,9 @@ int picture_source_read(PictureSource *source, bool *ended)
         picture->stride[plane] = source->frame->linesize[plane];
     }
     source->count++;
-    return EXIT_OK;
+    const int depth = source->input ? 0 : pattern_card_depth(source->path);
+    AdvsError error;
+    return depth ? cli_check(advs_card_draw(picture, depth, &error), &error) : EXIT_OK;
 }
 
 void picture_source_close(PictureSource *source)
