@@ -43,6 +43,21 @@ static const Case cases[] = {
     {PIXELS, "3 2 1 x", "P2:0=3:1,HS=0", "P2=0 P0=2 HS=0"},
     {PIXELS, "D0 D1 clk", "DATA=D7:0", "?its channels are D0 to D1, clk"},
     {PIXELS, "w[99:0]", "DATA=w", "?more than 64"},
+    {PIXELS, "rx_de_IBUF PCLK_cam CS/HS_OUT VS/FIELD/ALSB data[7:0]", NULL, "DE=0 LLC=1 HS=2 VS=3"},
+    {PIXELS, "FLD_DE_OUT oVGA_HS vsyncIn data[7:0]", NULL, "DE=0 HS=1 VS=2"},
+    {PIXELS, "de_rise hsync_cnt pclk_en valid data[7:0]", NULL, "DE=- HS=- LLC=-"},
+    {PIXELS, "tb.dut.clk tb.vga_pclk tb.dut.de tb.out_de data[7:0]", NULL, "LLC=1 DE=3"},
+    {PIXELS, "u|px[0]~reg0 u|px[1]~reg0 u|de~reg0", "DATA=px", "P15=1 P14=0 DE=2"},
+    {PIXELS, "d_IBUF[3:0] h_IBUF_BUFG x_OBUF x", "DATA=d,HS=h,VS=x", "P15=3 HS=4 VS=6"},
+    {PIXELS, "t.u.v.q[1:0] t.u.w.q[1:0] t.u.q[1:0]", "DATA=q", "P15=5"},
+    {PIXELS, "t.u.q[1:0] t.u.v.q[1:0] t.w.q[1:0]", "DATA=q", "?could mean"},
+    {PIXELS, "clk de data[7:0]", "LLC=none", "LLC=- DE=1"},
+    {PIXELS, "clk none data[7:0]", "LLC=none", "LLC=1"},
+    {COLOURS, "t.u.g[1:0] t.vga_red[1:0] t.vga_green[1:0]", NULL, "P15=3 P7=5"},
+    {COLOURS, "vga_b[1:0] vga_g[1:0] vga_r[1:0]", NULL, "P15=5 P7=3"},
+    {COLOURS, "count_r[3:0] data[3:0]", NULL, "P15=7"},
+    {COLOURS, "in_red[1:0] out_red[1:0]", NULL, "?no channel is known"},
+    {SOUND, "SCLK/INT2 AP1/I2S_TDM", NULL, "SCLK=0 AP1=1"},
     {COLOURS, NULL, "R=4:0,G=8:5", "P15=4 P11=0 P10=- P7=8 P4=5"},
     {COLOURS, "green[7:0] r[3:0]", NULL, "P7=7 P0=0 P15=11 P12=8 P11=-"},
     {PAIRS, NULL, "R=3:0", "P15=3 P14=2 P13=- P11=1 P10=0"},
@@ -76,6 +91,7 @@ static WiringRequest make_request(Kind kind)
     if (kind == COLOURS || kind == PAIRS) {
         add_signals(&request, ROLE_R, SIGNAL_P0 + 15, 8, -1);
         add_signals(&request, ROLE_G, SIGNAL_P0 + 7, 8, -1);
+        add_signals(&request, ROLE_B, SIGNAL_P0 + 23, 8, -1);
     }
     return request;
 }

@@ -1,5 +1,6 @@
 #include "capture/channels.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -27,6 +28,24 @@ static bool take_char(const char *name, size_t *length, char wanted)
         return false;
     --*length;
     return true;
+}
+
+size_t advs_core_length(const char *name, size_t length)
+{
+    static const char *const shared_pins[] = {"AP0/", "AP1/",  "AP2/",  "AP3/", "AP4/",
+                                              "AP5/", "SCLK/", "MCLK/", "VS/",  "HS/"};
+    for (size_t i = 0; i < ARRAY_SIZE(shared_pins); i++) {
+        const size_t own = strlen(shared_pins[i]);
+        if (length > own && memcmp(name, shared_pins[i], own) == 0)
+            return own - 1;
+    }
+    size_t start = length;
+    while (start && (isalnum((unsigned char)name[start - 1]) || name[start - 1] == '_'))
+        start--;
+    /* After a separator, as in "tb.~cs", the tilde is the signal's own. */
+    const bool is_suffix = start > 1 && start < length && name[start - 1] == '~' &&
+                           (isalnum((unsigned char)name[start - 2]) || name[start - 2] == ']');
+    return is_suffix ? start - 1 : length;
 }
 
 size_t advs_split_index(const char *name, size_t length, int *index)
@@ -88,7 +107,8 @@ AdvsStatus advs_channels_add(Channels *channels, const char *name, size_t length
         if ((unsigned char)*c < ' ' || *c == '\x7F')
             *c = '?';
     }
-    channel.stem_length = (int)advs_split_index(channel.name, strlen(channel.name), &channel.index);
+    const size_t core = advs_core_length(channel.name, strlen(channel.name));
+    channel.stem_length = (int)advs_split_index(channel.name, core, &channel.index);
     channels->list[channels->count++] = channel;
     channels->name_bytes += length;
     return ADVS_OK;

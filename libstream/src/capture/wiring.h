@@ -20,6 +20,7 @@ typedef enum Signal {
     SIGNAL_LINE0 = SIGNAL_AP0 + AUDIO_PIN_COUNT, /* audio DATA: lines in channel order */
     SIGNAL_SCL = SIGNAL_LINE0 + AUDIO_PIN_COUNT,
     SIGNAL_SDA,
+    SIGNAL_CEC,
     SIGNAL_COUNT,
 } Signal;
 

@@ -4,38 +4,48 @@
 #include <string.h>
 #include <strings.h>
 
-#include "capture/wiring/pins.h"
-
-static bool is_separator(char c)
-{
-    return c == '.' || c == '/' || c == '|' || c == ':';
-}
-
-size_t advs_leaf_start(const char *name, size_t length)
-{
-    while (length && !is_separator(name[length - 1]))
-        length--;
-    return length;
-}
+#include "capture/wiring/names.h"
 
 /* A whole name beats its last parts, and the same letter case beats another. */
-static int rank_name(const char *name, size_t name_length, const char *query, size_t length)
+static int rank_spelling(const char *name, size_t name_length, const char *query, size_t length)
 {
     if (length > name_length)
         return 0;
-    const char *tail = name + name_length - length;
-    if ((tail > name && (!length || !is_separator(tail[-1]))) ||
-        strncasecmp(tail, query, length) != 0)
+    const size_t start = name_length - length;
+    if (strncasecmp(name + start, query, length) != 0 ||
+        (start && (!length || advs_leaf_start(name, start) != start)))
         return 0;
-    return 1 + 2 * (tail == name) + (memcmp(tail, query, length) == 0);
+    return 1 + 2 * !start + (memcmp(name + start, query, length) == 0);
+}
+
+/* A name that fits only without a tool's suffix comes after all that fit as they are. */
+static int rank_name(const char *name, size_t name_length, const char *query, size_t length)
+{
+    enum { SPELLINGS = 4 };
+    const int rank = rank_spelling(name, name_length, query, length);
+    if (rank)
+        return SPELLINGS + rank;
+    return rank_spelling(name, advs_bare_length(name, name_length), query, length);
+}
+
+/* Whether inner's scope lies within outer's, as a register lies within its module's ports. */
+static bool encloses(const Channel *outer, const Channel *inner)
+{
+    const size_t scope = advs_leaf_start(outer->name, (size_t)outer->stem_length);
+    return scope < advs_leaf_start(inner->name, (size_t)inner->stem_length) &&
+           memcmp(outer->name, inner->name, scope) == 0;
 }
 
 void advs_match_offer(Match *match, const Channels *channels, size_t channel, int rank)
 {
     if (rank > match->rank)
         *match = (Match){(int)channel, -1, rank};
-    else if (rank && rank == match->rank &&
-             !advs_is_alias(&channels->list[match->channel], &channels->list[channel]))
+    if (!rank || rank != match->rank)
+        return;
+    const Channel *own = &channels->list[channel], *best = &channels->list[match->channel];
+    if (encloses(own, best) && (match->rival < 0 || encloses(own, &channels->list[match->rival])))
+        *match = (Match){(int)channel, -1, rank};
+    else if (!advs_is_alias(best, own) && !encloses(best, own))
         match->rival = (int)channel;
 }
 
@@ -46,6 +56,8 @@ Match advs_match_bus(const Channels *channels, const char *stem, size_t length, 
     for (size_t i = 0; i < channels->count; i++) {
         const Channel *channel = &channels->list[i];
         if (channel->index < 0 || (index >= 0 && channel->index != index))
+            continue;
+        if (index < 0 && i && advs_same_bus(channel - 1, channel))
             continue;
         const int rank = rank_name(channel->name, (size_t)channel->stem_length, stem, length);
         if (!rank)
@@ -99,31 +111,37 @@ typedef struct Search {
     const PinItem *item;
     Probes *probes;
     bool counting_up, inverted;
+    bool is_missing; /* the latest failure is that nothing matched, and has no message yet */
     AdvsError *error;
 } Search;
 
 static AdvsStatus fail_too_wide(const Search *search)
 {
     return FAIL(search->error, ADVS_ERR_OPTION,
-                "--pins: %s=%.200s is more than %d channels; choose some, as in data[35:0]",
+                "`pins`: %s=%.200s is more than %d channels; choose some, as in data[35:0]",
                 search->item->left, search->item->right, MAX_SELECTED);
 }
 
-/* ADVS_END when nothing matched. */
-static AdvsStatus check_match(const Search *search, Match match)
+static AdvsStatus fail_missing(Search *search)
+{
+    search->is_missing = true;
+    return ADVS_ERR_OPTION;
+}
+
+static AdvsStatus check_match(Search *search, Match match)
 {
     if (match.rival < 0)
-        return match.channel < 0 ? ADVS_END : ADVS_OK;
+        return match.channel < 0 ? fail_missing(search) : ADVS_OK;
     const Channel *one = &search->channels->list[match.channel];
     const Channel *other = &search->channels->list[match.rival];
     return FAIL(search->error, ADVS_ERR_OPTION,
-                "--pins: %s=%.200s could mean %.300s (channel %d) or %.300s (channel %d); give "
+                "`pins`: %s=%.200s could mean %.300s (channel %d) or %.300s (channel %d); give "
                 "more of the name, or the number",
                 search->item->left, search->item->right, one->name, one->number, other->name,
                 other->number);
 }
 
-static AdvsStatus add_match(const Search *search, Match match)
+static AdvsStatus add_match(Search *search, Match match)
 {
     ChannelList *list = &search->probes->list;
     TRY(check_match(search, match));
@@ -135,7 +153,7 @@ static AdvsStatus add_match(const Search *search, Match match)
 }
 
 /* With no stem: the channel of that name, else of that number. */
-static AdvsStatus add_member(const Search *search, const char *stem, size_t length, int index)
+static AdvsStatus add_member(Search *search, const char *stem, size_t length, int index)
 {
     Match match = advs_match_bus(search->channels, stem, length, index);
     for (size_t i = 0; !length && match.channel < 0 && i < search->channels->count; i++) {
@@ -145,7 +163,7 @@ static AdvsStatus add_member(const Search *search, const char *stem, size_t leng
     return add_match(search, match);
 }
 
-static AdvsStatus add_bus(const Search *search, Match match)
+static AdvsStatus add_bus(Search *search, Match match)
 {
     ChannelList bus;
     TRY(check_match(search, match));
@@ -171,16 +189,15 @@ static bool split_any_range(const char *text, size_t length, size_t *stem, int *
            (!again || (again == *stem && strncasecmp(text, colon + 1, again) == 0));
 }
 
-/* ADVS_END when there is no such channel. */
 static AdvsStatus add_term(Search *search, const char *text, size_t length)
 {
-    search->inverted = false;
+    search->inverted = search->is_missing = false;
     for (; length && (*text == ' ' || *text == '!'); text++, length--)
         search->inverted ^= *text == '!';
     while (length && text[length - 1] == ' ')
         length--;
     if (!length)
-        return ADVS_END;
+        return fail_missing(search);
     const Match single = advs_match_name(search->channels, text, length);
     const Match bus = advs_match_bus(search->channels, text, length, -1);
     if (single.rank || bus.rank)
@@ -196,7 +213,7 @@ static AdvsStatus add_term(Search *search, const char *text, size_t length)
     }
     if (!split_any_range(text, length, &stem, &left, &right)) {
         stem = advs_split_index(text, length, &left);
-        return left < 0 ? ADVS_END : add_member(search, text, stem, left);
+        return left < 0 ? fail_missing(search) : add_member(search, text, stem, left);
     }
     for (int i = 0; i <= abs(left - right); i++)
         TRY(add_member(search, text, stem, left < right ? left + i : left - i));
@@ -212,19 +229,22 @@ AdvsStatus advs_find_probes(Probes *probes, const Channels *channels, const PinI
     probes->list.count = 0;
     /* A name may itself hold a plus sign. */
     AdvsStatus status = add_term(&search, term, length);
-    if (status != ADVS_END)
+    if (!search.is_missing)
         return status;
-    for (probes->list.count = 0;; term += length + 1) {
+    probes->list.count = 0;
+    if (item->role == ROLE_COUNT && item->first == item->last && strcasecmp(term, "none") == 0)
+        return ADVS_OK;
+    for (;; term += length + 1) {
         length = strcspn(term, "+");
         status = add_term(&search, term, length);
         if (status != ADVS_OK || !term[length])
             break;
     }
-    if (status != ADVS_END)
+    if (!search.is_missing)
         return status;
     char list[600];
     advs_describe_channels(channels, list, sizeof(list));
     return FAIL(error, ADVS_ERR_OPTION,
-                "--pins: the capture has no '%.*s' for %s; its channels are %s",
+                "`pins`: the capture has no '%.*s' for %s; its channels are %s",
                 (int)MIN(length, 200), term, item->left, list);
 }

@@ -2,7 +2,7 @@
 #ifndef ADVS_CAPTURE_LOOKUP_H
 #define ADVS_CAPTURE_LOOKUP_H
 
-#include "capture/channels.h"
+#include "capture/wiring/pins.h"
 
 typedef struct Match {
     int channel; /* -1 when nothing matches */
@@ -12,11 +12,9 @@ typedef struct Match {
 
 #define NO_MATCH ((Match){-1, -1, 0})
 
-/* Considers a channel; higher ranks win, and 0 is no match. */
+/* Considers a channel; higher ranks win, and 0 is no match. Among equals, one whose scope holds the
+ * others wins. */
 void advs_match_offer(Match *match, const Channels *channels, size_t channel, int rank);
-
-/* Where the last part of a hierarchical name starts. */
-size_t advs_leaf_start(const char *name, size_t length);
 
 Match advs_match_name(const Channels *channels, const char *name, size_t length);
 

@@ -1,1 +1,8 @@
-library_sources += files('lookup.c', 'pins.c', 'resolve.c', 'usual_names.c')
+library_sources += files(
+  'connections.c',
+  'lookup.c',
+  'names.c',
+  'pins.c',
+  'resolve.c',
+  'usual_names.c',
+)

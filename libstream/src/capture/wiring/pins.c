@@ -16,6 +16,7 @@ char *advs_signal_name(char name[SIGNAL_NAME_SIZE], Signal signal)
         [SIGNAL_LLC] = "LLC",     [SIGNAL_DE] = "DE",       [SIGNAL_HS] = "HS",
         [SIGNAL_VS] = "VS",       [SIGNAL_FIELD] = "FIELD", [SIGNAL_SCLK] = "SCLK",
         [SIGNAL_LRCLK] = "LRCLK", [SIGNAL_SCL] = "SCL",     [SIGNAL_SDA] = "SDA",
+        [SIGNAL_CEC] = "CEC",
     };
     if (names[signal])
         snprintf(name, SIGNAL_NAME_SIZE, "%s", names[signal]);
@@ -89,7 +90,7 @@ AdvsStatus advs_check_pin_count(const PinItem *item, int count, AdvsError *error
         return ADVS_OK;
     return FAIL(
         error, ADVS_ERR_OPTION,
-        "--pins: %s=%.200s has %d on the left and %d on the right; make the sides equally wide",
+        "`pins`: %s=%.200s has %d on the left and %d on the right; make the sides equally wide",
         item->left, item->right, signals, count);
 }
 
@@ -112,20 +113,20 @@ static AdvsStatus parse_item(Pins *pins, char *text, AdvsError *error)
     char *equals = strchr(text, '=');
     if (!equals || !equals[1 + strspn(equals + 1, " \t!")])
         return FAIL(error, ADVS_ERR_OPTION,
-                    "--pins: '%.80s' is not SIGNAL=CHANNEL; write, for example, "
+                    "`pins`: '%.80s' is not SIGNAL=CHANNEL; write, for example, "
                     "'P23:16=7:0,DE=8,VS=!9', and join channels with '+'",
                     text);
     if (pins->count == MAX_PIN_ITEMS)
-        return FAIL(error, ADVS_ERR_OPTION, "--pins has more than %d items; use ranges",
+        return FAIL(error, ADVS_ERR_OPTION, "`pins` has more than %d items; use ranges",
                     MAX_PIN_ITEMS);
     *equals = '\0';
     PinItem *item = &pins->items[pins->count++];
     *item = (PinItem){.left = trim(text), .right = trim(equals + 1)};
     if (!parse_left(item))
         return FAIL(error, ADVS_ERR_OPTION,
-                    "--pins: '%.80s' is not a signal of the chip; left of '=' go P0 to P53 or a "
+                    "`pins`: '%.80s' is not a signal of the chip; left of '=' go P0 to P53 or a "
                     "range such as P23:16, LLC, DE, HS, VS, FIELD, SCLK, LRCLK, AP0 to AP5, SCL, "
-                    "SDA, or the roles R, G, B, Y, C and DATA",
+                    "SDA, CEC, or the roles R, G, B, Y, C and DATA",
                     item->left);
     return check_width(item, error);
 }
@@ -160,7 +161,7 @@ static AdvsStatus include_file(FILE *out, const char *path, AdvsError *error)
     if (!file && errno == ENOMEM)
         status = FAIL_MEMORY(error);
     else if (!file || ferror(file))
-        status = FAIL(error, ADVS_ERR_OPTION, "--pins: cannot read '%s': %m; check the path", path);
+        status = FAIL(error, ADVS_ERR_OPTION, "`pins`: cannot read '%s': %m; check the path", path);
     if (file)
         fclose(file);
     const bool too_long = size > MAX_FILE_BYTES;
@@ -169,7 +170,7 @@ static AdvsStatus include_file(FILE *out, const char *path, AdvsError *error)
         status = FAIL_MEMORY(error);
     else if (too_long || strlen(text) != size)
         status = FAIL(error, ADVS_ERR_OPTION,
-                      "--pins: '%s' is not a wiring file, which is text of up to 64 KiB with one "
+                      "`pins`: '%s' is not a wiring file, which is text of up to 64 KiB with one "
                       "SIGNAL=CHANNEL a line",
                       path);
     else
@@ -213,7 +214,7 @@ AdvsStatus advs_pins_parse(Pins *pins, const char *list, AdvsError *error)
             TRY(parse_item(pins, item, error));
     }
     if (!pins->count)
-        return FAIL(error, ADVS_ERR_OPTION, "--pins wires nothing; list SIGNAL=CHANNEL items");
+        return FAIL(error, ADVS_ERR_OPTION, "`pins` wires nothing; list SIGNAL=CHANNEL items");
     return ADVS_OK;
 }
 

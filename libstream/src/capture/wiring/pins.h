@@ -33,7 +33,8 @@ typedef struct Probes {
     bool inverted[MAX_SELECTED];
 } Probes;
 
-/* A whole bus comes most significant first, or from its lowest index if counting_up. */
+/* A whole bus comes most significant first, or from its lowest index if counting_up. "none"
+ * for a single signal gives no channel. */
 AdvsStatus advs_find_probes(Probes *probes, const Channels *channels, const PinItem *item,
                             bool counting_up, AdvsError *error);
 

@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "capture/wiring/usual_names.h"
+
 AdvsStatus advs_check_pins(const Pins *pins, const WiringRequest *request, AdvsError *error)
 {
     char roles[64] = "";
@@ -18,42 +20,10 @@ AdvsStatus advs_check_pins(const Pins *pins, const WiringRequest *request, AdvsE
         /* One wiring file may serve video, audio and I2C, so only video minds a missing role. */
         if (video && role != ROLE_COUNT && !request->roles[role].count)
             return FAIL(error, ADVS_ERR_OPTION,
-                        "--pins: this mode has no %s; use %sor pin numbers such as P23:16",
+                        "`pins`: this mode has no %s; use %sor pin numbers such as P23:16",
                         advs_role_name(role), roles);
     }
     return ADVS_OK;
-}
-
-static void take(Resolver *resolver, size_t channel)
-{
-    resolver->taken[channel / 8] |= 1 << channel % 8;
-}
-
-void advs_connect_signal(Resolver *resolver, Signal signal, int channel, bool inverted)
-{
-    Connections *connections = resolver->connections;
-    const int number = resolver->channels->list[channel].number;
-    connections->highest_number = MAX(connections->highest_number, number);
-    if (!resolver->request->wanted[signal])
-        return;
-    connections->channel[signal] = channel;
-    connections->inverted[signal] = inverted;
-    take(resolver, channel);
-}
-
-bool advs_connect_role(Resolver *resolver, Role role, const Probes *probes)
-{
-    const SignalList *signals = &resolver->request->roles[role];
-    const int count = probes->list.count;
-    const int samples = role == ROLE_DATA ? 1 : MAX(resolver->request->samples_per_role, 1);
-    if (count > signals->count || count % samples)
-        return false;
-    for (int i = 0, each = count / samples; i < count; i++)
-        advs_connect_signal(resolver,
-                            signals->signals[i / each * (signals->count / samples) + i % each],
-                            probes->list.channels[i], probes->inverted[i]);
-    resolver->connections->by_role |= role != ROLE_DATA;
-    return true;
 }
 
 static bool wants_any(const WiringRequest *request, const PinItem *item)
@@ -83,7 +53,7 @@ static AdvsStatus connect_item(Resolver *resolver, const PinItem *item, AdvsErro
     const int count = probes.list.count;
     for (int i = 0; i < count; i++) {
         const int channel = probes.list.channels[i];
-        take(resolver, channel);
+        advs_take_channel(resolver, channel);
         connections->highest_number =
             MAX(connections->highest_number, resolver->channels->list[channel].number);
     }
@@ -91,11 +61,16 @@ static AdvsStatus connect_item(Resolver *resolver, const PinItem *item, AdvsErro
         return ADVS_OK;
     if (item->role != ROLE_COUNT) {
         const int most = request->roles[item->role].count;
-        return FAIL(error, ADVS_ERR_OPTION, "--pins: %s=%.200s is %d channels; give %s %d%s",
+        return FAIL(error, ADVS_ERR_OPTION, "`pins`: %s=%.200s is %d channels; give %s %d%s",
                     item->left, item->right, count,
                     count > most ? "at most" : "an even number, up to", most,
                     count > most ? ", or name the pins, as in P35:0=data"
                                  : ", since this mode carries two samples a word");
+    }
+    connections->unwired[item->first] = !count;
+    if (!count) {
+        connections->channel[item->first] = -1;
+        return ADVS_OK;
     }
     TRY(advs_check_pin_count(item, count, error));
     for (int i = 0; i < count; i++)
@@ -135,7 +110,7 @@ static AdvsStatus connect_layout(Resolver *resolver, AdvsError *error)
         if (channel == resolver->channels->count)
             return FAIL(error, ADVS_ERR_OPTION,
                         "words of %zu bits cannot hold all %d pins; check the word size, or say "
-                        "with --pins which pins were probed",
+                        "with `pins` which pins were probed",
                         resolver->channels->count, layout->count);
         advs_connect_signal(resolver, layout->signals[i], (int)channel++, false);
     }
@@ -151,7 +126,7 @@ static AdvsStatus connect_all(Resolver *resolver, const Pins *pins, AdvsError *e
     for (Signal signal = 0; signal < SIGNAL_COUNT; signal++)
         connections->by_name[signal] = connections->channel[signal] < 0;
     if (!has_data(connections) && mentions_data(pins, request))
-        return FAIL(error, ADVS_ERR_OPTION, "--pins wires none of the data pins in use; %s",
+        return FAIL(error, ADVS_ERR_OPTION, "`pins` wires none of the data pins in use; %s",
                     advs_wants_audio(request)
                         ? "check the protocol, or name the lines with DATA="
                         : "'advstream modes CODE' lists them, or wire them as DATA=");
@@ -164,7 +139,7 @@ static AdvsStatus connect_all(Resolver *resolver, const Pins *pins, AdvsError *e
     char list[700];
     advs_describe_channels(resolver->channels, list, sizeof(list));
     return FAIL(error, ADVS_ERR_OPTION,
-                "no channel is known to carry the data; wire it, as in --pins %s. The capture's "
+                "no channel is known to carry the data; wire it, as in `pins=%s`. The capture's "
                 "channels are %s",
                 advs_wants_audio(request) ? "SCLK=0,LRCLK=1,DATA=2" : "DATA=7:0,LLC=8", list);
 }

@@ -2,55 +2,12 @@
 #ifndef ADVS_CAPTURE_RESOLVE_H
 #define ADVS_CAPTURE_RESOLVE_H
 
-#include "capture/wiring/pins.h"
-
-typedef struct Connections {
-    int channel[SIGNAL_COUNT]; /* -1 when not wired */
-    bool inverted[SIGNAL_COUNT];
-    bool by_name[SIGNAL_COUNT]; /* "pins" did not mention it */
-    bool by_role;
-    int highest_number; /* of all the channels mentioned, for ignored pins too */
-} Connections;
+#include "capture/wiring/connections.h"
 
 /* Checks what does not depend on the capture. */
 AdvsStatus advs_check_pins(const Pins *pins, const WiringRequest *request, AdvsError *error);
 
 AdvsStatus advs_connect(Connections *connections, const Pins *pins, const Channels *channels,
                         const WiringRequest *request, AdvsError *error);
-
-/* What follows is shared by the two halves of advs_connect(). */
-typedef struct Resolver {
-    Connections *connections;
-    const Channels *channels;
-    const WiringRequest *request;
-    /* A bit a channel. Nothing is allocated, so that a failure always means a wrong wiring. */
-    uint8_t taken[MAX_CAPTURE_CHANNELS / 8];
-} Resolver;
-
-static inline bool advs_is_taken(const Resolver *resolver, size_t channel)
-{
-    return resolver->taken[channel / 8] >> channel % 8 & 1;
-}
-
-void advs_connect_signal(Resolver *resolver, Signal signal, int channel, bool inverted);
-
-/* False if there are too many probes for the role. */
-bool advs_connect_role(Resolver *resolver, Role role, const Probes *probes);
-void advs_connect_by_name(Resolver *resolver);
-
-static inline bool advs_any_connected(const Connections *connections, Signal first, int count)
-{
-    for (int i = 0; i < count; i++) {
-        if (connections->channel[first + i] >= 0)
-            return true;
-    }
-    return false;
-}
-
-static inline bool advs_wants_audio(const WiringRequest *request)
-{
-    const SignalList *data = &request->roles[ROLE_DATA];
-    return data->count && !advs_is_pixel_pin(data->signals[0]);
-}
 
 #endif

@@ -1,63 +1,15 @@
-/* Wires the signals that "pins" leaves out, by what people call them. */
-#include <string.h>
+#include "capture/wiring/usual_names.h"
 
-#include "capture/readers/text.h"
-#include "capture/wiring/lookup.h"
-#include "capture/wiring/resolve.h"
+#include "capture/wiring/names.h"
 
-/* The likeliest first. A name after '*' may also end a longer one, as in "vga_hsync". */
-static const char *const signal_names[SIGNAL_COUNT] = {
-    [SIGNAL_LLC] =
-        "*llc *pclk *pixclk *pixelclk *pixelclock *vclk *vidclk *clkpix *dotclk clk clock",
-    [SIGNAL_DE] = "*de *dataenable *href *activevideo den",
-    [SIGNAL_HS] = "*hs *hsync *hsyncn",
-    [SIGNAL_VS] = "*vs *vsync *vsyncn vsfield",
-    [SIGNAL_FIELD] = "*field *fid",
-    [SIGNAL_SCLK] = "*sclk *bclk *bck *bitclk *bitclock *sck clk clock",
-    [SIGNAL_LRCLK] = "*lrclk *lrck *ws *wclk *wordclock *fsync *framesync fs frame",
-    [SIGNAL_SCL] = "*scl",
-    [SIGNAL_SDA] = "*sda",
-};
-static const char *const role_names[ROLE_COUNT] = {
-    "data", "r *red", "g *green", "b *blue", "y *luma", "c *chroma *cbcr",
-};
-static const char audio_data_names[] = "data *sdata *sd *sdout *sdo *sdin *sdi *spdif dout din";
+enum { MOST_DEPTH = 63, MOST_PLACES = 32, MOST_LANES = 64 };
 
-enum { MAX_DEPTH = 63, MAX_NAMES = 16 };
-
-static bool is_filler(char c)
+/* A name that can mean nothing else comes first, then the outermost scope, then the better fit. */
+static int rank_usual(const Name *name, NameFit fit)
 {
-    return c == '_' || c == ' ' || c == '-';
-}
-
-/* 2 if leaf is the word, whatever its case and underscores; 1 if it ends in it; else 0. */
-static int compare_leaf(const char *leaf, size_t length, const char *word, size_t word_length)
-{
-    const bool may_end = *word == '*';
-    for (; word_length > may_end; word_length--, length--) {
-        while (length && is_filler(leaf[length - 1]))
-            length--;
-        if (!length || advs_lower(leaf[length - 1]) != advs_lower(word[word_length - 1]))
-            return 0;
-    }
-    return !length ? 2 : may_end && is_filler(leaf[length - 1]);
-}
-
-/* Whole names come first, then the order of the list, then the outermost scope. */
-static int rank_usual(const char *name, size_t length, const char *usual)
-{
-    const size_t leaf = advs_leaf_start(name, length);
-    int best = 0;
-    for (int place = MAX_NAMES - 1; *usual; place--) {
-        const size_t word_length = strcspn(usual, " ");
-        const int fit = compare_leaf(name + leaf, length - leaf, usual, word_length);
-        best = MAX(best, fit ? fit * MAX_NAMES + place : 0);
-        usual += word_length + (usual[word_length] == ' ');
-    }
-    int depth = 0;
-    for (size_t end = leaf; best && end; end = advs_leaf_start(name, end - 1))
-        depth++;
-    return best ? best * (MAX_DEPTH + 1) + MAX_DEPTH - MIN(depth, MAX_DEPTH) : 0;
+    const int standing =
+        (fit.fit >= FIT_PART) * (MOST_DEPTH + 1) + MOST_DEPTH - MIN(name->depth, MOST_DEPTH);
+    return (2 * standing + (fit.fit == FIT_WHOLE) + 1) * MOST_PLACES - fit.place;
 }
 
 static bool starts_bus(const Channels *channels, size_t i)
@@ -66,22 +18,41 @@ static bool starts_bus(const Channels *channels, size_t i)
            (i == 0 || !advs_same_bus(&channels->list[i - 1], &channels->list[i]));
 }
 
+/* Reads the name of a free wire, or of a free bus that starts here. False for anything else. */
+static bool read_free_name(Name *name, const Resolver *resolver, size_t i, bool bus)
+{
+    const Channels *channels = resolver->channels;
+    const Channel *channel = &channels->list[i];
+    const bool declared = advs_is_declared_bit(channel);
+    if (advs_is_taken(resolver, i) || ((bus || declared) && !starts_bus(channels, i)))
+        return false;
+    /* Vivado writes a single wire as "de[0:0]". */
+    if (!bus && declared &&
+        (channel->index || (i + 1 < channels->count && advs_same_bus(channel, channel + 1))))
+        return false;
+    advs_read_name(name, channel->name,
+                   bus || declared ? (size_t)channel->stem_length : strlen(channel->name));
+    return true;
+}
+
 /* The one free channel, or the start of the one free bus, with a usual name; else -1. */
-static int find_usual(const Resolver *resolver, const char *usual, bool bus)
+static int find_usual(const Resolver *resolver, Meaning meaning, bool bus)
 {
     const Channels *channels = resolver->channels;
     Match match = NO_MATCH;
     for (size_t i = 0; i < channels->count; i++) {
-        const Channel *channel = &channels->list[i];
-        if (advs_is_taken(resolver, i) || (bus && !starts_bus(channels, i)) ||
-            (bus && match.rank && advs_same_bus(&channels->list[match.channel], channel)))
+        Name name;
+        if (!read_free_name(&name, resolver, i, bus) ||
+            (bus && match.rank &&
+             advs_same_bus(&channels->list[match.channel], &channels->list[i])))
             continue;
-        /* Vivado writes a single wire as "de[0:0]". */
-        const bool alone = channel->index == 0 && channel->name[channel->stem_length] == '[' &&
-                           starts_bus(channels, i) &&
-                           (i + 1 == channels->count || !advs_same_bus(channel, channel + 1));
-        const size_t length = bus || alone ? (size_t)channel->stem_length : strlen(channel->name);
-        advs_match_offer(&match, channels, i, rank_usual(channel->name, length, usual));
+        const NameFit fit = advs_name_fit(&name, meaning);
+        /* The number in "sd1" is that of a line among several. */
+        const bool is_numbered = !bus && channels->list[i].index >= 0 &&
+                                 !advs_is_declared_bit(&channels->list[i]) &&
+                                 meaning == MEANS_SOUND;
+        if (fit.fit >= FIT_GENERIC && !is_numbered)
+            advs_match_offer(&match, channels, i, rank_usual(&name, fit));
     }
     return match.rival < 0 ? match.channel : -1;
 }
@@ -128,14 +99,77 @@ static bool role_is_free(const Resolver *resolver, Role role)
     return signals->count > 0;
 }
 
-static void connect_named_role(Resolver *resolver, Role role)
+static void connect_bus(Resolver *resolver, Role role, int member)
 {
-    if (!role_is_free(resolver, role))
-        return;
-    const Probes probes =
-        free_members(resolver, find_usual(resolver, role_names[role], true), false);
-    if (probes.list.count > 1)
+    const Probes probes = free_members(resolver, member, false);
+    if (role_is_free(resolver, role) && probes.list.count > 1)
         advs_connect_role(resolver, role, &probes);
+}
+
+/* A bus whose name may be that of a colour. */
+typedef struct Lane {
+    int channel;
+    Role role;
+    Name name;
+    NameFit fit;
+} Lane;
+
+static int list_lanes(Lane lanes[MOST_LANES], const Resolver *resolver)
+{
+    int count = 0;
+    for (size_t i = 0; i < resolver->channels->count; i++) {
+        Name name;
+        if (!read_free_name(&name, resolver, i, true))
+            continue;
+        for (Role role = ROLE_R; role < ROLE_COUNT && count < MOST_LANES; role++) {
+            const NameFit fit = advs_name_fit(&name, (Meaning)(MEANS_R + role - ROLE_R));
+            if (fit.fit && resolver->request->roles[role].count)
+                lanes[count++] = (Lane){(int)i, role, name, fit};
+        }
+    }
+    return count;
+}
+
+/* Gives how many roles the lane's family fills, and sets members to their buses or to -1. */
+static int list_family(int members[ROLE_COUNT], const Lane *own, const Lane *lanes, int count)
+{
+    int size = 0;
+    memset(members, -1, ROLE_COUNT * sizeof(*members));
+    for (const Lane *lane = lanes; lane < lanes + count; lane++) {
+        if (members[lane->role] < 0 &&
+            advs_same_family(&own->name, own->fit.letters, &lane->name, lane->fit.letters)) {
+            members[lane->role] = lane->channel;
+            size++;
+        }
+    }
+    return size;
+}
+
+/* The colours come from one family of names: the largest, and then the outermost. A letter alone,
+ * as in "vga_r", is a colour only if its family has the others. */
+static void connect_colours(Resolver *resolver)
+{
+    Lane lanes[MOST_LANES];
+    int members[ROLE_COUNT], best[ROLE_COUNT], best_rank = 0;
+    bool has_rival = false;
+    const int count = list_lanes(lanes, resolver);
+    for (const Lane *lane = lanes; lane < lanes + count; lane++) {
+        const int size = list_family(members, lane, lanes, count);
+        const int rank = (size + 1) * MOST_DEPTH - MIN(lane->name.depth, MOST_DEPTH);
+        if (lane->fit.fit == FIT_HINT && size < (lane->role >= ROLE_Y ? 2 : 3))
+            continue;
+        if (rank > best_rank) {
+            memcpy(best, members, sizeof(best));
+            best_rank = rank;
+            has_rival = false;
+        } else if (rank == best_rank) {
+            const Channel *list = resolver->channels->list;
+            has_rival |= best[lane->role] < 0 ||
+                         !advs_is_alias(&list[best[lane->role]], &list[members[lane->role]]);
+        }
+    }
+    for (Role role = ROLE_R; best_rank && !has_rival && role < ROLE_COUNT; role++)
+        connect_bus(resolver, role, best[role]);
 }
 
 static void connect_lone_bus(Resolver *resolver)
@@ -161,10 +195,9 @@ static void connect_lone_bus(Resolver *resolver)
 static void connect_pixel_bus(Resolver *resolver)
 {
     if (connect_pins(resolver, "P", SIGNAL_P0, PIXEL_PIN_COUNT, true) > 0) {
-        for (Role role = ROLE_R; role < ROLE_COUNT; role++)
-            connect_named_role(resolver, role);
+        connect_colours(resolver);
         connect_lone_bus(resolver);
-        connect_named_role(resolver, ROLE_DATA);
+        connect_bus(resolver, ROLE_DATA, find_usual(resolver, MEANS_DATA, true));
     }
     connect_pins(resolver, "P", SIGNAL_P0, PIXEL_PIN_COUNT, false);
 }
@@ -176,22 +209,31 @@ static void connect_audio_lines(Resolver *resolver)
     connect_pins(resolver, "AP", SIGNAL_AP0, AUDIO_PIN_COUNT, false);
     if (advs_any_connected(resolver->connections, SIGNAL_AP0, AUDIO_PIN_COUNT))
         return;
-    int single = find_usual(resolver, audio_data_names, false);
+    int single = find_usual(resolver, MEANS_SOUND, false);
     if (resolver->channels->count == 1 && !advs_is_taken(resolver, 0))
         single = 0;
     const Probes probes =
         single >= 0 ? (Probes){.list = {1, {single}}}
-                    : free_members(resolver, find_usual(resolver, audio_data_names, true), true);
+                    : free_members(resolver, find_usual(resolver, MEANS_SOUND, true), true);
     advs_connect_role(resolver, ROLE_DATA, &probes);
 }
 
 void advs_connect_by_name(Resolver *resolver)
 {
-    for (Signal signal = 0; signal < SIGNAL_COUNT; signal++) {
-        if (!signal_names[signal] || !resolver->request->wanted[signal] ||
-            resolver->connections->channel[signal] >= 0)
+    static const Signal signals[] = {
+        [MEANS_LLC] = SIGNAL_LLC,     [MEANS_DE] = SIGNAL_DE,       [MEANS_HS] = SIGNAL_HS,
+        [MEANS_VS] = SIGNAL_VS,       [MEANS_FIELD] = SIGNAL_FIELD, [MEANS_SCLK] = SIGNAL_SCLK,
+        [MEANS_LRCLK] = SIGNAL_LRCLK, [MEANS_SCL] = SIGNAL_SCL,     [MEANS_SDA] = SIGNAL_SDA,
+        [MEANS_CEC] = SIGNAL_CEC,
+    };
+    const Connections *connections = resolver->connections;
+    for (Meaning meaning = 0; meaning < ARRAY_SIZE(signals); meaning++) {
+        const Signal signal = signals[meaning];
+        if (!resolver->request->wanted[signal] || connections->channel[signal] >= 0 ||
+            connections->unwired[signal])
             continue;
-        const int channel = find_usual(resolver, signal_names[signal], false);
+        const bool is_alone = signal == SIGNAL_CEC && resolver->channels->count == 1;
+        const int channel = is_alone ? 0 : find_usual(resolver, meaning, false);
         if (channel >= 0)
             advs_connect_signal(resolver, signal, channel, false);
     }
