@@ -46,6 +46,8 @@ int detect_options(Job *job, AdvsOptions **options, unsigned goal)
     const AdvsProbeResult *result = NULL;
     int exit_code = detect_run(job, *options, goal, &probe, &result);
     if (!exit_code && result->detected) {
+        for (size_t i = 0; i < result->finding_count; i++)
+            job->fault_count += result->findings[i]->severity == ADVS_FINDING_FAULT;
         AdvsError error;
         const bool told =
             json_object_set_new(job->report, "findings", json_findings(result)) == 0 &&

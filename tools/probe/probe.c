@@ -42,7 +42,10 @@ static int show(Job *job, const Probed *probed, const Choices *choices)
     int exit_code = object && json_object_update(job->report, object) == 0
                         ? EXIT_OK
                         : CLI_FAIL(EXIT_FAILED, "out of memory");
-    if (!exit_code && choices->html)
+    /* An empty input replaces nothing. */
+    if (!exit_code && choices->html && !probed->length)
+        cli_message("warning: the capture is empty, so no page was written");
+    else if (!exit_code && choices->html)
         exit_code = page_write(probed, choices->html);
     if (!exit_code && choices->json) {
         /* job_finish() tells of a write that failed. */

@@ -1,6 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/spelling.h"
 #include "probe/outputs.h"
 
 enum { MOST_NAME_WIDTH = 32, LINE_WIDTH = 100, FINDING_INDENT = 11 };
@@ -71,10 +72,11 @@ static void print_findings(const AdvsProbeResult *result)
         puts("No fault was found.");
     for (size_t i = 0; i < result->finding_count; i++) {
         const AdvsFinding *finding = result->findings[i];
-        print_wrapped(finding->evidence, printf("  %-*s%s:", FINDING_INDENT - 2,
-                                                severity_name(finding->severity), finding->kind));
+        print_wrapped(respell(finding->evidence).text,
+                      printf("  %-*s%s:", FINDING_INDENT - 2, severity_name(finding->severity),
+                             finding->kind));
         if (*finding->fix)
-            print_wrapped(finding->fix, printf("%*s", FINDING_INDENT - 1, ""));
+            print_wrapped(respell(finding->fix).text, printf("%*s", FINDING_INDENT - 1, ""));
     }
 }
 

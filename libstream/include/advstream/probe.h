@@ -21,20 +21,21 @@
 extern "C" {
 #endif
 
-/* What to look for. With one of the first three alone, options that already say enough are taken
+/* What to look for. With one kind of signal alone, options that already say enough are taken
  * as they are, and no sample is read. */
 enum {
     ADVS_PROBE_VIDEO = 1 << 0,
     ADVS_PROBE_AUDIO = 1 << 1,
     ADVS_PROBE_I2C = 1 << 2,
     ADVS_PROBE_DIAGNOSE = 1 << 3, /* always look, and fill in pictures, sound and traces too */
-    ADVS_PROBE_ALL = (1 << 4) - 1,
+    ADVS_PROBE_CEC = 1 << 4,
+    ADVS_PROBE_ALL = (1 << 5) - 1,
 };
 
 typedef struct AdvsProbeChannel {
     const char *name;
     const char *role; /* such as "LLC", "P23" or "SDA"; NULL when it has none */
-    bool examined;    /* at most 64 channels are; the members below are for those */
+    bool examined;    /* closely, as in a wide file only some are; the rest is for those */
     uint64_t edges;
     double high;   /* the part of the time that it is 1 */
     double margin; /* from its changes to the nearest clock edge in use, in words; else -1 */
@@ -45,7 +46,7 @@ typedef struct AdvsProbeChannel {
 
 /* One way to decode the capture. */
 typedef struct AdvsCandidate {
-    const char *command;        /* "decode", "audio" or "i2c" */
+    const char *command;        /* "decode", "audio", "i2c" or "cec" */
     const char *description;    /* one line for people */
     const AdvsOptions *options; /* the caller's, with what was found */
     const char *const *args;    /* the same as command-line arguments, up to a NULL */

@@ -1,30 +1,16 @@
 public_headers += files('../../include/advstream/probe.h')
 library_sources += files(
-  'audio/framing.c',
-  'audio/search.c',
-  'audio/sound.c',
   'clock.c',
-  'i2c.c',
-  'intake.c',
   'pins_text.c',
   'probe.c',
   'report.c',
+  'request.c',
   'scene.c',
-  'trace.c',
   'trial.c',
-  'video/codes.c',
-  'video/content.c',
-  'video/excerpt.c',
-  'video/framing.c',
-  'video/lanes.c',
-  'video/layout.c',
-  'video/layouts.c',
-  'video/offer.c',
-  'video/pin_faults.c',
-  'video/ranking.c',
-  'video/repair.c',
-  'video/search.c',
-  'video/sync_findings.c',
-  'video/sync_pins.c',
-  'video/verdict.c',
+  'word_size.c',
+  'words.c',
 )
+
+foreach room : ['signals', 'video', 'faults', 'audio', 'wires']
+  subdir(room)
+endforeach

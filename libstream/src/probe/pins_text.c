@@ -1,19 +1,20 @@
 /* Writes a wiring as "pins" takes it. Every term is read back, since a name can be any text. */
+#include "probe/pins_text.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/options.h"
 #include "capture/wiring/lookup.h"
-#include "probe/scene.h"
 
 static const char plain_characters[] =
-    "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.[]:/";
+    "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.[]:/|~";
 
 static bool reads_back(const Scene *scene, const char *term, const int *bits, int count)
 {
     const PinItem item = {"DATA", term, ROLE_DATA};
     Probes probes;
-    if (advs_find_probes(&probes, &scene->channels, &item, false, NULL) != ADVS_OK ||
+    if (advs_find_probes(&probes, &scene->survey->channels, &item, false, NULL) != ADVS_OK ||
         probes.list.count != count)
         return false;
     for (int i = 0; i < count; i++) {
@@ -21,6 +22,12 @@ static bool reads_back(const Scene *scene, const char *term, const int *bits, in
             return false;
     }
     return true;
+}
+
+static bool is_whole_bus(const Scene *scene, const int *bits, int count)
+{
+    const Net *net = advs_scene_net(scene, bits[0]);
+    return net->width == count && net->channels[0] == scene->channel_at[bits[count - 1]];
 }
 
 /* One channel or a range, in the clearest way that works; NULL if none does. */
@@ -36,13 +43,16 @@ static const char *write_term(const PinsText *pins, const int *bits, int count)
     const char *terms[3] = {first->name + leaf, first->name};
     if (count == 1) {
         terms[2] = advs_text(report, "%d", first->number);
-
     } else {
-        const bool brackets = first->name[first->stem_length] == '[';
-        for (int i = 0; i < 2; i++)
+        const bool brackets = advs_is_declared_bit(first);
+        for (int i = 0; i < 2; i++) {
+            const int length = first->stem_length - (i ? 0 : leaf);
             terms[i] =
-                advs_text(report, "%.*s%s%d:%d%s", first->stem_length - (i ? 0 : leaf), terms[i],
-                          brackets ? "[" : "", first->index, last->index, brackets ? "]" : "");
+                is_whole_bus(scene, bits, count)
+                    ? advs_text(report, "%.*s", length, terms[i])
+                    : advs_text(report, "%.*s%s%d:%d%s", length, terms[i], brackets ? "[" : "",
+                                first->index, last->index, brackets ? "]" : "");
+        }
         terms[2] = advs_text(report, "%d:%d", first->number, last->number);
     }
     for (size_t i = 0; i < ARRAY_SIZE(terms); i++) {
@@ -58,15 +68,24 @@ static const char *write_term(const PinsText *pins, const int *bits, int count)
                                                                                        : "?";
 }
 
+/* From one bit's channel to another's: by index within a declared bus, else by place in the file.
+ */
+static int distance(const Scene *scene, int from, int to)
+{
+    const Channel *a = advs_scene_channel(scene, from), *b = advs_scene_channel(scene, to);
+    if (!advs_is_declared_bit(a) && !advs_is_declared_bit(b))
+        return (int)(b - a);
+    return advs_same_bus(a, b) ? b->index - a->index : 0;
+}
+
 /* How many of the bits are on channels that follow one another. */
 static int run_length(const PinsText *pins, const int *bits, int count)
 {
-    const int *channel_at = pins->scene->report->channel_at;
     const uint64_t inverted = pins->hookup->inverted;
-    const int step = count > 1 ? channel_at[bits[1]] - channel_at[bits[0]] : 0;
+    const int step = count > 1 ? distance(pins->scene, bits[0], bits[1]) : 0;
     int length = 1;
     while (length < count && abs(step) == 1 &&
-           channel_at[bits[length]] - channel_at[bits[length - 1]] == step &&
+           distance(pins->scene, bits[length - 1], bits[length]) == step &&
            !((inverted >> bits[length] ^ inverted >> bits[0]) & 1))
         length++;
     return length;
@@ -102,6 +121,9 @@ void advs_pins_text_add_signals(PinsText *pins, Signal first, Signal last, const
         const int8_t bit = pins->hookup->bit[signal];
         if (bit >= 0 && (!known || known->bit[signal] != bit))
             advs_pins_text_add(pins, advs_signal_name(name, signal), &signal, 1);
+        else if (bit == -1 && known && known->bit[signal] != -1)
+            pins->text = advs_text(pins->scene->report, "%s%s%s=none", pins->text ? pins->text : "",
+                                   pins->text ? "," : "", advs_signal_name(name, signal));
     }
 }
 
@@ -111,7 +133,7 @@ void advs_pins_text_apply(const PinsText *pins, AdvsOptions *options, bool repla
     if (options && replace)
         advs_options_set(options, "pins", NULL, NULL);
     advs_report_set(scene->report, options, "pins", pins->text);
-    if (!pins->by_bit && scene->word_bytes > pins->highest_number / 8 + 1)
+    if (!pins->by_bit && scene->survey->word_bytes > pins->highest_number / 8 + 1)
         advs_report_set(scene->report, options, "word-bytes",
-                        advs_text(scene->report, "%d", scene->word_bytes));
+                        advs_text(scene->report, "%d", scene->survey->word_bytes));
 }

@@ -18,10 +18,7 @@ void advs_report_init(Report *report)
     *report = (Report){0};
     report->result.candidates = report->candidates;
     report->result.findings = report->findings;
-    for (int bit = 0; bit < MAX_BITS; bit++) {
-        report->channel_at[bit] = -1;
-        report->margin[bit] = -1;
-    }
+    memset(report->channel_at, -1, sizeof(report->channel_at));
 }
 
 void advs_report_release(Report *report)
@@ -146,6 +143,8 @@ AdvsCandidate *advs_report_candidate(Report *report, unsigned goal, AdvsOptions 
         {"decode", "png", ADVS_FOR_VIDEO_DECODER},
         {"audio", "wav", ADVS_FOR_AUDIO_DECODER},
         {"i2c", "txt", ADVS_FOR_I2C_DECODER},
+        {NULL},
+        {"cec", "txt", 0},
     };
     const int kind = __builtin_ctz(goal);
     const size_t place = report->result.candidate_count;

@@ -15,10 +15,14 @@ typedef struct Report {
     AdvsProbeResult result;
     bool out_of_memory;
     bool first_is_clear;
+    bool is_thin;    /* a search has an answer, but a longer stretch could change it */
+    bool is_waiting; /* a search has found its bus idle: silent, black or blank */
     Allocation *allocations;
     int channel_at[MAX_BITS]; /* the channel on each bit of a traced word, or -1 */
-    const char *role[MAX_BITS];
-    double margin[MAX_BITS];
+    AdvsProbeChannel *channels;
+    /* What the channels' traces show, in positions; set by the first search that finds something.
+     */
+    uint64_t overview_start, close_up_start;
     AdvsOptions *options[MAX_CANDIDATES];
     const AdvsCandidate *candidates[MAX_CANDIDATES];
     const AdvsFinding *findings[MAX_FINDINGS];

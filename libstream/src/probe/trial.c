@@ -4,12 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PIECE_WORDS = 1 << 16, MOST_ROWS = 16384 };
+enum { MOST_ROWS = 16384, DIGEST_STEP = 7 };
 
 typedef struct Run {
     Trial *trial;
-    const Trace *words;
-    size_t pushed;
     AdvsCapture *capture;
     int64_t marked_frame; /* whose rows damaged holds */
     bool damaged[MOST_ROWS];
@@ -52,34 +50,22 @@ uint64_t advs_trial_events(const Trial *trial, const char *const *kinds, const c
     return count;
 }
 
-/* The options that describe the user's file do not hold for words in memory. */
-static AdvsStatus start_run(Run *run, Report *report, AdvsOptions *options)
+/* The words have been clocked already, and the trial wants all that they hold. */
+static AdvsStatus start_run(Run *run, const Trace *words, AdvsOptions *options)
 {
-    static const char *const dropped[] = {"word-bits",   "big-endian", "sample-rate", "pixel-clock",
-                                          "clock-phase", "crop",       "frames",      "decimate"};
+    static const char *const dropped[] = {"pixel-clock", "clock-phase", "crop", "frames",
+                                          "decimate"};
     if (!options)
         return ADVS_ERR_MEMORY;
     for (size_t i = 0; i < ARRAY_SIZE(dropped); i++)
         advs_options_set(options, dropped[i], NULL, NULL);
-    advs_report_set(report, options, "input-format", "raw");
-    advs_report_set(report, options, "word-bytes", "8");
-    advs_report_set(report, options, "threads", "1");
-    if (run->words->rate >= 1 && run->words->rate < 1e12)
-        advs_report_set(report, options, "sample-rate",
-                        advs_text(report, "%lld", (long long)(run->words->rate + 0.5)));
-    TRY(advs_capture_new(&run->capture, options, &run->trial->error));
+    const Block block = {(const uint8_t *)words->words, words->count, sizeof(uint64_t),
+                         words->positions ? words->positions[0] : 0, words->positions};
+    TRY(advs_options_set(options, "threads", "1", NULL));
+    TRY(advs_options_set(options, "sample-rate", NULL, NULL));
+    TRY(advs_capture_from_samples(&run->capture, &block, words->rate, false, options,
+                                  &run->trial->error));
     advs_capture_on_event(run->capture, note_event, run);
-    return ADVS_OK;
-}
-
-static AdvsStatus feed(Run *run)
-{
-    const size_t count = MIN(run->words->count - run->pushed, PIECE_WORDS);
-    if (count)
-        advs_capture_push(run->capture, run->words->words + run->pushed, count * sizeof(uint64_t));
-    else
-        advs_capture_end(run->capture);
-    run->pushed += count;
     return ADVS_OK;
 }
 
@@ -110,23 +96,35 @@ static void keep_picture(VideoTrial *trial, const Run *run, Report *report,
     trial->damaged_rows = damaged;
 }
 
+/* Enough of the first plane's bytes to tell one picture from another. */
+static uint64_t digest(const AdvsPicture *picture)
+{
+    uint64_t hash = (uint64_t)picture->width;
+    for (int y = 0; y < picture->height; y++) {
+        const uint8_t *row = picture->data[0] + y * picture->stride[0];
+        for (int x = 0; x < picture->width; x += DIGEST_STEP)
+            hash = (hash ^ row[x]) * UINT64_C(0x100000001B3);
+    }
+    return hash;
+}
+
 void advs_try_video(VideoTrial *trial, const Scene *scene, const Trace *words, AdvsOptions *options)
 {
     Report *report = scene->report;
     *trial = (VideoTrial){0};
-    Run run = {&trial->base, words, .marked_frame = -1};
+    Run run = {&trial->base, .marked_frame = -1};
     AdvsVideoDecoder *decoder = NULL;
-    if (scene->thorough)
+    if (scene->survey->thorough)
         advs_report_set(report, options, "pix-fmt", "rgb24");
-    AdvsStatus status = start_run(&run, report, options);
+    AdvsStatus status = start_run(&run, words, options);
     if (status == ADVS_OK)
         status = advs_video_decoder_new(&decoder, run.capture, options, &trial->base.error);
     bool shows_damage = false;
-    while (status == ADVS_OK && (scene->thorough || !trial->base.decodes)) {
+    while (status == ADVS_OK && (scene->survey->thorough || !trial->base.decodes)) {
         const AdvsVideoFrame *frame;
         status = advs_video_decoder_read(decoder, &frame, &trial->base.error);
         if (status == ADVS_AGAIN) {
-            status = feed(&run);
+            status = ADVS_OK;
         } else if (status == ADVS_OK &&
                    (!trial->base.decodes || (frame->damaged && !shows_damage))) {
             trial->base.decodes = true;
@@ -135,8 +133,10 @@ void advs_try_video(VideoTrial *trial, const Scene *scene, const Trace *words, A
             trial->interlaced = frame->picture->interlaced;
             trial->partial = frame->partial;
             trial->timing = frame->timing ? advs_text(report, "%s", frame->timing) : NULL;
+            trial->note = frame->note ? advs_text(report, "%s", frame->note) : NULL;
+            trial->digest = digest(frame->picture);
             shows_damage = frame->damaged;
-            if (scene->thorough)
+            if (scene->survey->thorough)
                 keep_picture(trial, &run, report, frame);
         }
     }
@@ -169,9 +169,9 @@ void advs_try_audio(AudioTrial *trial, const Scene *scene, const Trace *words, A
 {
     trial->base = (Trial){0};
     trial->frames = 0;
-    Run run = {&trial->base, words, .marked_frame = -1};
+    Run run = {&trial->base, .marked_frame = -1};
     AdvsAudioDecoder *decoder = NULL;
-    AdvsStatus status = start_run(&run, scene->report, options);
+    AdvsStatus status = start_run(&run, words, options);
     if (status == ADVS_OK)
         status = advs_audio_decoder_new(&decoder, run.capture, options, &trial->base.error);
     while (status == ADVS_OK) {
@@ -180,7 +180,7 @@ void advs_try_audio(AudioTrial *trial, const Scene *scene, const Trace *words, A
         if (status == ADVS_OK)
             keep_sound(trial, packet);
         else if (status == ADVS_AGAIN)
-            status = feed(&run);
+            status = ADVS_OK;
     }
     if (decoder)
         trial->info = *advs_audio_decoder_info(decoder);

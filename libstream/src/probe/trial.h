@@ -5,7 +5,7 @@
 #include <advstream/audio.h>
 #include <advstream/video.h>
 
-#include "probe/scene.h"
+#include "probe/pins_text.h"
 
 enum { MAX_EVENT_KINDS = 24, TRIAL_FRAMES = 4096, TRIAL_CHANNELS = 16 };
 
@@ -26,7 +26,8 @@ typedef struct VideoTrial {
     Trial base;
     int width, height;
     bool interlaced, partial;
-    const char *timing;
+    const char *timing, *note;
+    uint64_t digest;            /* the same for the same picture */
     const AdvsPicture *picture; /* only for a thorough scene */
     const bool *damaged_rows;
 } VideoTrial;

@@ -19,12 +19,12 @@ static void wire_lines(AudioSearch *search, Protocol protocol, uint64_t lines)
 {
     const Scene *scene = search->scene;
     const Port port = {protocol};
-    const bool stated = advs_scene_pins_give_data(scene, SIGNAL_AP0, SIGNAL_SCL - 1);
+    const bool stated = advs_pins_give_data(&scene->survey->pins, SIGNAL_AP0, SIGNAL_SCL - 1);
     const uint64_t clocks = advs_hookup_mask(&search->hookup, SIGNAL_SCLK, SIGNAL_LRCLK);
     BusRequest request;
     Hookup declared;
     advs_port_request(&port, 1, &request);
-    search->implicit = (stated || !scene->channels.unnamed) &&
+    search->implicit = (stated || !scene->survey->channels.unnamed) &&
                        advs_scene_connect(scene, &request.wiring, &declared, NULL, NULL) == ADVS_OK;
     if (search->implicit) {
         const uint64_t own = advs_hookup_mask(&declared, SIGNAL_AP0, SIGNAL_SCL - 1);
@@ -234,10 +234,9 @@ static int offer_clocked(AudioSearch *search, uint64_t free)
         const uint64_t start =
             advs_clocked_position(&clocked, (size_t)(search->words.words - clocked.words.words));
         advs_clock_diagnose(&clocked, scene, lines | frame);
-        advs_scene_set_view(scene, start, 4096 * clocked.phase.period, start,
-                            80 * clocked.phase.period);
+        advs_scene_set_view(scene, start, 4096 * clocked.period, start, 80 * clocked.period);
     }
-    advs_trace_release(&clocked.words);
+    advs_clocked_release(&clocked);
     return offered;
 }
 

@@ -126,7 +126,7 @@ bool advs_offer_reading(AudioSearch *search, Reading reading)
                                         advs_quantity(report, format->rate, "Hz")));
     if (candidate && format->kind != ADVS_AUDIO_PCM)
         candidate->extension = extension_of(format->codec);
-    if (candidate && trial->frames && search->scene->thorough)
+    if (candidate && trial->frames && search->scene->survey->thorough)
         keep_loudest(candidate, report, trial);
     advs_scene_claim(search->scene, &search->hookup);
     report_damage(search);

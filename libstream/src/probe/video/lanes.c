@@ -1,12 +1,17 @@
-/* When the upper bits of a sample step up by one, the next bit mostly falls, as in 0111 to 1000.
- * That carry picks each next bit out of the rest. */
+#include "probe/video/lanes.h"
+
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "probe/video/layout.h"
+enum {
+    PAIRS = 24576,
+    FEWEST_LANE_BITS = 3,
+    MOST_STRANGERS = 4, /* busy probes that belong to no lane */
+    PROOF = 3,          /* standard errors by which a carry must beat chance */
+};
 
-enum { PAIRS = 24576 };
+/* Among equals, the neighbouring channel is the likeliest. */
+static const double DISTANCE_COST = 1e-6;
 
 typedef struct Steps {
     int8_t of[MAX_BITS][PAIRS]; /* how each bit changes from a word to the one lag later */
@@ -56,10 +61,9 @@ static Chain grow_chain(Steps *steps, int top, uint64_t unused, int most_bits)
             int16_t against = 0;
             for (int i = 0; i < PAIRS; i++)
                 against = (int16_t)(against - steps->single[i] * steps->of[bit][i]);
-            /* Among equals, the neighbouring channel is the likeliest. */
             const double strength = against / sqrt((singles + 1.0) * (steps->changes[bit] + 1)) -
-                                    1e-6 * abs(bit - last);
-            if (against > 3 * sqrt(singles) && strength > best) {
+                                    DISTANCE_COST * abs(bit - last);
+            if (against > PROOF * sqrt(singles) && strength > best) {
                 best = strength;
                 next = bit;
             }
@@ -91,7 +95,7 @@ bool advs_infer_lanes(Lanes *lanes, const VideoSearch *search, int count, int la
     const Excerpt *excerpt = &search->excerpt;
     uint64_t unused = excerpt->busy | (search->framing.codes.ones & excerpt->moving);
     const int total = advs_count_bits(unused);
-    if (total < 3 * count || total > count * most_bits + 4)
+    if (total < FEWEST_LANE_BITS * count || total > count * most_bits + MOST_STRANGERS)
         return false;
     Steps *steps = calloc(1, sizeof(*steps));
     if (!steps) {

@@ -32,6 +32,25 @@ const SamplePins *advs_first_sample(const Layout *layout, int plane)
     return NULL;
 }
 
+void advs_read_pixel(const Layout *layout, const uint64_t *group, int pixel[3])
+{
+    for (int plane = 0; plane < 3; plane++) {
+        const SamplePins *sample = advs_first_sample(layout, plane);
+        pixel[plane] = sample ? (int)advs_top_value(layout, sample, group) : -1;
+    }
+}
+
+bool advs_is_impossible(int luma, int blue, int red)
+{
+    /* The matrix lies between BT.601's and BT.709's, and the slack allows for either and for full
+     * range. */
+    enum { SLACK = 48 };
+    const double y = (luma - BLACK) * 1.164, cb = blue - NEUTRAL, cr = red - NEUTRAL;
+    const double rgb[3] = {y + 1.69 * cr, y - 0.3 * cb - 0.67 * cr, y + 2.06 * cb};
+    return MIN(rgb[0], MIN(rgb[1], rgb[2])) < -SLACK ||
+           MAX(rgb[0], MAX(rgb[1], rgb[2])) > UINT8_MAX + SLACK;
+}
+
 void advs_exchange_pins(Layout *layout, int a, int b)
 {
     int8_t *bit = layout->hookup.bit + SIGNAL_P0;
@@ -42,7 +61,7 @@ void advs_exchange_pins(Layout *layout, int a, int b)
 
 void advs_exchange_lanes(Layout *layout, const SamplePins *a, const SamplePins *b)
 {
-    for (int bit = 0; bit < layout->map.depth; bit++)
+    for (int bit = MAX(a->unsent_bits, b->unsent_bits); bit < layout->map.depth; bit++)
         advs_exchange_pins(layout, a->bits[bit].pin, b->bits[bit].pin);
 }
 

@@ -1,203 +1,249 @@
-#include "probe/search.h"
-
+/* Tries the taps, each at the paces that suit it, and lets the best speak. */
 #include <math.h>
-#include <stdlib.h>
 
 #include "base/options.h"
-#include "probe/clock.h"
+#include "probe/faults/no_video.h"
 #include "probe/video/offer.h"
+#include "probe/video/ranking.h"
 
-enum { MOST_RESAMPLED = 1 << 22, FEWEST_DATA_PINS = 3 };
+/* In points of odds: a tap this close behind the best is a rival, and one whose names alone put it
+ * this far behind a sure one is not tried. */
+static const double RIVAL_ODDS = 1.5, HOPELESS_ODDS = 5;
+/* Between paces, in signs. Steady lines matter most. Words that come several times are as the bus
+ * has them, unless a slower clock, a standard timing or a mode of several words explains them. */
+static const double STEADY_MERIT = 2, SINGLE_MERIT = 0.5, THINNED_MERIT = -1, COST_MERIT = -0.01,
+                    MOST_COST = 25, NO_PICTURE_MERIT = -10;
+/* In bits a word: the most that bars cost. */
+static const double BARS_CONTENT = 1;
 
-static ClockEdges edges_of_mode(const Scene *scene)
+typedef struct Search {
+    const Survey *survey;
+    Connections given;
+    ClockEdges edges;
+    VideoFind *finds[MAX_FINDS + 1]; /* those with some signs, by falling odds */
+    int count;
+    VideoFind *nearest;
+} Search;
+
+static bool is_steady(const VideoFind *find)
 {
-    VideoSetup setup;
-    if (advs_video_setup_init(&setup, scene->options, NULL) != ADVS_OK)
-        return EDGES_UNKNOWN;
-    return setup.map.ddr ? EDGES_BOTH : EDGES_ONE;
+    const Framing *framing = &find->search.framing;
+    const bool is_exact = framing->sync == SYNC_DE
+                              ? framing->de.is_exact[framing->de_level] || !framing->de.period
+                          : framing->sync == SYNC_HV ? framing->hs.is_exact[0]
+                                                     : true;
+    return is_exact && !find->clocked.undersampled;
 }
 
-/* Takes the words with this clock, or with none for -1, and ranks their layouts. */
-static AdvsStatus read_bus(VideoFind *find, int clock, ClockEdges edges, AdvsError *error)
+static bool is_thinned(const VideoFind *find)
 {
-    VideoSearch *search = &find->search;
-    const Scene *scene = search->scene;
-    const Trace *samples = &scene->samples;
-    const double pixel_clock = advs_option_real(scene->options, OPT_PIXEL_CLOCK, 0);
-    const double step = pixel_clock > 0 && samples->rate > 0
-                            ? samples->rate / pixel_clock / (1 + (edges == EDGES_BOTH))
-                            : scene->sample_step;
-    advs_trace_release(&find->clocked.words);
-    find->clocked = (Clocked){.bit = clock, .phase.period = step};
-    search->words = &find->clocked.words;
-    if (clock >= 0)
-        advs_clock_words(&find->clocked, scene, clock, samples->moving & ~scene->taken, edges);
-    else if (step == 1 && !samples->positions)
-        search->words = samples;
-    else if (step > 0 &&
-             !advs_trace_resample(&find->clocked.words, samples, 0, step, MOST_RESAMPLED))
-        scene->report->out_of_memory = true;
-    search->clock_edges = clock < 0 ? 0 : 1 + find->clocked.ddr;
-    search->ranking.count = 0;
-
-    const uint64_t free = scene->traced & ~scene->taken & ~advs_mask_of(clock) &
-                          ~advs_hookup_mask(&find->named, SIGNAL_LLC, SIGNAL_FIELD);
-    const uint64_t stated = advs_stated_data(scene);
-    advs_find_framing(&search->framing, search->words, &find->named, free & ~stated,
-                      scene->options);
-    search->free = free & ~search->framing.syncs;
-    if (search->framing.sync == SYNC_AUTO ||
-        (!stated && advs_count_bits(search->words->moving & search->free) < FEWEST_DATA_PINS))
-        return ADVS_OK;
-    advs_excerpt_init(&search->excerpt, search->words, &search->framing, search->free);
-    return advs_search_layouts(search, error);
+    return find->pace.clock < 0 && find->pace.sync >= 0;
 }
 
-static bool is_standard_line(size_t width, size_t total)
-{
-    const Timing *timing;
-    for (size_t i = 0; (timing = advs_timing_at(i)); i++) {
-        if ((size_t)timing->width == width && (size_t)advs_timing_h_total(timing) == total)
-            return true;
-    }
-    return false;
-}
-
-/* In bars, DDR data may happen to change on one edge only. Its lines are then half a standard's. */
-static AdvsStatus read_clocked_bus(VideoFind *find, int clock, AdvsError *error)
+static double merit(const VideoFind *find)
 {
     const VideoSearch *search = &find->search;
-    const ClockEdges edges = edges_of_mode(search->scene);
-    TRY(read_bus(find, clock, edges, error));
-    const PinMap *map = &search->ranking.layouts[0].map;
-    if (edges != EDGES_UNKNOWN || !search->ranking.count || map->ddr || map->pixels != 1 ||
-        search->ranking.layouts[0].content > 1)
-        return ADVS_OK;
-    const size_t width = search->framing.width, total = search->framing.period;
-    return !is_standard_line(width, total) && is_standard_line(2 * width, 2 * total)
-               ? read_bus(find, clock, EDGES_BOTH, error)
-               : ADVS_OK;
+    const Layout *best = search->ranking.layouts;
+    /* With no picture either way, a clock of two samples may as well be a data pin. */
+    if (!search->ranking.count)
+        return NO_PICTURE_MERIT -
+               (search->clock_edges && find->clocked.period <= 2 && !advs_is_named_video(find));
+    const bool has_a_word_a_pixel = best->map.words <= best->map.pixels;
+    return find->signs + STEADY_MERIT * is_steady(find) +
+           SINGLE_MERIT * (search->excerpt.repeat == 1) +
+           THINNED_MERIT * (is_thinned(find) && has_a_word_a_pixel) +
+           COST_MERIT * fmin(best->cost, MOST_COST);
 }
 
-/* A channel that changes with every word may be data, such as the top bit of a dark BT.656. */
-static AdvsStatus doubt_clock(VideoFind *find, AdvsError *error)
+/* Sets a pace that this one's words suggest, and gives whether there is one. */
+static bool suggest_pace(Pace *pace, const Search *search, const VideoFind *find)
 {
-    const Ranking *ranking = &find->search.ranking;
-    const int clock = find->clocked.bit;
-    if (!ranking->count || !find->clocked.ddr || find->clocked.phase.period != 1)
-        return ADVS_OK;
-    const double cost = ranking->layouts[0].cost;
-    TRY(read_bus(find, -1, edges_of_mode(find->search.scene), error));
-    return ranking->count && ranking->layouts[0].cost < cost ? ADVS_OK
-                                                             : read_clocked_bus(find, clock, error);
-}
-
-static AdvsStatus find_bus(VideoFind *find, Scene *scene, bool explain, AdvsError *error)
-{
-    const Trace *samples = &scene->samples;
-    find->search.scene = scene;
-    find->search.words = samples;
-    TRY(advs_scene_connect_range(scene, SIGNAL_LLC, SIGNAL_FIELD, &find->named, error));
-    /* A lone "clk" may as well be audio's. */
-    if (advs_hookup_mask(&find->named, SIGNAL_DE, SIGNAL_HS))
-        scene->video_pins = advs_hookup_mask(&find->named, SIGNAL_LLC, SIGNAL_FIELD);
-    const int8_t named = find->named.bit[SIGNAL_LLC];
-    if (named >= 0 && samples->edges[named] > 2)
-        return read_clocked_bus(find, named, error);
-    find->clock_is_still = named >= 0 && !scene->on_chip;
-    if (find->clock_is_still)
-        return ADVS_OK;
-    const uint64_t free = samples->moving & ~scene->taken & ~advs_stated_data(scene) &
-                          ~advs_hookup_mask(&find->named, SIGNAL_DE, SIGNAL_FIELD);
-    const int clock =
-        advs_option_text(scene->options, OPT_PIXEL_CLOCK) ? -1 : advs_fastest_clock(samples, free);
-    /* HS and a counter's bits are steady too, but only an undersampled clock is outrun by data. */
-    bool is_fastest = clock >= 0;
-    FOR_EACH_BIT (bit, samples->moving & ~scene->taken)
-        is_fastest =
-            is_fastest && samples->edges[bit] <= (explain ? 2 : 1) * samples->edges[clock] + 2;
-    if (is_fastest) {
-        TRY(read_clocked_bus(find, clock, error));
-        TRY(doubt_clock(find, error));
-        if (find->search.ranking.count || (explain && find->clocked.phase.period > 2))
-            return ADVS_OK;
+    const VideoSearch *own = &find->search;
+    const Framing *framing = &own->framing;
+    const AdvsOptions *options = search->survey->options;
+    const Layout *best = own->ranking.layouts;
+    if (!own->ranking.count || is_thinned(find))
+        return false;
+    const int8_t *wired = framing->hookup.bit;
+    const int sync = wired[SIGNAL_HS] >= 0 ? wired[SIGNAL_HS] : wired[SIGNAL_DE];
+    const bool may_thin = !advs_option_text(options, OPT_REPEAT) &&
+                          !advs_option_text(options, OPT_PIXEL_CLOCK) &&
+                          advs_given_channel(&search->given, SIGNAL_LLC) < 0;
+    if (own->excerpt.repeat > 1 && may_thin && sync >= 0) {
+        *pace = (Pace){-1, search->edges, find->clocked.period * own->excerpt.repeat,
+                       find->scene.channel_at[sync]};
+        return true;
     }
-    return read_bus(find, -1, edges_of_mode(scene), error);
+    /* In bars, DDR data may happen to change on one edge only. Its lines are then half a
+     * standard's. */
+    *pace = (Pace){find->pace.clock, EDGES_BOTH, find->pace.period / 2};
+    return own->clock_edges == 1 && !search->edges && best->map.pixels == 1 &&
+           best->content <= BARS_CONTENT &&
+           !advs_is_standard_line(framing->width, framing->period) &&
+           advs_is_standard_line(2 * framing->width, 2 * framing->period);
 }
 
-static VideoFind *new_find(Scene *scene)
+/* A channel that changes with every sample may be data, such as the top bit of a dark BT.656. */
+static bool is_settled(const VideoFind *find)
 {
-    VideoFind *find = calloc(1, sizeof(*find));
-    scene->report->out_of_memory |= !find;
-    return find;
+    return find->signs >= ENOUGH_SIGNS && is_steady(find) && find->search.excerpt.repeat == 1 &&
+           !(find->clocked.ddr && find->clocked.period == 1);
 }
 
-static void free_find(VideoFind *find)
+/* Leaves the best pace's find, or NULL if there is no way to take words. */
+static AdvsStatus try_tap(VideoFind **best, const Search *search, const Tap *tap, AdvsError *error)
 {
-    if (find)
-        advs_trace_release(&find->clocked.words);
-    free(find);
-}
-
-double advs_video_misfit(Scene *scene)
-{
-    VideoFind *find = new_find(scene);
-    double misfit = INFINITY;
-    if (find && find_bus(find, scene, false, NULL) == ADVS_OK && find->search.ranking.count) {
-        const Layout *best = find->search.ranking.layouts;
-        const double bytes = scene->word_bytes * MAX(find->clocked.phase.period, 1);
-        /* Twice the size may give the same picture, and must then lose. */
-        const double handicap = 0.1 * log2(scene->word_bytes);
-        misfit = (1 + handicap) * best->content / bytes + best->cost - best->content + handicap / 2;
-        /* Cut at a wrong size, repeating data can pass for DE, but not for AV codes. */
-        const Framing *framing = &find->search.framing;
-        const bool has_codes = framing->codes.kind_count > 1 &&
-                               advs_code_errors(&find->search, best) < 0.3 &&
-                               advs_count_bits(advs_sample_mask(best, advs_first_sample(best, 0),
-                                                                best->map.depth - 8) &
-                                               ~find->search.excerpt.moving) <= 2;
-        misfit += has_codes ? 0 : 200;
-        /* There, only some lines' codes are in step with the words. */
-        misfit += has_codes ? 4 * log2((double)framing->codes.period * bytes) : 0;
-        misfit += framing->only_blanking ? 50 : 0;
-        misfit += find->clocked.phase.undersampled ? 300 : find->clocked.odd_periods ? 20 : 0;
-    } else if (find && find->search.framing.hs_width) {
-        /* The VS that goes with this HS may lie outside so short a stretch. */
-        misfit = 1000 + scene->word_bytes;
+    Pace paces[MAX_PACES];
+    int count = advs_list_paces(paces, search->survey, tap, &search->given, search->edges);
+    for (int i = 0; i < count; i++) {
+        VideoFind *find;
+        const AdvsStatus status =
+            advs_examine_tap(&find, search->survey, tap, &paces[i], &search->given, error);
+        const bool suggests =
+            status == ADVS_OK && count < MAX_PACES && suggest_pace(&paces[count], search, find);
+        const bool is_last = status == ADVS_OK && !suggests && is_settled(find);
+        count += suggests;
+        if (status == ADVS_OK && (!*best || merit(find) > merit(*best))) {
+            advs_video_find_free(best);
+            *best = find;
+        } else {
+            advs_video_find_free(&find);
+        }
+        TRY(status);
+        if (is_last)
+            break;
     }
-    free_find(find);
-    return misfit;
-}
-
-static AdvsStatus explain_nothing(const VideoFind *find, const Scene *scene, AdvsError *error)
-{
-    const VideoSearch *search = &find->search;
-    const int8_t clock = find->named.bit[SIGNAL_LLC];
-    if (find->clock_is_still) {
-        advs_report_finding(scene->report, ADVS_FINDING_FAULT, "no-clock", advs_mask_of(clock),
-                            "Check its probe, and that the chip is powered up with TRI_LLC=0.",
-                            "The clock, %s, does not tick.", advs_scene_name(scene, clock));
-        return ADVS_OK;
-    }
-    if (search->framing.sync != SYNC_AUTO && search->misfit.message[0] &&
-        advs_scene_pins_give_data(scene, SIGNAL_P0, SIGNAL_LLC - 1))
-        return FAIL(error, ADVS_ERR_OPTION, "%s", search->misfit.message);
-    /* With no sign of lines, a steady channel need not be a pixel clock at all. */
-    if (search->clock_edges && (clock >= 0 || (search->framing.hs_width && !scene->word_bytes)))
-        advs_clock_diagnose(&find->clocked, scene, search->words->moving);
-    if (!advs_report_has(scene->report, "undersampled"))
-        advs_report_no_video(search, search->framing.sync == SYNC_AUTO ? NULL : "no mode fits");
     return ADVS_OK;
 }
 
-AdvsStatus advs_search_video(Scene *scene, bool explain, AdvsError *error)
+static double nearness(const VideoFind *find)
 {
-    VideoFind *find = new_find(scene);
-    AdvsStatus status = find ? find_bus(find, scene, explain, error) : FAIL_MEMORY(error);
-    if (status == ADVS_OK && find->search.ranking.count && !explain)
-        advs_offer_video(find, scene);
-    else if (status == ADVS_OK && explain)
-        status = explain_nothing(find, scene, error);
-    free_find(find);
+    const Framing *framing = &find->search.framing;
+    double odds = find->tap.odds + RIVAL_ODDS * (framing->period > 0);
+    for (Signal signal = SIGNAL_DE; signal <= SIGNAL_VS; signal++)
+        odds += advs_sync_fit(framing, signal) >= FIT_GENERIC;
+    return odds;
+}
+
+/* Takes over the find. */
+static void file_find(Search *search, VideoFind *find)
+{
+    if (find->signs < SOME_SIGNS) {
+        const bool is_nearer = !search->nearest || nearness(find) > nearness(search->nearest);
+        advs_video_find_free(is_nearer ? &search->nearest : &find);
+        search->nearest = is_nearer ? find : search->nearest;
+        return;
+    }
+    int place = search->count++;
+    for (; place; place--) {
+        const VideoFind *other = search->finds[place - 1];
+        const int surer = (other->signs >= ENOUGH_SIGNS) - (find->signs >= ENOUGH_SIGNS);
+        if (surer > 0 || (!surer && other->odds >= find->odds))
+            break;
+        search->finds[place] = search->finds[place - 1];
+    }
+    search->finds[place] = find;
+    if (search->count > MAX_FINDS)
+        advs_video_find_free(&search->finds[--search->count]);
+}
+
+static AdvsStatus try_taps(Search *search, AdvsError *error)
+{
+    const Survey *survey = search->survey;
+    VideoSetup setup;
+    Tap taps[MAX_TAPS];
+    int count;
+    if (advs_video_setup_init(&setup, survey->options, NULL) == ADVS_OK)
+        search->edges = setup.map.ddr ? EDGES_BOTH : EDGES_ONE;
+    TRY(advs_survey_connect_range(survey, SIGNAL_LLC, SIGNAL_FIELD, &search->given, error));
+    TRY(advs_list_taps(taps, &count, survey, error));
+    for (const Tap *tap = taps; tap < taps + count; tap++) {
+        const VideoFind *best = search->finds[0];
+        if (best && best->signs >= ENOUGH_SIGNS &&
+            (tap->odds + HOPELESS_ODDS < best->tap.odds || tap->kind == TAP_PACKED))
+            continue;
+        VideoFind *find = NULL;
+        const AdvsStatus status = try_tap(&find, search, tap, error);
+        if (find)
+            file_find(search, find);
+        TRY(status);
+    }
+    return ADVS_OK;
+}
+
+static void end_search(Search *search)
+{
+    for (int i = 0; i < search->count; i++)
+        advs_video_find_free(&search->finds[i]);
+    advs_video_find_free(&search->nearest);
+}
+
+AdvsStatus advs_search_video(const Survey *survey, VideoFind **nearest, AdvsError *error)
+{
+    Search search = {survey};
+    AdvsStatus status = advs_option_text(survey->options, OPT_PROTOCOL) &&
+                                !advs_option_text(survey->options, OPT_MODE)
+                            ? ADVS_OK
+                            : try_taps(&search, error);
+    int rivals = 1;
+    while (rivals < search.count && search.finds[rivals]->odds > search.finds[0]->odds - RIVAL_ODDS)
+        rivals++;
+    const VideoSearch *own = search.nearest ? &search.nearest->search : NULL;
+    if (status == ADVS_OK && search.count) {
+        advs_offer_video(search.finds, rivals);
+    } else if (status == ADVS_OK && own && own->framing.sync && !own->ranking.count &&
+               own->misfit.message[0] && own->tap->is_given &&
+               advs_is_named_video(search.nearest)) {
+        status = FAIL(error, ADVS_ERR_OPTION, "%s", own->misfit.message);
+    } else {
+        *nearest = search.nearest;
+        search.nearest = NULL;
+    }
+    end_search(&search);
     return status;
+}
+
+/* In bits a word, from the least telling to the most. */
+static const double SIZE_OCTAVE_SHARE = 0.1, CODE_PERIOD_MISFIT = 4, ODD_CLOCK_MISFIT = 20,
+                    BLANK_MISFIT = 50, NO_CODES_MISFIT = 200, UNDERSAMPLED_MISFIT = 300,
+                    ONLY_HS_MISFIT = 1000;
+
+static double measure_misfit(const VideoFind *find, int word_bytes)
+{
+    enum { MOST_STILL_CODE_PINS = 2 };
+    const VideoSearch *search = &find->search;
+    const Framing *framing = &search->framing;
+    const Layout *best = search->ranking.layouts;
+    /* The VS that goes with an HS may lie outside so short a stretch. */
+    if (!search->ranking.count || !find->signs)
+        return framing->hs.period && advs_count_bits(search->words->moving) > BYTE_BITS
+                   ? ONLY_HS_MISFIT + word_bytes
+                   : INFINITY;
+    const double bytes = word_bytes * fmax(find->clocked.period, 1);
+    /* Twice the size may give the same picture, and must then lose. */
+    const double handicap = SIZE_OCTAVE_SHARE * log2(word_bytes);
+    /* Cut at a wrong size, repeating data can pass for DE, but not for AV codes, of which only some
+     * lines' are then in step with the words. */
+    const uint64_t still =
+        advs_top_mask(best, advs_first_sample(best, 0)) & ~search->excerpt.moving;
+    const bool has_codes = framing->codes.kind_count > 1 && framing->codes.period &&
+                           !advs_codes_are_wrong(advs_code_errors(search, best) * 2 / 3) &&
+                           advs_count_bits(still) <= MOST_STILL_CODE_PINS;
+    return (1 + handicap) * best->content / bytes + best->cost - best->content + handicap / 2 +
+           (has_codes ? CODE_PERIOD_MISFIT * log2((double)framing->codes.period * bytes)
+                      : NO_CODES_MISFIT + BLANK_MISFIT * framing->only_blanking) +
+
+           (find->clocked.undersampled  ? UNDERSAMPLED_MISFIT
+            : find->clocked.odd_periods ? ODD_CLOCK_MISFIT
+                                        : 0);
+}
+
+double advs_video_misfit(const Survey *survey)
+{
+    Search search = {survey};
+    const bool is_done = try_taps(&search, NULL) == ADVS_OK;
+    const VideoFind *find = search.count ? search.finds[0] : search.nearest;
+    const double misfit = is_done && find ? measure_misfit(find, survey->word_bytes) : INFINITY;
+    end_search(&search);
+    return misfit;
 }

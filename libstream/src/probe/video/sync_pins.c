@@ -1,210 +1,334 @@
-/* Tells DE, HS, VS and FIELD from their pulses. */
-#include "probe/video/framing.h"
+#include "probe/video/sync_pins.h"
 
-enum { PULSES_STUDIED = 96, SHORTEST_LINE = 16, LONGEST_LINE = 1 << 16 };
+#include "probe/video/codes.h"
+#include "video/lines/polarity.h"
 
-/* A channel with one pulse a line. */
-typedef struct Pulses {
-    size_t period;     /* 0 when it is no such channel */
-    size_t lengths[2]; /* by level */
-    bool pauses;       /* for more than a line, as DE does between fields */
-    bool level;        /* the one it does not pause at, else the longer */
-    bool exact;        /* its pulses at that level are all of one length */
-    size_t first;      /* where a run at that level starts */
-} Pulses;
+enum {
+    SHORTEST_LINE = 16,
+    LONGEST_LINE = 1 << 16,
+    SHORTEST_PULSE = 3, /* words; shorter ones are strobes, or the pins of an AV code */
+    LINES_GATED = 48,
+    LONGEST_VS = 12, /* lines */
+    FEWEST_RASTER_LINES =
+        100,         /* in a frame that is all there is to show that a square wave is HS */
+    PULSE_SHARE = 4, /* HS and VS are active for under a quarter of the time */
+};
 
-static size_t count_equal(const uint64_t *values, size_t count, uint64_t value)
+/* The part of a line that DE is active for. One that never pauses must be no square wave, which is
+ * more likely audio's LRCLK or a counter's bit. */
+static const double LEAST_DUTY = 0.3, LEAST_UNPAUSED_DUTY = 0.55;
+static const double MOSTLY = 0.5;
+
+/* In points of odds, by which the wires that could be a sync pin are ranked. */
+static const double FIT_ODDS[] = {
+    [FIT_HINT] = 1, [FIT_GENERIC] = 3, [FIT_PART] = 3, [FIT_WHOLE] = 3};
+static const double LINES_ODDS = 4, PAUSE_ODDS = 2, CALM_ODDS = 3, START_ODDS = 2, SHARED_ODDS = 1,
+                    HOLDS_HS_ODDS = 1, EXACT_ODDS = 0.5;
+
+typedef struct Finder {
+    Framing *framing;
+    const Trace *words;
+    const Clues *clues;
+    uint64_t free;   /* the wires that have no role yet */
+    uint64_t pulses; /* those that pulse steadily once a line */
+    uint64_t levels; /* of those that could be DE */
+    Rhythm rhythms[MAX_BITS];
+} Finder;
+
+static Fit fit_of(const Finder *finder, Signal signal, int bit)
 {
-    size_t equal = 0;
-    for (size_t i = 0; i < count; i++)
-        equal += values[i] == value;
-    return equal;
+    return finder->clues->fits[signal - SIGNAL_DE][bit];
 }
 
-static Pulses measure_pulses(const Trace *words, int bit, bool trusted)
+static double name_odds(const Finder *finder, Signal signal, int bit)
 {
-    uint64_t runs[2][PULSES_STUDIED];
-    size_t counts[2] = {0}, longest[2] = {0}, firsts[2] = {0};
-    Pulses pulses = {0};
-    if (!trusted && (words->edges[bit] < 4 || words->edges[bit] > 2 * words->count / SHORTEST_LINE))
-        return pulses;
-    for (size_t start = 0, end; start < words->count; start = end) {
-        const bool level = advs_trace_level(words, bit, start);
+    return FIT_ODDS[fit_of(finder, signal, bit)] + finder->clues->odds[bit];
+}
+
+static bool pauses_at(const Rhythm *rhythm, bool level)
+{
+    return rhythm->period && rhythm->longest[level] > rhythm->period;
+}
+
+static bool pauses(const Rhythm *rhythm)
+{
+    return pauses_at(rhythm, false) != pauses_at(rhythm, true);
+}
+
+static bool pulse_level(const Rhythm *rhythm)
+{
+    return advs_sync_polarity(rhythm->lengths[0], rhythm->lengths[1]) == ACTIVE_HIGH;
+}
+
+/* The level that the wire would have in the picture if it were DE, by the decoder's rule. */
+static bool de_level(const Finder *finder, int bit)
+{
+    const Trace *words = finder->words;
+    const Rhythm *rhythm = &finder->rhythms[bit];
+    const uint64_t data = words->moving & finder->clues->data & ~BIT(bit);
+    DeLevel levels[2] = {{rhythm->lengths[0], rhythm->longest[0]},
+                         {rhythm->lengths[1], rhythm->longest[1]}};
+    for (size_t start = 0, end; start < words->count && levels[0].runs < LINES_GATED; start = end) {
+        DeLevel *level = &levels[advs_trace_level(words, bit, start)];
         end = advs_trace_next_edge(words, bit, start);
-        longest[level] = MAX(longest[level], end - start);
-        if (!start || end == words->count || counts[level] == PULSES_STUDIED)
+        level->runs++;
+        level->busy_runs +=
+            advs_count_stirs(words, start, MIN(end, start + LONGEST_LINE), data) > 0;
+    }
+    const Polarity polarity = advs_de_polarity(levels, ACTIVE_HIGH);
+    return polarity != POLARITY_UNKNOWN ? polarity == ACTIVE_HIGH
+                                        : !rhythm->period || !pulse_level(rhythm);
+}
+
+Gating advs_measure_gating(const Trace *words, int bit, bool level, uint64_t data)
+{
+    Gating sums = {0};
+    double lines = 0;
+    data &= ~BIT(bit);
+    const uint64_t *word = words->words;
+    size_t start = advs_trace_find_activity(words, data);
+    for (size_t end; start < words->count && lines < LINES_GATED; start = end) {
+        end = advs_trace_next_edge(words, bit, start);
+        if (advs_trace_level(words, bit, start) == level || end < start + SHORTEST_PULSE)
             continue;
-        firsts[level] = firsts[level] ? firsts[level] : start;
-        runs[level][counts[level]++] = end - start;
-        if (!trusted && counts[level] == PULSES_STUDIED &&
-            count_equal(runs[level], PULSES_STUDIED, advs_median(runs[level], PULSES_STUDIED)) <
-                PULSES_STUDIED / 2)
-            return pulses;
+        const size_t pause = MIN(end - start, LONGEST_LINE);
+        const bool is_calm = !advs_count_stirs(words, end - pause, end, data);
+        const bool starts = end < words->count && ((word[end] ^ word[end - 2]) & data);
+        lines++;
+        sums.calm += is_calm;
+        sums.starts += is_calm && starts;
+        sums.shared += starts || (start > 1 && ((word[start] ^ word[start - 2]) & data));
     }
-    bool steady = true;
-    for (int level = 0; level < 2; level++) {
-        pulses.lengths[level] = counts[level] ? advs_median(runs[level], counts[level]) : 0;
-        steady &=
-            3 * count_equal(runs[level], counts[level], pulses.lengths[level]) >= 2 * counts[level];
-    }
-    const size_t period = pulses.lengths[0] + pulses.lengths[1];
-    pulses.pauses = (longest[0] > period) != (longest[1] > period);
-    pulses.level = pulses.pauses ? longest[0] > period : pulses.lengths[1] >= pulses.lengths[0];
-    pulses.first = firsts[pulses.level];
-    pulses.exact = count_equal(runs[pulses.level], counts[pulses.level],
-                               pulses.lengths[pulses.level]) == counts[pulses.level];
-    if (counts[0] && counts[1] &&
-        (trusted || (steady && period >= SHORTEST_LINE && period <= LONGEST_LINE &&
-                     MIN(pulses.lengths[0], pulses.lengths[1]) > 2)))
-        pulses.period = period;
-    return pulses;
-}
-
-bool advs_de_level(const Trace *words, int bit)
-{
-    return measure_pulses(words, bit, true).level;
-}
-
-/* How often, from 0 to 1, other channels change at the very edges of this one. */
-static double company(const Trace *words, int bit, uint64_t others)
-{
-    double edges = 0, shared = 0;
-    for (size_t i = advs_trace_next_edge(words, bit, 0); i < words->count && edges < 512;
-         i = advs_trace_next_edge(words, bit, i)) {
-        /* Blanking levels may alternate, so compare with the word two before. */
-        edges++;
-        shared += i > 1 && ((words->words[i] ^ words->words[i - 2]) & others & ~BIT(bit));
-    }
-    return edges > 0 ? shared / edges : 0;
+    return lines > 0 ? (Gating){sums.calm / lines, sums.starts / lines, sums.shared / lines} : sums;
 }
 
 /* Whether inner's short phase lies inside outer's, touching neither end. */
-static bool is_inside(const Pulses *inner, const Pulses *outer)
+static bool is_inside(const Finder *finder, int inner_bit, int outer_bit)
 {
-    const size_t period = outer->period;
-    if (inner->period != period || inner->pauses)
+    const Rhythm *inner = &finder->rhythms[inner_bit], *outer = &finder->rhythms[outer_bit];
+    const uint64_t period = outer->period;
+    if (!period || inner->period != period || pauses(inner))
         return false;
-    const size_t lead = (outer->first % period + period - inner->first % period) % period;
-    return lead && lead + inner->lengths[!inner->level] < outer->lengths[!outer->level];
+    const bool inner_level = !pulse_level(inner), outer_level = finder->levels >> outer_bit & 1;
+    const uint64_t inner_end = inner->rise + (inner_level ? 0 : inner->lengths[1]);
+    const uint64_t outer_end = outer->rise + (outer_level ? 0 : outer->lengths[1]);
+    const uint64_t lead = (outer_end % period + period - inner_end % period) % period;
+    return lead && lead + inner->lengths[!inner_level] < outer->lengths[!outer_level];
 }
 
-static int find_de(const Trace *words, const Pulses *pulses, uint64_t lines, uint64_t others)
+static void assign(Finder *finder, Signal signal, int bit)
 {
-    int best = -1;
-    double best_score = 0;
-    FOR_EACH_BIT (bit, lines) {
-        const Pulses *own = &pulses[bit];
-        const double duty = (double)own->lengths[own->level] / (double)own->period;
-        const double shared = company(words, bit, others);
-        bool is_hs = false, holds_hs = false;
-        FOR_EACH_BIT (other, lines) {
-            is_hs |= is_inside(own, &pulses[other]) && shared < 0.5;
-            holds_hs |= is_inside(&pulses[other], own);
-        }
-        /* A square wave that never pauses is more likely audio's LRCLK. */
-        if (is_hs || duty < 0.3 || (!own->pauses && (duty < 0.55 || (shared < 0.5 && !holds_hs))))
-            continue;
-        /* Data pins follow DE in flat pictures, but never for more of the time. */
-        const double active = duty * (double)own->period * (double)words->edges[bit] / 2;
-        const double score = 2 * own->pauses + holds_hs + 0.5 * own->exact + (shared >= 0.5) +
-                             active / (double)words->count;
-        if (score >= best_score) {
-            best = bit;
-            best_score = score;
-        }
+    finder->framing->hookup.bit[signal] = (int8_t)bit;
+    finder->framing->fits[signal - SIGNAL_DE] = bit < 0 ? FIT_NONE : fit_of(finder, signal, bit);
+    finder->free &= ~advs_mask_of(bit);
+}
+
+/* The odds that a wire is DE; negative if it cannot be. */
+static double de_odds(const Finder *finder, int bit)
+{
+    const Trace *words = finder->words;
+    const Rhythm *own = &finder->rhythms[bit];
+    const Fit fit = fit_of(finder, SIGNAL_DE, bit);
+    uint64_t data = words->moving & finder->clues->data;
+    const bool has_lines = finder->pulses >> bit & 1;
+    if (fit < FIT_GENERIC && !has_lines && (!fit || words->edges[bit] > 2))
+        return -1;
+    /* On loose probes, HS and VS may be among the data, and they do move in blanking. */
+    FOR_EACH_BIT (other, data & finder->free)
+        data &=
+            is_inside(finder, other, bit) || words->edges[other] < words->edges[bit] / PULSE_SHARE
+                ? ~BIT(other)
+                : UINT64_MAX;
+    const bool level = finder->levels >> bit & 1;
+    const Gating gating = advs_measure_gating(words, bit, level, data);
+    const double duty = own->period ? (double)own->lengths[level] / (double)own->period : 0;
+    bool is_hs = fit_of(finder, SIGNAL_HS, bit) > fit, holds_hs = false;
+    FOR_EACH_BIT (other, finder->pulses) {
+        is_hs |= is_inside(finder, bit, other);
+        holds_hs |= is_inside(finder, other, bit);
     }
-    return best;
+    const bool looks_right = fit || (is_hs         ? gating.starts >= MOSTLY
+                                     : pauses(own) ? duty >= LEAST_DUTY || gating.starts >= MOSTLY
+                                                   : duty >= LEAST_UNPAUSED_DUTY &&
+                                                         (gating.shared >= MOSTLY || holds_hs));
+    const bool is_inner = is_hs && !pauses(own) && gating.starts < MOSTLY && fit < FIT_GENERIC;
+    if (!looks_right || is_inner)
+        return -1;
+    /* Data pins follow DE in flat pictures, but never for more of the time. */
+    const double active =
+        (double)own->lengths[level] * (double)words->edges[bit] / 2 / (double)words->count;
+    return name_odds(finder, SIGNAL_DE, bit) + LINES_ODDS * (own->period > 0) +
+           PAUSE_ODDS * pauses(own) + CALM_ODDS * (gating.calm >= MOSTLY && words->edges[bit]) +
+           START_ODDS * (gating.starts >= MOSTLY) + SHARED_ODDS * (gating.shared >= MOSTLY) +
+           HOLDS_HS_ODDS * holds_hs + EXACT_ODDS * own->is_exact[level] + active;
 }
 
-static int find_hs(const Trace *words, const Pulses *pulses, uint64_t lines, int de)
+static double hs_odds(const Finder *finder, int bit)
 {
-    int best = -1;
-    FOR_EACH_BIT (bit, lines) {
-        const Pulses *own = &pulses[bit];
-        const bool fits =
-            de >= 0 ? is_inside(own, &pulses[de]) : 4 * own->lengths[!own->level] < own->period;
-        if (fits && !own->pauses && (best < 0 || words->edges[bit] > words->edges[best]))
-            best = bit;
-    }
-    return best;
+    const Rhythm *own = &finder->rhythms[bit], *de = &finder->framing->de;
+    const Fit fit = fit_of(finder, SIGNAL_HS, bit);
+    const bool is_short = PULSE_SHARE * own->lengths[pulse_level(own)] < own->period;
+    const bool fits = de->period ? is_inside(finder, bit, finder->framing->hookup.bit[SIGNAL_DE])
+                                 : own->period > 0;
+    if (fit < FIT_GENERIC &&
+        (!fits || !(finder->pulses >> bit & 1) || fit_of(finder, SIGNAL_VS, bit)))
+        return -1;
+    return name_odds(finder, SIGNAL_HS, bit) + LINES_ODDS * fits + is_short + !pauses(own) +
+           (double)finder->words->edges[bit] / (double)finder->words->count;
 }
 
-static bool is_among_lines(const Trace *words, int de, size_t index, size_t period)
+static bool is_among_lines(const Finder *finder, size_t index)
 {
+    const Trace *words = finder->words;
+    const size_t period = finder->framing->period;
+    const int8_t de = finder->framing->hookup.bit[SIGNAL_DE];
     return de >= 0 && index >= period && advs_trace_next_edge(words, de, index - period) <= index &&
            advs_trace_next_edge(words, de, index) < MIN(index + period, words->count);
 }
 
 /* VS and FIELD change only between fields, and stay for at least half a line. */
-static void find_vertical(Framing *framing, const Trace *words, uint64_t free)
+static Signal vertical_kind(const Finder *finder, int bit)
 {
-    int8_t *wired = framing->hookup.bit;
-    const size_t period = framing->period;
-    FOR_EACH_BIT (bit, free & words->moving) {
-        size_t time[2] = {0}, shortest = SIZE_MAX;
-        if (words->edges[bit] > words->count / period / 2 + 1)
-            continue;
-        for (size_t start = 0, end; start < words->count; start = end) {
-            end = advs_trace_next_edge(words, bit, start);
-            time[advs_trace_level(words, bit, start)] += end - start;
-            if (start && end < words->count)
-                shortest = MIN(shortest, end - start);
-            if (start && is_among_lines(words, wired[SIGNAL_DE], start, period))
-                shortest = 0;
+    const Trace *words = finder->words;
+    const size_t period = finder->framing->period;
+    size_t time[2] = {0}, shortest = SIZE_MAX;
+    if (!period || words->edges[bit] < 2 || words->edges[bit] > words->count / period / 2 + 1)
+        return SIGNAL_NONE;
+    for (size_t start = 0, end; start < words->count; start = end) {
+        end = advs_trace_next_edge(words, bit, start);
+        time[advs_trace_level(words, bit, start)] += end - start;
+        if (start && end < words->count)
+            shortest = MIN(shortest, end - start);
+        if (start && is_among_lines(finder, start))
+            return SIGNAL_NONE;
+    }
+    if (shortest < period / 2)
+        return SIGNAL_NONE;
+    const bool is_pulse =
+        shortest <= LONGEST_VS * period && PULSE_SHARE * MIN(time[0], time[1]) < words->count;
+    const bool is_square = PULSE_SHARE * MIN(time[0], time[1]) >= words->count;
+    const bool has_de = finder->framing->hookup.bit[SIGNAL_DE] >= 0;
+    return is_pulse || (!is_square && !has_de) ? SIGNAL_VS
+           : is_square && has_de               ? SIGNAL_FIELD
+                                               : SIGNAL_NONE;
+}
+
+static double vertical_odds(const Finder *finder, Signal signal, int bit)
+{
+    const bool looks_right = vertical_kind(finder, bit) == signal;
+    /* A design has many signals that change once a frame, and only its name makes one FIELD. */
+    const bool is_enough = looks_right && (signal == SIGNAL_VS || fit_of(finder, signal, bit) ||
+                                           (finder->clues->data >> bit & 1));
+    return is_enough || fit_of(finder, signal, bit) >= FIT_GENERIC
+               ? name_odds(finder, signal, bit) + PAUSE_ODDS * looks_right +
+                     (finder->words->edges[bit] > 0)
+               : -1;
+}
+
+static void choose(Finder *finder, Signal signal)
+{
+    int best = -1;
+    double best_odds = 0;
+    if (!finder->clues->is_open[signal - SIGNAL_DE])
+        return;
+    FOR_EACH_BIT (bit, finder->free) {
+        bool is_another = false;
+        for (Signal other = SIGNAL_DE; other <= SIGNAL_FIELD; other++)
+            is_another |= fit_of(finder, other, bit) >= FIT_GENERIC &&
+                          !(signal == SIGNAL_DE && other == SIGNAL_HS);
+        const double odds = is_another && fit_of(finder, signal, bit) < FIT_GENERIC ? -1
+                            : signal == SIGNAL_DE ? de_odds(finder, bit)
+                            : signal == SIGNAL_HS ? hs_odds(finder, bit)
+                                                  : vertical_odds(finder, signal, bit);
+        if (odds >= best_odds) {
+            best = bit;
+            best_odds = odds;
         }
-        if (shortest < period / 2)
-            continue;
-        const bool is_pulse = shortest <= 12 * period && 4 * MIN(time[0], time[1]) < words->count;
-        const Signal signal = is_pulse ? SIGNAL_VS : SIGNAL_FIELD;
-        if (wired[signal] < 0 && (is_pulse || wired[SIGNAL_DE] >= 0))
-            wired[signal] = (int8_t)bit;
+    }
+    assign(finder, signal, best);
+}
+
+static void choose_all(Finder *finder)
+{
+    Framing *framing = finder->framing;
+    const int8_t *wired = framing->hookup.bit;
+    choose(finder, SIGNAL_DE);
+    framing->de = wired[SIGNAL_DE] < 0 ? (Rhythm){0} : finder->rhythms[wired[SIGNAL_DE]];
+    choose(finder, SIGNAL_HS);
+    framing->hs = wired[SIGNAL_HS] < 0 ? (Rhythm){0} : finder->rhythms[wired[SIGNAL_HS]];
+    framing->hs_level = pulse_level(&framing->hs);
+    framing->period = framing->de.period ? framing->de.period : framing->hs.period;
+    choose(finder, SIGNAL_VS);
+    choose(finder, SIGNAL_FIELD);
+    framing->de_level = finder->levels & advs_mask_of(wired[SIGNAL_DE]);
+    if (wired[SIGNAL_VS] >= 0 && framing->period) {
+        const uint64_t frame =
+            advs_find_rhythm(finder->words, wired[SIGNAL_VS], 2 * framing->period).period;
+        framing->frame_lines = (frame + framing->period / 2) / framing->period;
     }
 }
 
-/* In colour bars a lane's pins all pulse once a line, but not for as long as the timing has it. */
-static bool is_data_pin(const Framing *framing, const Trace *words, int bit, size_t width)
+/* A wire that runs on through VS marks only the columns. In colour bars a lane's pins all pulse
+ * once a line, but not for as long as the timing has it. */
+static bool doubts_de(const Finder *finder)
 {
-    bool has_twin = false;
-    FOR_EACH_BIT (other, words->moving & ~BIT(bit))
-        has_twin |= words->edges[other] == words->edges[bit];
-    for (int pair_words = 1; has_twin && pair_words <= 4; pair_words *= 2) {
+    const Framing *framing = finder->framing;
+    const Trace *words = finder->words;
+    const int8_t de = framing->hookup.bit[SIGNAL_DE], vs = framing->hookup.bit[SIGNAL_VS];
+    if (de < 0 || advs_sync_fit(framing, SIGNAL_DE) >= FIT_GENERIC)
+        return false;
+    if (!framing->de.period)
+        return framing->hs.period > 0;
+    if (vs >= 0 && words->edges[vs] > 1 && !pauses(&framing->de))
+        return true;
+    const uint64_t syncs = advs_hookup_mask(&framing->hookup, SIGNAL_DE, SIGNAL_FIELD);
+    const uint64_t data = words->moving & finder->clues->data & ~syncs;
+    const bool is_calm = advs_measure_gating(words, de, framing->de_level, data).calm >= MOSTLY;
+    for (int pair_words = 1; pair_words <= MAX_GROUP_WORDS; pair_words *= 2) {
         const Timing *timing = advs_framing_timing(framing, pair_words);
         if (timing)
-            return (size_t)timing->width * (size_t)pair_words != 2 * width;
+            return !is_calm && (size_t)timing->width * (size_t)pair_words !=
+                                   2 * framing->de.lengths[framing->de_level];
     }
     return false;
 }
 
-void advs_find_sync_pins(Framing *framing, const Trace *words, uint64_t free)
+void advs_find_sync_pins(Framing *framing, const Trace *words, const Clues *clues)
 {
-    int8_t *wired = framing->hookup.bit;
-    const uint64_t named = advs_hookup_mask(&framing->hookup, SIGNAL_DE, SIGNAL_HS);
-    Pulses pulses[MAX_BITS] = {{0}};
-    uint64_t lines = 0;
-    FOR_EACH_BIT (bit, (free | named) & words->moving) {
-        pulses[bit] = measure_pulses(words, bit, named >> bit & 1);
-        lines |= pulses[bit].period ? BIT(bit) & free : 0;
+    const uint64_t given = advs_hookup_mask(&clues->given, SIGNAL_DE, SIGNAL_FIELD);
+    Finder finder = {framing, words, clues, clues->wires & ~given, .levels = UINT64_MAX};
+    for (Signal signal = SIGNAL_DE; signal <= SIGNAL_FIELD; signal++)
+        framing->fits[signal - SIGNAL_DE] = clues->given.bit[signal] >= 0 ? FIT_WHOLE : FIT_NONE;
+    FOR_EACH_BIT (bit, (clues->wires | given) & words->moving) {
+        const bool is_named = (given >> bit & 1) || fit_of(&finder, SIGNAL_DE, bit) ||
+                              fit_of(&finder, SIGNAL_HS, bit);
+        if (!is_named && words->edges[bit] > 2 * words->count / SHORTEST_LINE)
+            continue;
+        const Rhythm *rhythm = &finder.rhythms[bit];
+        finder.rhythms[bit] = advs_find_rhythm(words, bit, is_named ? SHORTEST_LINE : 0);
+        if (rhythm->is_steady && rhythm->period >= SHORTEST_LINE &&
+            rhythm->period <= LONGEST_LINE &&
+            MIN(rhythm->lengths[0], rhythm->lengths[1]) >= SHORTEST_PULSE &&
+            (is_named || words->edges[bit] > SHORTEST_PULSE))
+            finder.pulses |= BIT(bit);
+        if ((is_named || (finder.pulses >> bit & 1)) && !de_level(&finder, bit))
+            finder.levels &= ~BIT(bit);
     }
-    if (wired[SIGNAL_DE] < 0)
-        wired[SIGNAL_DE] = (int8_t)find_de(words, pulses, lines, words->moving & ~named);
-    const int de = wired[SIGNAL_DE] >= 0 && pulses[wired[SIGNAL_DE]].period ? wired[SIGNAL_DE] : -1;
-    if (wired[SIGNAL_HS] < 0)
-        wired[SIGNAL_HS] = (int8_t)find_hs(words, pulses, lines & ~advs_mask_of(de), de);
-    if (wired[SIGNAL_HS] >= 0) {
-        const Pulses *hs = &pulses[wired[SIGNAL_HS]];
-        framing->period = hs->period;
-        framing->hs_width = hs->lengths[!hs->level];
+    const uint64_t free = finder.free;
+    choose_all(&finder);
+    if (doubts_de(&finder)) {
+        Clues without = *clues;
+        without.is_open[0] = false;
+        finder.clues = &without;
+        finder.free = free & ~BIT(framing->hookup.bit[SIGNAL_DE]);
+        assign(&finder, SIGNAL_DE, -1);
+        choose_all(&finder);
     }
-    if (de >= 0)
-        framing->period = pulses[de].period;
-    if (!framing->period)
-        return;
-    find_vertical(framing, words, free & ~advs_hookup_mask(&framing->hookup, SIGNAL_DE, SIGNAL_HS));
-    if (wired[SIGNAL_VS] >= 0) {
-        const size_t frame = measure_pulses(words, wired[SIGNAL_VS], true).period;
-        framing->frame_lines = (frame + framing->period / 2) / framing->period;
+    const bool is_square = PULSE_SHARE * advs_hs_width(framing) >= framing->hs.period;
+    if (!framing->de.period && is_square && !advs_sync_fit(framing, SIGNAL_HS) &&
+        framing->frame_lines < FEWEST_RASTER_LINES) {
+        framing->hookup.bit[SIGNAL_HS] = -1;
+        framing->hs = (Rhythm){0};
+        framing->period = framing->frame_lines = 0;
     }
-    if (de >= 0 && (free >> de & 1) &&
-        is_data_pin(framing, words, de, pulses[de].lengths[pulses[de].level]))
-        wired[SIGNAL_DE] = -1;
 }

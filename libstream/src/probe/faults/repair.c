@@ -1,10 +1,26 @@
-/* Tries other orders of the pins, and keeps one only when the capture leaves no doubt. */
+#include "probe/faults/repair.h"
+
 #include <math.h>
 
-#include "probe/video/verdict.h"
+#include "probe/faults/pin_faults.h"
+#include "probe/video/ranking.h"
 
-enum { SHORTLIST = 4, FEWEST_SEGMENTS = 8, MOST_ROUNDS = 32 };
+enum {
+    SHORTLIST = 4,
+    FEWEST_SEGMENTS = 8,
+    MOST_ROUNDS = 32,
+    /* Counted from the top of a sample: the bits that change mostly by carries in a photograph,
+     * those that a palette fills, and those that rounding leaves alone. */
+    CARRIED_BITS = 4,
+    PALETTE_BITS = 6,
+    EXACT_BITS = 7,
+    EXCHANGED_BLANK_ERRORS = 4, /* 16 for 128, and 128 for 16 */
+};
 
+/* Wrong bits in an average code: as good as none, and what a move may add by chance. */
+static const double NO_CODE_ERRORS = 0.02, CODE_ERROR_SLACK = 0.1;
+/* In bits a word: a loss that is more than noise, and what one blanking error breaks a tie by. */
+static const double LEAST_LOSS = 0.1, BLANK_ERROR_PROMISE = 0.01;
 /* Standard errors by which a change must smooth the picture. */
 static const double PROOF = 6, HINT = 3;
 /* In bits a word. Rounding in a source's processing can favour another order of the lowest bits. */
@@ -76,7 +92,8 @@ static void consider(Mender *mender, RepairKind kind, const Layout *moved)
                    advs_roughness(excerpt, moved, reach, QUICK_SEGMENTS, NULL) +
                    mender->code_errors - advs_code_errors(mender->search, moved);
     if (mender->blank_errors)
-        move.promise += 0.01 * (mender->blank_errors - count_blank_errors(mender->search, moved));
+        move.promise += BLANK_ERROR_PROMISE *
+                        (mender->blank_errors - count_blank_errors(mender->search, moved));
     int place = SHORTLIST;
     for (; place && mender->moves[place - 1].promise < move.promise; place--) {
         if (place < SHORTLIST)
@@ -141,14 +158,13 @@ static bool leaves_dense(const Mender *mender, const Layout *moved, uint64_t bit
     bool is_graphic = false, is_low = true;
     double most_carries = 0;
     uint64_t proven = 0;
-    for (const SamplePins *sample = map->samples; sample < map->samples + map->sample_count;
-         sample++) {
+    FOR_EACH_SAMPLE (sample, map) {
         const uint64_t own = advs_sample_mask(moved, sample, 0) & bits & excerpt->busy;
         if (!(own & ~proven))
             continue;
         int first = 0;
         while (!(advs_mask_of(advs_sample_bit(moved, sample, first)) & own) &&
-               (first < map->depth - 7 ||
+               (first < map->depth - EXACT_BITS ||
                 !(advs_mask_of(advs_sample_bit(moved, sample, first)) & excerpt->busy)))
             first++;
         advs_series_init(mender->series, excerpt, moved, sample);
@@ -158,8 +174,8 @@ static bool leaves_dense(const Mender *mender, const Layout *moved, uint64_t bit
             if (!(advs_mask_of(advs_sample_bit(moved, sample, bit)) & own))
                 continue;
             const double carries = advs_series_carry_share(mender->series, bit);
-            natural &= bit < map->depth - 4 || carries >= SOME_CARRIES;
-            is_low &= bit < map->depth - 6;
+            natural &= bit < map->depth - CARRIED_BITS || carries >= SOME_CARRIES;
+            is_low &= bit < map->depth - PALETTE_BITS;
             most_carries = fmax(most_carries, carries);
         }
         proven |= natural ? own : 0;
@@ -181,10 +197,11 @@ static const char *find_evidence(const Mender *mender, const Move *move, const L
     const Gain gain = measure_gain(&search->excerpt, layout, moved, UINT64_MAX);
     const double code_errors = advs_code_errors(search, moved);
     const int blank_errors = count_blank_errors(search, moved);
-    if (code_errors > mender->code_errors + 0.1 || (gain.bits < -0.1 && gain.certainty < -HINT))
+    if (code_errors > mender->code_errors + CODE_ERROR_SLACK ||
+        (gain.bits < -LEAST_LOSS && gain.certainty < -HINT))
         return NULL;
     /* Where the picture has no say, a pin from another lane can mend a bridged one's codes too. */
-    if (mender->code_errors >= 0.2 && code_errors < 0.02 &&
+    if (advs_codes_are_wrong(mender->code_errors) && code_errors < NO_CODE_ERRORS &&
         (!mender->verdict->bridge_count ||
          (gain.certainty > HINT && !search->excerpt.only_noise_differs)))
         return "every AV code becomes valid";
@@ -192,7 +209,7 @@ static const char *find_evidence(const Mender *mender, const Move *move, const L
         return NULL;
     uint64_t top = 0;
     for (int i = 0; i < layout->map.sample_count; i++)
-        top |= advs_sample_mask(layout, &layout->map.samples[i], layout->map.depth - 7);
+        top |= advs_sample_mask(layout, &layout->map.samples[i], layout->map.depth - EXACT_BITS);
     const double least_gain = move->kind == REPAIR_EXCHANGE ? LEAST_LANE_GAIN
                               : top & move->bits            ? LEAST_GAIN
                                                             : LEAST_LOW_GAIN;
@@ -203,7 +220,7 @@ static const char *find_evidence(const Mender *mender, const Move *move, const L
     if ((move->kind == REPAIR_EXCHANGE ||
          (move->kind == REPAIR_REVERSAL && layout->origin == LAYOUT_STATED)) &&
         !blank_errors && gain.bits >= 0 &&
-        mender->blank_errors >= (move->kind == REPAIR_EXCHANGE ? 4 : 1))
+        mender->blank_errors >= (move->kind == REPAIR_EXCHANGE ? EXCHANGED_BLANK_ERRORS : 1))
         return "blanking comes to its proper levels";
     return NULL;
 }
@@ -226,7 +243,6 @@ static bool mend_once(Mender *mender)
         if (!evidence)
             continue;
         verdict->layout.hookup = move->hookup;
-        verdict->layout.implicit = false;
         verdict->rewired = true;
         if (moved.origin == LAYOUT_INFERRED)
             return true;
@@ -248,7 +264,8 @@ void advs_examine_layout(Verdict *verdict, const VideoSearch *search, const Layo
         advs_find_pin_faults(verdict, search, series);
         if (verdict->bridge_count && !bridged.bridge_count)
             bridged = *verdict;
-        if (layout->setting || verdict->repair_count == MAX_REPAIRS - 1 || !mend_once(&mender))
+        if (layout->setting || layout->luma_first || verdict->repair_count == MAX_REPAIRS - 1 ||
+            !mend_once(&mender))
             break;
     }
     /* One repair may show that two equal pins are sound; more only hide a bridge. */
@@ -263,8 +280,7 @@ uint64_t advs_unproven_bits(const VideoSearch *search, const Layout *layout)
     const PinMap *map = &layout->map;
     const double code_errors = advs_code_errors(search, layout);
     uint64_t unproven = 0;
-    for (const SamplePins *sample = map->samples; sample < map->samples + map->sample_count;
-         sample++) {
+    FOR_EACH_SAMPLE (sample, map) {
         for (int bit = 0; bit + 1 < map->depth; bit++) {
             const uint64_t pair = advs_mask_of(advs_sample_bit(layout, sample, bit)) |
                                   advs_mask_of(advs_sample_bit(layout, sample, bit + 1));
@@ -272,7 +288,7 @@ uint64_t advs_unproven_bits(const VideoSearch *search, const Layout *layout)
                 continue;
             Layout moved = *layout;
             advs_exchange_pins(&moved, sample->bits[bit].pin, sample->bits[bit + 1].pin);
-            if (advs_code_errors(search, &moved) < code_errors + 0.2 &&
+            if (!advs_codes_are_wrong(advs_code_errors(search, &moved) - code_errors) &&
                 measure_gain(&search->excerpt, &moved, layout, pair).certainty < PROOF)
                 unproven |= pair;
         }

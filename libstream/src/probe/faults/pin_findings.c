@@ -1,7 +1,7 @@
-/* Puts a verdict into words. */
-#include "probe/video/verdict.h"
+#include "probe/faults/pin_findings.h"
 
 #include "base/options.h"
+#include "probe/faults/repair.h"
 
 /* "P17 (D3)", by the wiring that the user believes in. */
 static const char *name_pin(const Layout *layout, const Scene *scene, int bit)
@@ -16,16 +16,20 @@ static const char *name_pin(const Layout *layout, const Scene *scene, int bit)
     return channel;
 }
 
-static void report_repair(const Verdict *verdict, const Scene *scene, const Repair *repair)
+static void report_repair(const Verdict *verdict, const VideoSearch *search, const Repair *repair)
 {
+    const Scene *scene = search->scene;
     static const char fix[] = "Check the probes and the board's traces. One of the commands "
                               "undoes it, and one decodes the bus as wired.";
     const char *first = name_pin(&verdict->as_wired, scene, advs_lowest_bit(repair->bits));
-    const char *last = name_pin(&verdict->as_wired, scene, 63 - __builtin_clzll(repair->bits));
-    /* The ADV7802 has modes that differ only in the order of the lanes. */
-    const bool may_be_mode = verdict->layout.chip >= CHIP_ADV7802 &&
-                             verdict->layout.map.sampling == SAMPLING_444 &&
-                             !advs_option_text(scene->options, OPT_MODE);
+    const char *last = name_pin(&verdict->as_wired, scene, advs_highest_bit(repair->bits));
+    /* The ADV7802 has modes that differ only in the order of the lanes, and a design's own bus may
+     * have any. */
+    const bool has_orders =
+        advs_is_adv7802(verdict->layout.chip) && verdict->layout.map.sampling == SAMPLING_444;
+    const bool is_own_bus = search->tap->kind == TAP_BUS && verdict->layout.origin != LAYOUT_STATED;
+    const bool may_be_mode =
+        (has_orders || is_own_bus) && !advs_option_text(scene->options, OPT_MODE);
     if (repair->kind == REPAIR_SWAP)
         advs_report_finding(scene->report, ADVS_FINDING_FAULT, "swapped", repair->bits, fix,
                             "%s and %s are swapped: the other way round, %s.", first, last,
@@ -52,35 +56,78 @@ static void report_setting(const Verdict *verdict, const Scene *scene)
                         "The pins carry the picture as they would with %s.", setting);
 }
 
+static void report_order(const VideoSearch *search)
+{
+    const Scene *scene = search->scene;
+    const bool mode_is_given = advs_option_text(scene->options, OPT_MODE);
+    advs_report_finding(
+        scene->report, mode_is_given ? ADVS_FINDING_FAULT : ADVS_FINDING_NOTE,
+        "exchanged-luma-chroma", 0,
+        "Cameras often send it so; from the chip, check whether DE is a clock early "
+        "or late. The command undoes it. If red and blue are then exchanged, use `order=yvyu`.",
+        "Each line starts with luma, where BT.656 starts with chroma.");
+}
+
+static void report_marginal(const Verdict *verdict, const Scene *scene)
+{
+    FOR_EACH_BIT (bit, verdict->noisy)
+        advs_report_finding(
+            scene->report, ADVS_FINDING_FAULT, "noisy", BIT(bit),
+            "Check that probe's ground lead and threshold, then the pin's joint and "
+            "drive strength.",
+            "%s is wrong now and then: single pixels stand out by just its weight.",
+            name_pin(&verdict->as_wired, scene, bit));
+    FOR_EACH_BIT (bit, verdict->late | verdict->early)
+        advs_report_finding(scene->report, ADVS_FINDING_FAULT, "late", BIT(bit),
+                            "Compare this trace's length and load with the others', or move the "
+                            "clock's phase.",
+                            "%s is a clock %s: it carries the %s word's bit.",
+                            name_pin(&verdict->as_wired, scene, bit),
+                            verdict->late >> bit & 1 ? "late" : "early",
+                            verdict->late >> bit & 1 ? "previous" : "next");
+}
+
 static void report_doubts(const Verdict *verdict, const VideoSearch *search)
 {
     const Scene *scene = search->scene;
     const Layout *layout = &verdict->layout;
     const uint64_t used = advs_layout_mask(layout);
-    const uint64_t unproven = advs_unproven_bits(search, layout);
+    const bool is_wanted = scene->survey->thorough || layout->origin == LAYOUT_INFERRED;
+    const uint64_t unproven = is_wanted ? advs_unproven_bits(search, layout) : 0;
     if (unproven && layout->origin == LAYOUT_INFERRED)
         advs_report_finding(scene->report, ADVS_FINDING_UNKNOWN, "assumed-order", unproven,
-                            "Check them against your probes, and correct --pins.",
+                            "Check them against your probes, and correct `pins`.",
                             "The order of %d pins is a guess: this picture looks the same with "
                             "them in another.",
                             advs_count_bits(unproven));
-    else if (unproven && scene->thorough)
+    else if (unproven && scene->survey->thorough)
         advs_report_finding(scene->report, ADVS_FINDING_UNKNOWN, "untested-order", unproven,
                             "A ramp or a clean photograph tests more of them.",
                             "Cannot tell whether %d pins are in order: this picture looks the "
                             "same with them in another.",
                             advs_count_bits(unproven));
     const uint64_t idle = used & ~search->excerpt.moving & ~verdict->stuck;
-    if (idle && scene->thorough)
+    if (idle && scene->survey->thorough)
         advs_report_finding(scene->report, ADVS_FINDING_UNKNOWN, "untested-pins", idle,
                             "A ramp or a photograph with the mode's full depth moves every pin.",
                             "Cannot tell whether %d pins work: they never change, and this picture "
                             "need not move them.",
                             advs_count_bits(idle));
+    /* Noise hides the order of the lowest bits in any photograph, so those are not counted. */
+    uint64_t weighty = 0;
+    FOR_EACH_SAMPLE (sample, &layout->map)
+        weighty |= advs_sample_mask(layout, sample, layout->map.depth - BYTE_BITS / 2);
+    const bool is_drawn = search->excerpt.has_few_colours || search->excerpt.is_drawn;
+    if (scene->survey->thorough &&
+        (is_drawn || 2 * advs_count_bits((unproven | idle) & weighty) > advs_count_bits(weighty)))
+        advs_report_finding(scene->report, ADVS_FINDING_UNKNOWN, "few-pins-tested", 0,
+                            "Show the picture that 'advstream card' makes, capture it, and run "
+                            "'advstream check' for a verdict on every pin.",
+                            "In a picture like this, most faults of a pin would not show.");
     if (search->excerpt.busy & ~used)
         advs_report_finding(scene->report, ADVS_FINDING_NOTE, "unused-channels",
                             search->excerpt.busy & ~used,
-                            "If they belong to the picture, give --mode and --pins.",
+                            "If they belong to the picture, give `mode` and `pins`.",
                             "%d more channels change during active video.",
                             advs_count_bits(search->excerpt.busy & ~used));
 }
@@ -110,8 +157,11 @@ void advs_report_verdict(const Verdict *verdict, const VideoSearch *search)
     }
     /* Where we placed the bus ourselves, another order is only how the probes were put on. */
     for (int i = 0; layout->origin < LAYOUT_ADJACENT && i < verdict->repair_count; i++)
-        report_repair(verdict, scene, &verdict->repairs[i]);
+        report_repair(verdict, search, &verdict->repairs[i]);
     if (layout->setting)
         report_setting(verdict, scene);
+    if (layout->luma_first)
+        report_order(search);
+    report_marginal(verdict, scene);
     report_doubts(verdict, search);
 }

@@ -1,4 +1,5 @@
 /* Finds SCL and SDA: between a start and the next start or stop, the clock ticks in nines. */
+#include "probe/pins_text.h"
 #include "probe/search.h"
 
 enum { MOST_CHANNELS = 16, MOST_CONDITIONS = 256 };

@@ -1,0 +1,5 @@
+library_sources += files(
+  'framing.c',
+  'search.c',
+  'sound.c',
+)

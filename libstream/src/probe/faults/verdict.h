@@ -1,0 +1,34 @@
+/* What is wrong with the pins, when the bus is read in one layout. */
+#ifndef ADVS_PROBE_VERDICT_H
+#define ADVS_PROBE_VERDICT_H
+
+#include "probe/faults/series.h"
+
+enum { MAX_REPAIRS = 6, MAX_BRIDGES = 2 };
+
+typedef enum RepairKind { REPAIR_SWAP, REPAIR_REVERSAL, REPAIR_EXCHANGE } RepairKind;
+
+typedef struct Repair {
+    RepairKind kind;
+    uint64_t bits;
+    const char *evidence; /* a clause that says what gets better */
+} Repair;
+
+typedef struct Verdict {
+    Layout as_wired, layout; /* before and after the repairs */
+    Repair repairs[MAX_REPAIRS];
+    int repair_count;
+    bool rewired;
+    uint64_t stuck, stuck_in_codes;
+    uint64_t bridges[MAX_BRIDGES]; /* two bits each */
+    int bridge_count;
+    uint64_t noisy, late, early;
+} Verdict;
+
+static inline bool advs_has_pin_faults(const Verdict *verdict)
+{
+    return verdict->stuck || verdict->bridge_count || verdict->noisy || verdict->late ||
+           verdict->early;
+}
+
+#endif

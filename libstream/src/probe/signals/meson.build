@@ -1,0 +1,7 @@
+library_sources += files(
+  'intake.c',
+  'inventory.c',
+  'recording.c',
+  'rhythm.c',
+  'trace.c',
+)

@@ -1,0 +1,18 @@
+library_sources += files(
+  'codes.c',
+  'command.c',
+  'company.c',
+  'excerpt.c',
+  'find.c',
+  'framing.c',
+  'lanes.c',
+  'layout.c',
+  'layouts.c',
+  'lines.c',
+  'offer.c',
+  'ranking.c',
+  'roughness.c',
+  'search.c',
+  'sync_pins.c',
+  'taps.c',
+)
