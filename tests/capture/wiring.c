@@ -82,6 +82,7 @@ static WiringRequest make_request(Kind kind)
 {
     WiringRequest request = kind == SOUND ? (WiringRequest){0} : video_request().wiring;
     request.wanted[kind == SOUND ? SIGNAL_SCLK : SIGNAL_LLC] = true;
+    request.wanted[SIGNAL_DE] = request.wanted[SIGNAL_VS] = kind != SOUND;
     request.wanted[SIGNAL_LRCLK] = kind == SOUND;
     request.samples_per_role = kind == PAIRS ? 2 : 1;
     for (int i = 0; kind == SOUND && i < AUDIO_PIN_COUNT; i++)

@@ -16,7 +16,6 @@ LAYERS = {
     "control": 5,
     "probe": 6,
     "check": 7,
-    "open": 7,
 }
 SOURCE = ROOT / "libstream" / "src"
 

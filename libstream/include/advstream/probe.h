@@ -21,8 +21,9 @@
 extern "C" {
 #endif
 
-/* What to look for. With one kind of signal alone, options that already say enough are taken
- * as they are, and no sample is read. */
+/* What to look for. With one kind of signal alone, options that already say enough are taken as
+ * they are. If they give the mode or protocol and the data pins, the probe looks for the clock and
+ * the syncs only in a file, or in bytes that have been pushed before it first runs. */
 enum {
     ADVS_PROBE_VIDEO = 1 << 0,
     ADVS_PROBE_AUDIO = 1 << 1,

@@ -116,7 +116,12 @@ static AdvsStatus read_header(AdvsProbe *probe, AdvsError *error)
 {
     Survey *survey = &probe->survey;
     const CaptureHeader *header;
-    TRY(advs_capture_start(probe->capture, probe->reading_options, &header, error));
+    const AdvsStatus status =
+        advs_capture_start(probe->capture, probe->reading_options, &header, error);
+    if (status == ADVS_AGAIN && !advs_capture_info(probe->capture)->bytes_read &&
+        advs_request_has_data(&probe->request, &survey->pins))
+        return take_as_given(probe);
+    TRY(status);
     survey->channels = header->channels;
     survey->on_chip = header->on_chip;
     probe->need = survey->word_bytes ? NEED_SEARCH : advs_find_need(&probe->request, survey);

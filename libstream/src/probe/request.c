@@ -46,8 +46,10 @@ static bool mentions(const Pins *pins, Signal signal)
     return false;
 }
 
-static bool gives_data(const Request *request, const Pins *pins)
+bool advs_request_has_data(const Request *request, const Pins *pins)
 {
+    if (request->goal != ADVS_PROBE_VIDEO && request->goal != ADVS_PROBE_AUDIO)
+        return false;
     return request->goal == ADVS_PROBE_VIDEO
                ? advs_pins_give_data(pins, SIGNAL_P0, SIGNAL_LLC - 1)
                : advs_pins_give_data(pins, SIGNAL_AP0, SIGNAL_SCL - 1);
@@ -62,9 +64,8 @@ bool advs_pins_settle(const Request *request, const Survey *survey)
     if (request->goal == ADVS_PROBE_CEC)
         return mentions(pins, SIGNAL_CEC);
     const Signal clock = request->bus.clock;
-    if (!request->goal || !gives_data(request, pins) ||
-        (clock != SIGNAL_NONE && !mentions(pins, clock) &&
-         !advs_option_text(options, OPT_PIXEL_CLOCK)))
+    if (!advs_request_has_data(request, pins) || (clock != SIGNAL_NONE && !mentions(pins, clock) &&
+                                                  !advs_option_text(options, OPT_PIXEL_CLOCK)))
         return false;
     if (request->goal == ADVS_PROBE_AUDIO)
         return !request->bus.wiring.wanted[SIGNAL_LRCLK] || mentions(pins, SIGNAL_LRCLK);
@@ -99,7 +100,7 @@ Need advs_find_need(const Request *request, const Survey *survey)
         return NEED_SEARCH;
     /* If the user's wiring fails, the decoder has the better message. */
     if (advs_connect(&wired, &survey->pins, &survey->channels, wiring, NULL) != ADVS_OK)
-        return gives_data(request, &survey->pins) ? NEED_NOTHING : NEED_SEARCH;
+        return advs_request_has_data(request, &survey->pins) ? NEED_NOTHING : NEED_SEARCH;
     if (!wiring->roles[ROLE_DATA].count) {
         for (int i = 0; i < wiring->raw_layout.count; i++) {
             if (wired.channel[wiring->raw_layout.signals[i]] < 0)

@@ -21,6 +21,9 @@ typedef enum Need {
 AdvsStatus advs_read_request(Request *request, unsigned goals, const AdvsOptions *options,
                              AdvsError *error);
 
+/* Whether the options give the mode or protocol, and where its data is. */
+bool advs_request_has_data(const Request *request, const Pins *pins);
+
 /* Whether "pins" leaves nothing to find, whatever the capture holds. */
 bool advs_pins_settle(const Request *request, const Survey *survey);
 
