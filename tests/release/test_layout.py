@@ -16,6 +16,7 @@ LAYERS = {
     "control": 5,
     "probe": 6,
     "check": 7,
+    "open": 7,
 }
 SOURCE = ROOT / "libstream" / "src"
 
