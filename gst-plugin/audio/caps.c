@@ -4,7 +4,7 @@
 
 #define PCM_CAPS(formats) "audio/x-raw, layout=interleaved, format={" formats "}"
 
-/* The library knows the carrier's rate and channels, not the stream's. A parser adds those. */
+/* A parser adds the stream's rate and channels. TrueHD has none, so the library finds those. */
 static const struct {
     const char *codec, *caps;
 } streams[] = {
@@ -46,8 +46,13 @@ static guint64 channel_mask_of(uint32_t wav_mask)
 GstCaps *audio_caps_of(const AdvsAudioFormat *format)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(streams); i++) {
-        if (strcmp(format->codec, streams[i].codec) == 0)
-            return gst_caps_from_string(streams[i].caps);
+        if (strcmp(format->codec, streams[i].codec) != 0)
+            continue;
+        GstCaps *caps = gst_caps_from_string(streams[i].caps);
+        if (format->coded_rate && format->coded_channels)
+            gst_caps_set_simple(caps, "rate", G_TYPE_INT, format->coded_rate, "channels",
+                                G_TYPE_INT, format->coded_channels, NULL);
+        return caps;
     }
     if (format->kind != ADVS_AUDIO_PCM)
         return gst_caps_new_empty();

@@ -51,7 +51,7 @@ def test_compressed_audio_suits_its_parser(extension, parser, media_type):
     stream, caps = output_of(f"filesrc location=in.sr ! advaudiodec {properties} ! {parser}")
     assert stream == tool_output("audio", "in.sr", properties, "tool." + extension)
     assert caps[""] == media_type
-    assert parser == "identity" or (caps["rate"], caps["channels"]) == ("48000", "2")
+    assert (caps["rate"], caps["channels"]) == ("48000", "2")
 
 
 def test_pcm_before_a_compressed_stream_is_left_out_for_a_parser():
