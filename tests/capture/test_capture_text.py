@@ -78,6 +78,7 @@ TABLES = {
     "annotated": ("a,note,Time [ms]\n-,,ms\n1,cold start,0\n0,ok,2\n",
                   ["--sample-rate", "1k", "--pins", "DATA=a"], [1, 1, 0]),
     "one-column": ("data[7:0]\n0x80\n0x10\n0xFF\n", [], [0x80, 0x10, 0xFF]),
+    "one-channel": ("D0\n1\n0\n1\n", [], [1, 0, 1]),
     "one-decimal-column": ("pixel data [7:0]\n128\n16\n", [], [128, 16]),
     "litescope": ("data,de,scope_clk,\n4,1,1,\nx, x, 1, \n1010, 1, 0, \n0011, 0, 1, \n", [], [32, 26, 35]),
     "litescope-bits": ("a,scope_clk,\n1,1,\n0, 1, \n1, 0, \n", [], [2, 1]),

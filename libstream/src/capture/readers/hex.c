@@ -80,12 +80,22 @@ static Survey survey(Text text, bool more)
     return found;
 }
 
+/* A name such as D0 or de above levels is a table of one column, though it is also hex. */
+static bool is_named_column(Text text)
+{
+    const Text name = advs_take_word(&text);
+    Text level = advs_take_word(&text);
+    while (level.size == 1 && (*level.at | 1) == '1')
+        level = advs_take_word(&text);
+    return name.size > 1 && advs_is_letter(*name.at) && !level.size;
+}
+
 bool advs_looks_like_hex(Text start, bool more)
 {
     /* With this many good lines, a bad one is a fault to report and not a sign of raw samples. */
     enum { CONVINCING_LINES = 32 };
     const Survey found = survey(start, more);
-    return found.lines >= (found.valid ? 2 : CONVINCING_LINES);
+    return found.lines >= (found.valid ? 2 : CONVINCING_LINES) && !is_named_column(start);
 }
 
 static AdvsStatus open_hex(Input *input, AdvsError *error)

@@ -7,6 +7,7 @@ enum {
     MAX_VARIABLES = 4 * MAX_CAPTURE_CHANNELS, /* reals and strings count too */
     MAX_ENTRIES = 8 * MAX_VARIABLES,
     MAX_TEXT = 1 << 24,
+    MAX_BYTES = 1 << 28,
 };
 
 typedef enum Tag {
@@ -112,6 +113,11 @@ static void open_hierarchy(FstStream *stream, FstFile *file, FstBlock block)
     const bool twice = block.type == FST_HIERARCHY_LZ4_TWICE;
     FstRange range = {block.start + 8, 0, size,
                       block.type == FST_HIERARCHY_GZIP ? FST_GZIP : FST_LZ4};
+    if (size > MAX_BYTES && !file->failure)
+        file->failure = FAIL(&file->error, ADVS_ERR_INPUT,
+                             "the FST file's declarations take more than %d MiB; dump only the "
+                             "signals that you need",
+                             MAX_BYTES >> 20);
     if (twice)
         range.size = advs_fst_varint_at(file, &range.offset);
     range.packed_size = block.end - range.offset;
