@@ -12,7 +12,7 @@
  *     nosav     the next line lacks a code          early2    VS shows the last 2 lines to be
  * blanking clock3    a word takes 3 positions  stall9    the clock stops for 9 positions hz1e6
  * positions a second        de, hv    the kind of sync, where it matters size=40x12 and so on: an
- * option     (...)3    three times over
+ * option     (...)3    three times over; these do not nest
  *
  * The outcome has a word for each picture and each event, with *N for N alike. A picture is its
  * size and scan; then, unless they are as expected, its lines' rows with x for none; then ! if it

@@ -23,6 +23,18 @@ def test_lost_frames_are_one_event(signal):
     advstream("decode", "in.bin", *signal.options, "--strict", "-f", "null", status=1)
 
 
+@pytest.mark.parametrize("pins", ["DE=24,HS=25,VS=26", "HS=25,VS=26"])
+@pytest.mark.parametrize("kept, frame", [([0, 2], 1), ([0], None)])
+def test_untidy_sync_belongs_to_the_loss(pins, kept, frame):
+    signal = Rgb(pins)
+    pictures = signal.pictures(3, 640, 480)
+    words = timed(pictures, (16, 96, 48), (10, 2, 33), positive=False)
+    words[520 * 800 + 300 : 1045 * 800 if frame else None] = 0
+    got, report = decode([words], *signal.options, "--timing", "vga")
+    assert not signal.wrong_rows(got, pictures[kept])
+    assert events(report) == [("missing-frames", frame)]
+
+
 def test_a_new_rate_is_a_new_format_with_exact_pictures():
     signal = Rgb("DE=24,VS=26,LLC=28")
     pictures = signal.pictures(6)

@@ -21,6 +21,10 @@ typedef struct EventLog {
 void advs_event_log_open(EventLog *log, AdvsCapture *capture);
 void advs_event_log_close(EventLog *log);
 
+/* Where frames are lost, sync stops and starts untidily. This drops the events of that between two
+ * positions, since the loss has its own. */
+void advs_event_log_drop_sync_faults(EventLog *log, uint64_t from, uint64_t to);
+
 /* Passes on, in order, the events up to the end of the plan's lines. Those with no row of their own
  * get that of the nearest line. frame is -1 for lines that are left out. */
 void advs_event_log_flush_plan(EventLog *log, const FramePlan *plan, int64_t frame);

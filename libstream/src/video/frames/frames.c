@@ -185,6 +185,10 @@ static AdvsStatus make_picture(FrameMaker *maker, const FramePlan *plan, const L
     if (resized)
         advs_note_write(&maker->note, maker->setup, advs_capture_info(maker->capture), plan, facts);
     describe(maker, plan, facts, time);
+    const uint64_t resumes =
+        plan->next ? plan->next->position : advs_capture_info(maker->capture)->position;
+    if (advs_timeline_loses_frames(&maker->timeline, resumes))
+        advs_event_log_drop_sync_faults(maker->log, plan->lines[plan->count - 1].position, resumes);
     advs_packet_log_flush_frame(maker->packets, plan, maker->count, time->timing);
     return draw_picture(maker, plan, !resized && !new_rate, error);
 }

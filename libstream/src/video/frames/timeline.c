@@ -284,13 +284,22 @@ void advs_timeline_pass(Timeline *timeline, const FramePlan *plan)
     timeline->origin = origin;
 }
 
+static double frames_due_before(const Timeline *timeline, uint64_t position)
+{
+    /* A frame's start may be a sample off. */
+    const double elapsed = (double)position + 1 - timeline->origin;
+    return can_count(timeline) ? fmin(elapsed / timeline->last.period - 1, MOST_FRAMES_LOST) : 0;
+}
+
+bool advs_timeline_loses_frames(const Timeline *timeline, uint64_t position)
+{
+    return frames_due_before(timeline, position) >= 1;
+}
+
 void advs_timeline_end(const Timeline *timeline, uint64_t position)
 {
-    if (!can_count(timeline))
-        return;
-    const double end = (double)(timeline->resumed ? timeline->resumed : position);
-    const double whole_frames = (end - timeline->origin) / timeline->last.period - 1;
-    if (whole_frames >= 1)
-        post_lost_frames(timeline, (int64_t)fmin(whole_frames, MOST_FRAMES_LOST),
-                         " after the last one");
+    const double due =
+        frames_due_before(timeline, timeline->resumed ? timeline->resumed : position);
+    if (due >= 1)
+        post_lost_frames(timeline, (int64_t)due, " after the last one");
 }

@@ -42,6 +42,9 @@ const FrameTime *advs_timeline_place(Timeline *timeline, const FramePlan *plan, 
 /* For lines that are left out. */
 void advs_timeline_pass(Timeline *timeline, const FramePlan *plan);
 
+/* Whether whole frames fail to come between the last one placed and this position. */
+bool advs_timeline_loses_frames(const Timeline *timeline, uint64_t position);
+
 /* Posts the frames that should have come before the capture ended at this position. */
 void advs_timeline_end(const Timeline *timeline, uint64_t position);
 

@@ -19,8 +19,8 @@ bool advs_is_open_at_top(const FieldContext *context, const Line *first, uint32_
 bool advs_is_open_at_bottom(const FieldContext *context, const Line *last, uint32_t period)
 {
     const LineFacts *facts = &context->facts;
-    return !facts->ends_in_sync && !(facts->idle_end && !(last->flags & LINE_CUT_END) &&
-                                     is_blanking(context, facts->idle_end - last->start, period));
+    return !facts->ends_in_sync &&
+           !(facts->idle_end && is_blanking(context, facts->idle_end - last->start, period));
 }
 
 /* A loss of signal can look like vertical blanking, sync and all. It is known by a later break that
@@ -39,7 +39,7 @@ static bool field_resumes(const FieldContext *context, const Line *lines, size_t
             continue;
         const int so_far = advs_rows_spanned(lines->start, lines[next - 1].start, raster->period);
         if (so_far >= rows)
-            return so_far == rows && lines[next - 1].length == raster->width;
+            return so_far == rows;
     }
     return false;
 }

@@ -50,6 +50,45 @@ static void measure_period(VideoField *field, uint32_t fallback, uint32_t *scrat
         field->period = fallback;
 }
 
+/* Nearly every field has lines of the expected width, exactly a period apart. One pass over such a
+ * field gives what the votes on width and period and the numbering of rows would. */
+static bool measure_if_regular(VideoField *field, uint32_t width)
+{
+    Line *const lines = field->lines;
+    if (field->count <= STEADY_SPACINGS)
+        return false;
+    const uint64_t period = lines[1].start - lines->start;
+    const unsigned step = lines->number != 0;
+    for (size_t i = 0; i < field->count; i++) {
+        if (lines[i].length != width || lines[i].start != lines->start + i * period ||
+            lines[i].number != lines->number + i * step ||
+            (lines[i].flags & (LINE_CUT | LINE_FAULTY | LINE_AFTER_GAP)))
+            return false;
+        lines[i].row = (int)i;
+    }
+    field->width = width;
+    field->period = (uint32_t)MIN(period, UINT32_MAX);
+    field->steady = true;
+    field->rows = (int)field->count;
+    field->last_row_start = lines[field->count - 1].start;
+    return true;
+}
+
+static void measure_lines(const FieldContext *context, VideoField *field, const VideoField *before,
+                          uint32_t *scratch)
+{
+    const Raster *raster = &context->raster;
+    const uint32_t expected = raster->width ? raster->width : context->facts.width;
+    if (measure_if_regular(field, expected))
+        return;
+    measure_width(field, expected, scratch);
+    const uint32_t known_period = before && before->width == field->width ? before->period
+                                  : raster->width == field->width         ? raster->period
+                                                                          : 0;
+    measure_period(field, known_period, scratch);
+    advs_number_rows(field);
+}
+
 static const Line *first_placed_line(const VideoField *field)
 {
     for (const Line *line = field->lines; line < field->lines + field->count; line++) {
@@ -117,14 +156,7 @@ void advs_measure_fields(const FieldContext *context, const LineQueue *queue, Fi
         field->count = advs_find_field_end(context, field->lines, queue->count - used, !before);
         used += field->count;
 
-        measure_width(field, context->raster.width ? context->raster.width : context->facts.width,
-                      queue->scratch);
-        const uint32_t known_period = before && before->width == field->width ? before->period
-                                      : context->raster.width == field->width
-                                          ? context->raster.period
-                                          : 0;
-        measure_period(field, known_period, queue->scratch);
-        advs_number_rows(field);
+        measure_lines(context, field, before, queue->scratch);
         measure_ends(context, field, before, used == queue->count);
         measure_parity(field, &context->setup->map);
         field->flawed |=

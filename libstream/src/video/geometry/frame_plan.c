@@ -119,13 +119,12 @@ static Span shortest_spacing(const FieldList *list, const Raster *raster)
     Span shortest = {0};
     for (size_t i = 0; i + frame_fields < list->count; i++) {
         const VideoField *from = &list->fields[i], *to = from + frame_fields;
-        if (from->width != raster->width || to->lines->length != raster->width)
+        if (to->lines->length != raster->width)
             break;
         const Span span = {to->lines->start - from->lines->start,
                            to->lines->position - from->lines->position};
-        const bool is_sound = !from->flawed && !to[-1].flawed &&
-                              from->rows == raster->rows[advs_field_parity(list, i, raster)];
-        if (is_sound && (!shortest.positions || span.positions < shortest.positions))
+        const bool has_top = from->rows == raster->rows[advs_field_parity(list, i, raster)];
+        if (has_top && (!shortest.positions || span.positions < shortest.positions))
             shortest = span;
     }
     return shortest;

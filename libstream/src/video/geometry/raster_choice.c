@@ -92,10 +92,10 @@ static bool is_short_among_usual(const Evidence *seen)
            seen->vote.raster.rows[0] == usual && seen->head->rows < usual;
 }
 
-/* The first frame of a new height that the next confirms, or of a new width or scan. */
+/* The first frame of a new height that the next confirms, or of a new scan. */
 static bool starts_sure_format(const Evidence *seen)
 {
-    const bool is_sure = seen->vote.confirmed || !has_same_width(seen) || !has_same_scan(seen);
+    const bool is_sure = seen->vote.confirmed || !has_same_scan(seen);
     return seen->vote.has_frame && is_sure && fits(seen->list, &seen->vote.raster);
 }
 
@@ -104,7 +104,8 @@ static bool is_damaged_usual_frame(const Evidence *seen)
     return explains(seen->list, seen->current);
 }
 
-static bool is_damaged_frame_of_new_format(const Evidence *seen)
+/* It may be damaged, and its format need not be confirmed. */
+static bool is_frame_of_new_format(const Evidence *seen)
 {
     return seen->vote.has_frame && explains(seen->list, &seen->vote.raster);
 }
@@ -114,7 +115,7 @@ static bool is_one_of_a_kind(const Evidence *seen)
 {
     const bool was_interlaced = has_same_width(seen) && seen->current->interlaced;
     return advs_field_is_whole(seen->context, seen->head, false) &&
-           (seen->vote.has_frame || !seen->vote.raster.interlaced || was_interlaced);
+           (seen->vote.has_frame || was_interlaced);
 }
 
 static Raster current_raster(const Evidence *seen)
@@ -149,7 +150,7 @@ static const struct {
     Raster (*raster)(const Evidence *seen);
 } cases[] = {
     {is_short_among_usual, current_raster},   {starts_sure_format, voted_raster},
-    {is_damaged_usual_frame, current_raster}, {is_damaged_frame_of_new_format, voted_raster},
+    {is_damaged_usual_frame, current_raster}, {is_frame_of_new_format, voted_raster},
     {is_one_of_a_kind, own_raster},
 };
 

@@ -113,8 +113,7 @@ void advs_measure_blanking(const FieldList *list, size_t count, Raster *raster)
             *blanking = field->blanking;
         if (field->lead && is_true && (!*lead || field->lead < *lead))
             *lead = field->lead;
-        if (field->width == raster->width &&
-            (!raster->period || (field->steady && !list->fields[0].steady)))
+        if (field->width == raster->width && (!raster->period || field->steady))
             raster->period = field->period;
     }
 }

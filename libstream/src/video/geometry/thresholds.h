@@ -1,4 +1,4 @@
-/* Every number that geometry judges by. tests/video/geometry.c fails when one is changed. */
+/* Every number that geometry judges by. tests/video/geometry.c has cases that need each. */
 #ifndef ADVS_VIDEO_THRESHOLDS_H
 #define ADVS_VIDEO_THRESHOLDS_H
 
