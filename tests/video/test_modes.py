@@ -72,7 +72,13 @@ def test_every_published_mode(chip, mode):
 
 
 def test_all_99_are_covered():
-    assert len(MODES) == 99
+    """Those are the modes that the tool lists with published pins."""
+    listed = set()
+    for chip in WORD_CHECKSUMS:
+        for line in advstream("modes", "--chip", chip).stdout.decode().splitlines():
+            if line.startswith("0x") and ", pins " not in line:
+                listed.add((chip, " ".join([line[:4], *re.findall(r"--\w+", line)])))
+    assert listed == set(MODES) and len(listed) == 99
 
 
 @pytest.mark.parametrize(
@@ -103,6 +109,11 @@ def test_all_99_are_covered():
             [0x11 << 16, 0x22 << 16, 0x33 << 16, 0x44 << 16],
             [0x22, 0x44, 0x11, 0x33],
         ),
+        ("--chip adv7611 --mode 0x40", [0xABCDEF], [0xCD, 0xEF, 0xAB]),
+        ("--chip adv7611 --mode 0x40 --set OP_CH_SEL=0", [0xABCDEF], [0xAB, 0xCD, 0xEF]),
+        ("--chip adv7611 --mode 0x40 --set PIXBUS_MSB_TO_LSB_REORDER=1", [0x010203], [0x40, 0x80, 0xC0]),
+        ("--chip adv7611 --mode 0x80", [0x1122, 0x3344], [0x11, 0x33, 0x22, 0x44]),
+        ("--chip adv7611 --mode 0x00", [0x1100, 0x2200, 0x3300, 0x4400], [0x22, 0x44, 0x11, 0x33]),
         ("--set OP_FORMAT_SEL=0x54", [0x112233445566], [0x11, 0x44, 0x22, 0x55, 0x33, 0x66]),
         ("--chip adv7802 --mode 0x15", [0x12 << 22 | 0x4 << 16, 0x6 << 26 | 0x3 << 22 | 0x5 << 16], [0x34, 0x12, 0x56]),
     ],

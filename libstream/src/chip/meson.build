@@ -1,3 +1,4 @@
 subdir('registers')
 subdir('matrices')
-library_sources += files('pixel_modes.c', 'timings.c')
+public_headers += files('../../include/advstream/chip.h')
+library_sources += files('catalog.c', 'pixel_modes.c', 'timings.c', 'warnings.c')

@@ -2,6 +2,8 @@
 #ifndef ADVS_CHIP_PIXEL_MODES_H
 #define ADVS_CHIP_PIXEL_MODES_H
 
+#include <advstream/chip.h>
+
 #include "base/common.h"
 #include "chip/chip.h"
 #include "chip/sampling.h"
@@ -66,6 +68,8 @@ static inline bool advs_mode_carries_codes(const PixelMode *mode)
 {
     return !(mode->flags & (MODE_2X | MODE_NO_CODES));
 }
+
+AdvsModeInfo advs_describe_mode(const PixelMode *mode);
 
 typedef struct ModeLabel {
     char text[16];

@@ -113,7 +113,7 @@ const Timing *advs_timing_at(size_t index)
 int advs_timing_wide_vic(const Timing *timing)
 {
     /* CEA-861 follows each 4:3 format of standard definition, but VGA, with its 16:9 twin. */
-    return timing->vic > 1 && timing->height <= 576 ? timing->vic + 1 : 0;
+    return timing->vic > 1 && timing->height <= TALLEST_STANDARD_DEFINITION ? timing->vic + 1 : 0;
 }
 
 static bool names_vic(const char *name, int vic)

@@ -11,6 +11,8 @@ enum {
     TIMING_EQUAL_FIELDS = 1 << 3, /* interlaced, with an even number of lines */
 };
 
+enum { TALLEST_STANDARD_DEFINITION = 576 };
+
 typedef struct Timing {
     const char *name;
     int vic; /* CEA-861 code, or 0 for VESA */
@@ -53,6 +55,13 @@ const Timing *advs_timing_match(int width, int height, bool interlaced, int h_to
 static inline int advs_timing_h_total(const Timing *timing)
 {
     return timing->width + timing->h_front + timing->h_sync + timing->h_back;
+}
+
+/* Whether F and FIELD rise with the line after the one in which the second field's VS starts. In
+ * standard definition they rise with that line itself. */
+static inline bool advs_field_follows_vs(const Timing *timing)
+{
+    return timing->height > TALLEST_STANDARD_DEFINITION;
 }
 
 /* Lines in a frame. */

@@ -22,41 +22,38 @@ static PRINTF_LIKE(2) void print(Text *text, const char *format, ...)
     text->failed = text->failed || !text->callback(text->opaque, piece, strlen(piece));
 }
 
-static void print_mode_line(Text *text, const PixelMode *mode)
+static void print_mode_line(Text *text, const AdvsModeInfo *mode)
 {
-    static const char *const samplings[] = {"4:4:4", "4:2:2", "4:2:0", "gray"};
-    static const char *const streams[] = {"", ", with --aux", ", with --yuv420"};
-    const GroupShape *shape = mode->shape;
-    print(text, "%-4s  %-13s %-5s %2d-bit %s, %d pixel%s in %d word%s%s%s\n",
-          mode->code == NO_MODE_CODE ? "" : advs_mode_label(mode).text,
-          mode->name ? mode->name : "", samplings[shape->sampling], mode->depth,
-          mode->flags & MODE_DDR ? "DDR" : "SDR", shape->pixels, shape->pixels > 1 ? "s" : "",
-          shape->words, shape->words > 1 ? "s" : "", streams[mode->stream],
-          mode->flags & MODE_UNPUBLISHED ? ", pins not published"
-          : mode->flags & MODE_ASSUMED   ? ", pins assumed"
-                                         : "");
+    char code[8] = "";
+    if (mode->code != NO_MODE_CODE)
+        snprintf(code, sizeof(code), "0x%02X", (uint8_t)mode->code);
+    print(text, "%-4s  %-13s %-5s %2d-bit %s, %d pixel%s in %d word%s%s%s%s\n", code,
+          mode->name ? mode->name : "", mode->sampling, mode->depth, mode->ddr ? "DDR" : "SDR",
+          mode->pixels, mode->pixels > 1 ? "s" : "", mode->words, mode->words > 1 ? "s" : "",
+          mode->option ? ", with --" : "", mode->option ? mode->option : "",
+          !mode->pins     ? ", pins not published"
+          : mode->assumed ? ", pins assumed"
+                          : "");
 }
 
 static void print_lists(Text *text, Chip chip)
 {
     print(text, "Modes of the %s:\n", advs_chip_name(chip));
-    const PixelMode *mode;
-    for (size_t i = 0; (mode = advs_pixel_mode_at(chip, i)); i++)
-        print_mode_line(text, mode);
-    print(text, "\nModes of cameras and LCDs:\n");
-    for (size_t i = 0; (mode = advs_chipless_mode_at(i)); i++)
-        print_mode_line(text, mode);
+    AdvsModeInfo mode = {sizeof(mode)};
+    for (size_t i = 0; advs_mode_info(advs_chip_name(chip), i, &mode); i++) {
+        if (mode.name == advs_chipless_mode_at(0)->name)
+            print(text, "\nModes of cameras and LCDs:\n");
+        print_mode_line(text, &mode);
+    }
     print(text, "\nTimings (also pal, ntsc, vga and vicN, which leaves out repeated pixels):\n");
-    const Timing *timing;
-    for (size_t i = 0; (timing = advs_timing_at(i)); i++) {
-        print(text, "%-16s %4dx%-4d of %4dx%-4d %7.3f MHz", timing->name, timing->width,
-              timing->height, advs_timing_h_total(timing), advs_timing_v_total(timing),
-              timing->pixel_clock_khz * 1e-3);
-        if (advs_timing_wide_vic(timing))
-            print(text, "  CEA-861 VIC %d, or %d for 16:9\n", timing->vic,
-                  advs_timing_wide_vic(timing));
-        else if (timing->vic)
-            print(text, "  CEA-861 VIC %d\n", timing->vic);
+    AdvsTimingInfo timing = {sizeof(timing)};
+    for (size_t i = 0; advs_timing_info(i, &timing); i++) {
+        print(text, "%-16s %4dx%-4d of %4dx%-4d %7.3f MHz", timing.name, timing.width,
+              timing.height, timing.h_total, timing.v_total, timing.pixel_clock * 1e-6);
+        if (timing.wide_vic)
+            print(text, "  CEA-861 VIC %d, or %d for 16:9\n", timing.vic, timing.wide_vic);
+        else if (timing.vic)
+            print(text, "  CEA-861 VIC %d\n", timing.vic);
         else
             print(text, "  VESA\n");
     }
@@ -82,7 +79,8 @@ static void print_sample(Text *text, const PinMap *map, const SamplePins *sample
 
 static void print_pins(Text *text, const PinMap *map)
 {
-    print_mode_line(text, map->mode);
+    const AdvsModeInfo mode = advs_describe_mode(map->mode);
+    print_mode_line(text, &mode);
     if (map->mode->flags & MODE_UNPUBLISHED) {
         print(text, "Say where its samples are with --pins %s.\n",
               map->sampling == SAMPLING_444 ? "R=..,G=..,B=.." : "Y=..,C=..");

@@ -212,6 +212,21 @@ static AdvsStatus read_aspect(VideoSetup *setup, const char *text, AdvsError *er
     return ADVS_OK;
 }
 
+static AdvsStatus check_sync(const VideoSetup *setup, AdvsError *error)
+{
+    if (setup->sync == SYNC_AV && !advs_mode_carries_codes(setup->map.mode))
+        return FAIL(error, ADVS_ERR_OPTION,
+                    "mode %s carries no AV codes; wire DE with `pins`, or use `sync=none`",
+                    advs_mode_label(setup->map.mode).text);
+    if (setup->sync == SYNC_DE && setup->sync_pins.field_on_de)
+        return FAIL(error, ADVS_ERR_OPTION, "F_OUT_SEL=1 puts FIELD on the DE pin; drop `sync=de`");
+    if (setup->map.mode->stream == STREAM_AUX && (setup->sync == SYNC_DE || setup->sync == SYNC_HV))
+        return FAIL(
+            error, ADVS_ERR_OPTION,
+            "the sync pins belong to the main stream, and `aux` has its own AV codes; drop `sync`");
+    return ADVS_OK;
+}
+
 AdvsStatus advs_video_setup_init(VideoSetup *setup, const AdvsOptions *options, AdvsError *error)
 {
     *setup = (VideoSetup){
@@ -240,9 +255,5 @@ AdvsStatus advs_video_setup_init(VideoSetup *setup, const AdvsOptions *options, 
         TRY(read_frames(setup, advs_option_text(options, OPT_FRAMES), error));
     if (advs_option_text(options, OPT_ASPECT))
         TRY(read_aspect(setup, advs_option_text(options, OPT_ASPECT), error));
-    if (setup->sync == SYNC_AV && !advs_mode_carries_codes(setup->map.mode))
-        return FAIL(error, ADVS_ERR_OPTION,
-                    "mode %s carries no AV codes; wire DE with `pins`, or use `sync=none`",
-                    advs_mode_label(setup->map.mode).text);
-    return ADVS_OK;
+    return check_sync(setup, error);
 }

@@ -6,6 +6,13 @@ unsigned advs_av_xy(unsigned flags)
     return 0x80 | flags | (v ^ h) << 3 | (f ^ h) << 2 | (f ^ v) << 1 | (f ^ v ^ h);
 }
 
+uint16_t advs_av_sample(int symbol, unsigned flags, int depth)
+{
+    if (symbol == AV_XY_SYMBOL)
+        return (uint16_t)(advs_av_xy(flags) << (depth - 8));
+    return symbol == 0 ? (uint16_t)((1U << depth) - 1) : 0;
+}
+
 /* On one lane that goes by the sample's turn, whatever the order of the samples. */
 static bool is_on_luma_channel(const PinMap *map, const SamplePins *sample)
 {
@@ -21,32 +28,24 @@ int advs_av_symbol(const PinMap *map, AvForm form, int group, const SamplePins *
     return form == AV_ON_LUMA && !on_luma ? -1 : pixel;
 }
 
-static bool is_ddr_422(const PinMap *map)
-{
-    return (map->mode->flags & MODE_DDR) && map->sampling == SAMPLING_422;
-}
-
 AvForm advs_av_form(const PinMap *map, const ChipSettings *settings)
 {
     const bool one_lane = advs_is_one_lane(map);
-    if (one_lane && !is_ddr_422(map))
+    if (one_lane && !(map->mode->flags & MODE_DDR))
         return AV_SPREAD;
     if (map->sampling == SAMPLING_GRAY || !advs_setting(settings, "REPL_AV_CODE", one_lane))
         return AV_ON_EVERY_CHANNEL;
-    return is_ddr_422(map) && !advs_setting(settings, "SWAP_SPLIT_AV", 1) ? AV_SPREAD_SWAPPED
-                                                                          : AV_SPREAD;
+    return one_lane && !advs_setting(settings, "SWAP_SPLIT_AV", 1) ? AV_SPREAD_SWAPPED : AV_SPREAD;
 }
 
-bool advs_av_form_possible(const PinMap *map, const ChipSettings *settings, AvForm form)
+bool advs_av_form_possible(const PinMap *map, AvForm form)
 {
     if (map->sampling == SAMPLING_GRAY)
         return form == AV_ON_EVERY_CHANNEL;
     /* At single rate, the other two are how BT.656 looks with words doubled or bytes swapped. */
     if (advs_is_one_lane(map))
-        return form == AV_SPREAD || (is_ddr_422(map) && form != AV_ON_LUMA);
-    /* On two lanes, swapped codes are also how exchanged probes look. */
-    return form != AV_SPREAD_SWAPPED ||
-           (is_ddr_422(map) && !advs_setting(settings, "SWAP_SPLIT_AV", 1));
+        return form == AV_SPREAD || ((map->mode->flags & MODE_DDR) && form != AV_ON_LUMA);
+    return form != AV_SPREAD_SWAPPED;
 }
 
 unsigned advs_av_inversion(const ChipSettings *settings)

@@ -14,12 +14,15 @@ typedef enum AvForm {
     AV_ON_EVERY_CHANNEL, /* four pixels; on one lane, FF FF 00 00 00 00 XY XY */
     AV_SPREAD,           /* two pixels, chroma then luma; on one lane, BT.656 */
     AV_ON_LUMA,          /* four pixels */
-    AV_SPREAD_SWAPPED,   /* two pixels, luma then chroma; on one lane, 00 FF XY 00 */
+    AV_SPREAD_SWAPPED,   /* two pixels, on one lane only: 00 FF XY 00 */
     AV_FORM_COUNT,
 } AvForm;
 
 /* The XY word for a combination of AV_F, AV_V and AV_H. */
 unsigned advs_av_xy(unsigned flags);
+
+/* The value of a code's nth word on a bus of this depth. */
+uint16_t advs_av_sample(int symbol, unsigned flags, int depth);
 
 /* Which of a code's four words a sample of its nth group holds, or -1. */
 int advs_av_symbol(const PinMap *map, AvForm form, int group, const SamplePins *sample);
@@ -33,7 +36,7 @@ static inline int advs_av_pixels(AvForm form)
 AvForm advs_av_form(const PinMap *map, const ChipSettings *settings);
 
 /* Whether a decoder should look for the form. */
-bool advs_av_form_possible(const PinMap *map, const ChipSettings *settings, AvForm form);
+bool advs_av_form_possible(const PinMap *map, AvForm form);
 
 /* AV_INV_F and AV_INV_V, as flags. */
 unsigned advs_av_inversion(const ChipSettings *settings);

@@ -28,10 +28,10 @@ void advs_line_crc_words(uint32_t crc, uint16_t words[2])
 
 bool advs_line_crc_possible(const PinMap *map, const Wiring *wiring)
 {
-    if (map->sampling != SAMPLING_422 || map->words != 2 || map->depth < 10)
+    if (map->sampling != SAMPLING_422 || map->words != 2 || map->depth < TRAILER_DEPTH)
         return false;
     for (int i = 0; i < map->sample_count; i++) {
-        for (int bit = map->depth - 10; bit < map->depth; bit++) {
+        for (int bit = map->depth - TRAILER_DEPTH; bit < map->depth; bit++) {
             if (!advs_is_wired(wiring, (Signal)(SIGNAL_P0 + map->samples[i].bits[bit].pin)))
                 return false;
         }
@@ -48,7 +48,7 @@ void advs_crc_checker_init(CrcChecker *checker, const PinMap *map, const Wiring 
          sample < in_wire_order.samples + map->sample_count; sample++)
         sample->plane = sample->plane ? 1 + sample->pixel : 0;
     advs_unpacker_init(&checker->unpacker, &in_wire_order, wiring, level);
-    checker->shift = map->depth - 10;
+    checker->shift = map->depth - TRAILER_DEPTH;
     memset(checker->folded, 0, sizeof(checker->folded));
     checker->inverted = 0;
     for (Signal pin = SIGNAL_P0; pin < SIGNAL_LLC; pin++)

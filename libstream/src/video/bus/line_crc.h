@@ -4,7 +4,10 @@
 
 #include "video/bus/unpacker.h"
 
-enum { TRAILER_WORDS = 4, MAX_CRC_LINE_WORDS = 4096 + 8 };
+enum { TRAILER_WORDS = 4, TRAILER_DEPTH = 10 };
+
+/* Lines up to the widest timing, with their EAV and number, are folded before the CRC is run. */
+enum { MAX_CRC_LINE_WORDS = 4096 + 8 };
 enum { FOLD_DEGREE = 18, WIDEST_FOLD = 16, FOLD_PADDING = FOLD_DEGREE * WIDEST_FOLD * 8 };
 
 /* The register after one more ten-bit word. A line's starts at 0. */

@@ -1,4 +1,5 @@
 library_sources += files(
   'encoder.c',
   'packer.c',
+  'sync_writer.c',
 )

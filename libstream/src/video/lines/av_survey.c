@@ -75,7 +75,7 @@ static bool try_forms(const Sync *sync, Span span, uint64_t stuck, AvSurvey *bes
     bool readable = false;
     for (AvForm form = 0; form < AV_FORM_COUNT; form++) {
         AvSurvey survey = {.stuck = stuck};
-        if (!advs_av_form_possible(&setup->map, &setup->settings, form) ||
+        if (!advs_av_form_possible(&setup->map, form) ||
             !advs_av_reader_init(&survey.reader, &setup->map, sync->wiring, form, stuck))
             continue;
         readable = true;

@@ -8,7 +8,6 @@ struct LineFinder {
     Wiring wiring;
     Window window;
     Sync sync;
-    uint64_t first_word; /* since the last gap */
     Mover mover;
     bool has_scanned; /* a line, so that the mover is set up */
 
@@ -21,19 +20,11 @@ struct LineFinder {
 
 AdvsStatus advs_line_finder_check(const VideoSetup *setup, AdvsError *error)
 {
-    if (setup->sync == SYNC_HV && !setup->timing && !setup->raster)
-        return FAIL(error, ADVS_ERR_OPTION, "`sync=hv` needs `timing` or `raster`");
     if (setup->raster && (setup->sync == SYNC_DE || setup->sync == SYNC_NONE))
         return FAIL(error, ADVS_ERR_OPTION,
                     "`raster` goes by HS and VS or by AV codes; drop `sync`");
     if (setup->sync == SYNC_NONE && !setup->width)
         return FAIL(error, ADVS_ERR_OPTION, "`sync=none` needs `size`, such as `size=1920x1080`");
-    if (setup->sync == SYNC_DE && setup->sync_pins.field_on_de)
-        return FAIL(error, ADVS_ERR_OPTION, "F_OUT_SEL=1 puts FIELD on the DE pin; drop `sync=de`");
-    if (setup->map.mode->stream == STREAM_AUX && (setup->sync == SYNC_DE || setup->sync == SYNC_HV))
-        return FAIL(
-            error, ADVS_ERR_OPTION,
-            "the sync pins belong to the main stream, and `aux` has its own AV codes; drop `sync`");
     return ADVS_OK;
 }
 
@@ -95,11 +86,7 @@ AdvsStatus advs_line_finder_new(LineFinder **handle, const VideoSetup *setup, Bu
     if (!finder)
         return FAIL_MEMORY(error);
     finder->bus = bus;
-    finder->wiring = advs_sync_pins_route(&setup->sync_pins, wiring);
-    /* The sync pins belong to the main stream. */
-    for (Signal pin = SIGNAL_DE; setup->map.mode->stream == STREAM_AUX && pin <= SIGNAL_FIELD;
-         pin++)
-        finder->wiring.bit[pin] = -1;
+    finder->wiring = advs_sync_pins_route(&setup->sync_pins, setup->map.mode, wiring);
     finder->sync = (Sync){
         .setup = setup,
         .wiring = &finder->wiring,
@@ -170,7 +157,7 @@ static bool scan(LineFinder *finder, Line *line)
 static bool next_moved_line(LineFinder *finder, Line *line)
 {
     Mover *mover = &finder->mover;
-    while (!advs_mover_get(mover, &finder->sync, finder->first_word, line)) {
+    while (!advs_mover_get(mover, &finder->sync, line)) {
         if (mover->holding || !scan(finder, line))
             return false;
         if (!finder->has_scanned)
@@ -178,7 +165,7 @@ static bool next_moved_line(LineFinder *finder, Line *line)
         finder->has_scanned = true;
         if (!mover->moves)
             return true;
-        advs_mover_put(mover, line);
+        advs_mover_put(mover, &finder->sync, line);
     }
     return true;
 }
@@ -224,7 +211,8 @@ AdvsStatus advs_line_finder_fetch(LineFinder *finder, uint64_t keep_from, AdvsEr
                         AT_POSITION(advs_block_position(&window->block, 0)),
                         "the capture has a gap of unknown length here");
         advs_window_reopen(window);
-        sync->cursor = sync->keep_from = finder->first_word = window->end;
+        sync->cursor = sync->keep_from = window->end;
+        advs_mover_mark_gap(&finder->mover, window->end);
         sync->survey = (Survey){FIRST_SURVEY_WORDS};
         sync->coming |= LINE_AFTER_GAP;
         sync->scanner->restart(sync);

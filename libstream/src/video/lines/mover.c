@@ -51,6 +51,7 @@ void advs_mover_init(Mover *mover, Sync *sync)
         .words = {advs_pixels_to_words(&setup->map, setup->offset_x - shift.start),
                   advs_pixels_to_words(&setup->map, setup->offset_x - shift.end)},
         .period = {sync->period},
+        .first_word = mover->first_word,
     };
     mover->moves = advs_is_shifted(mover->words);
     for (int field = 0; field < 2; field++) {
@@ -84,8 +85,11 @@ static bool starts_field(const Mover *mover, const Line *line)
     return (line->flags & LINE_AFTER_IDLE) && line->start > mover->period.value;
 }
 
-void advs_mover_put(Mover *mover, const Line *line)
+void advs_mover_put(Mover *mover, const Sync *sync, const Line *line)
 {
+    /* Where the period grows, what is left in the window depends on the cuts, and this does not. */
+    mover->first_word =
+        MAX(mover->first_word, line->start - MIN(line->start, advs_mover_reach(mover, sync)));
     if (mover->has_previous)
         advs_steady_update(&mover->period, line->start - mover->held.start);
     mover->saw_vertical_sync |= (line->flags & LINE_NEW_FIELD) != 0;
@@ -108,7 +112,7 @@ void advs_mover_put(Mover *mover, const Line *line)
     mover->rows_early += !mover->holding;
 }
 
-bool advs_mover_get(Mover *mover, const Sync *sync, uint64_t first_word, Line *line)
+bool advs_mover_get(Mover *mover, const Sync *sync, Line *line)
 {
     const Window *window = sync->window;
     const Line *held = &mover->held;
@@ -123,7 +127,7 @@ bool advs_mover_get(Mover *mover, const Sync *sync, uint64_t first_word, Line *l
             return false;
         mover->holding = mover->rows_early > 0;
         mover->rows_early -= mover->holding;
-        const int64_t first = MAX(start, (int64_t)MAX(first_word, window->first));
+        const int64_t first = MAX(start, (int64_t)MAX(mover->first_word, window->first));
         const int64_t last = MIN(end, (int64_t)window->end);
         /* The words before the capture hold the start of the field too. */
         if (first >= last && first > start)

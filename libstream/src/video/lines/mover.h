@@ -10,6 +10,7 @@ typedef struct Mover {
     Shift words;   /* to add to each line's start and end */
     Shift rows[2]; /* to add to each field's first and last row */
     Steady period;
+    uint64_t first_word; /* those before it may have left the window */
 
     Line held; /* as the scanner gave it */
     bool holding, has_previous, saw_vertical_sync;
@@ -26,10 +27,15 @@ void advs_mover_init(Mover *mover, Sync *sync);
 uint64_t advs_mover_reach(const Mover *mover, const Sync *sync);
 
 /* Takes a line, when it is not holding one. */
-void advs_mover_put(Mover *mover, const Line *line);
+void advs_mover_put(Mover *mover, const Sync *sync, const Line *line);
 
-/* False when it needs another line, or more words if it is still holding one. No line starts
- * before first_word. */
-bool advs_mover_get(Mover *mover, const Sync *sync, uint64_t first_word, Line *line);
+/* No line reaches back over a gap, which comes before this word. */
+static inline void advs_mover_mark_gap(Mover *mover, uint64_t index)
+{
+    mover->first_word = index;
+}
+
+/* False when it needs another line, or more words if it is still holding one. */
+bool advs_mover_get(Mover *mover, const Sync *sync, Line *line);
 
 #endif

@@ -40,7 +40,10 @@ HsSurvey advs_survey_hs(const Sync *sync, SyncPin *hs)
     for (size_t i = 0; i < period_count; i++)
         in_step += advs_distance(periods[i], period) <= advs_period_tolerance(period);
     hs->level = polarity == ACTIVE_HIGH ? hs->mask : 0;
-    return (HsSurvey){period, usual[polarity], first_runs[polarity],
+    return (HsSurvey){period,
+                      usual[polarity],
+                      first_runs[polarity],
+                      at,
                       .full = counts[0] + counts[1] == HS_SURVEY_RUNS,
                       .regular = 2 * in_step > period_count};
 }

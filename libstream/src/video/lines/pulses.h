@@ -17,9 +17,9 @@ void advs_sync_pin_init(const Sync *sync, SyncPin *pin, Signal signal);
 
 typedef struct HsSurvey {
     uint32_t period, pulse_words; /* the usual ones; 0 when there was no whole line */
-    uint64_t first_pulse;
-    bool full;    /* it has seen as many pulses as it wants */
-    bool regular; /* most of them keep the period */
+    uint64_t first_pulse, end;    /* the second is where it stopped looking */
+    bool full;                    /* it has seen as many pulses as it wants */
+    bool regular;                 /* most of them keep the period */
 } HsSurvey;
 
 /* Measures HS within the survey's span, and sets the pin's level. */

@@ -103,7 +103,7 @@ static int measure_vs(const Sync *sync, RasterSurvey *survey, bool last_chance)
     const int first = by_field ? 0 : judge_vs(sync, survey, edges, count), second = first + 2;
     survey->saw_vs = count > 0;
     survey->interlaced = by_field && count;
-    survey->frame_lines = survey->vs_phase = 0;
+    survey->frame_lines = survey->vs_phase = survey->opening_field = 0;
     if (first >= count)
         return count;
     uint32_t phase = phase_at(sync, survey, edges[first]);
@@ -116,7 +116,12 @@ static int measure_vs(const Sync *sync, RasterSurvey *survey, bool last_chance)
         /* The first field's VS is the one nearer to HS. */
         if (half_lines && MIN(other, period - other) < MIN(phase, period - phase))
             phase = other;
+        else if (half_lines)
+            survey->opening_field = 1;
     }
+    if (by_field)
+        survey->opening_field = (advs_window_word(sync->window, edges[0]) & survey->vs.mask) !=
+                                advs_second_field_level(sync->wiring);
     survey->vs_phase = (int)phase - (phase > period / 4 ? (int)period : 0);
     return count;
 }
@@ -145,36 +150,46 @@ static int measure_coded_fields(const Sync *sync, RasterSurvey *survey)
     return rises;
 }
 
-/* False while the rows are not regular, or there are too few to be sure. */
-static bool measure_rows(const Sync *sync, RasterSurvey *survey)
+static bool measure_coded_rows(Sync *sync, RasterSurvey *survey)
 {
-    const bool all_seen = sync->survey.all_seen;
-    bool sure;
-    if (survey->by_codes) {
-        AvSurvey codes;
-        advs_av_survey(sync, sync->survey.span, &codes);
-        sure = codes.has_eav && (codes.active_codes >= ENOUGH_ACTIVE_CODES || all_seen);
-        survey->reader = codes.reader;
-        survey->period = codes.period;
-        survey->first_row = sure ? advs_find_row_start(sync, survey, sync->survey.span) : 0;
-    } else {
-        const HsSurvey hs = advs_survey_hs(sync, &survey->hs);
-        sure = hs.regular && (hs.full || all_seen);
-        survey->period = hs.period;
-        survey->hs_words = hs.pulse_words;
-        survey->first_row = hs.first_pulse;
+    AvSurvey codes;
+    advs_av_survey(sync, sync->survey.span, &codes);
+    survey->reader = codes.reader;
+    survey->period = codes.period;
+    if (codes.has_eav && codes.period >= SHORTEST_ROW_WORDS &&
+        (codes.active_codes >= ENOUGH_ACTIVE_CODES || sync->survey.all_seen)) {
+        survey->first_row = advs_find_row_start(sync, survey, sync->survey.span);
+        return true;
     }
-    return sure && survey->period >= SHORTEST_ROW_WORDS;
+    if (!advs_survey_widen(sync, LONGEST_LINE_SURVEY))
+        advs_survey_pass(sync);
+    return false;
+}
+
+static bool measure_hs(Sync *sync, RasterSurvey *survey)
+{
+    const HsSurvey hs = advs_survey_hs(sync, &survey->hs);
+    survey->period = hs.period;
+    survey->hs_words = hs.pulse_words;
+    survey->first_row = hs.first_pulse;
+    if (hs.regular && hs.period >= SHORTEST_ROW_WORDS &&
+        (hs.full || (sync->survey.all_seen && !survey->saw_noise)))
+        return true;
+    survey->saw_noise |= hs.full;
+    /* A burst of noise fills the count at once, and the signal may be right behind it. */
+    if (hs.full)
+        sync->cursor = sync->keep_from = hs.end - 1;
+    else if (!advs_survey_widen(sync, LONGEST_LINE_SURVEY))
+        advs_survey_pass(sync);
+    return false;
 }
 
 bool advs_raster_survey(Sync *sync, RasterSurvey *survey)
 {
     while (advs_survey_next(sync)) {
-        if (!measure_rows(sync, survey)) {
-            if (!advs_survey_widen(sync, LONGEST_LINE_SURVEY))
-                advs_survey_pass(sync);
+        /* Each of these moves the survey on when it fails. */
+        if (!(survey->by_codes ? measure_coded_rows(sync, survey) : measure_hs(sync, survey)))
             continue;
-        }
         const uint64_t limit = MIN((uint64_t)survey->period * MOST_SURVEY_ROWS, MOST_SURVEY_WORDS);
         const bool last_chance = sync->survey.all_seen || sync->survey.words >= limit;
         const int edges = survey->by_codes ? measure_coded_fields(sync, survey)

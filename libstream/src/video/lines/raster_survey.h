@@ -10,9 +10,11 @@ typedef struct RasterSurvey {
     uint32_t period;
     uint64_t first_row; /* where it starts */
     bool interlaced;
-    bool vs_missing; /* in an earlier survey, among regular rows */
+    int opening_field; /* the one that the survey starts in */
+    bool vs_missing;   /* in an earlier survey, among regular rows */
 
     SyncPin hs, vs; /* the second may be FIELD, or not wired */
+    bool saw_noise; /* on HS; a few pulses in step are then no longer enough */
     uint32_t hs_words, shortest_vs;
     bool saw_vs;
     int vs_phase;    /* words from the first row's HS to the first field's VS */

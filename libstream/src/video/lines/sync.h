@@ -113,17 +113,6 @@ static inline bool advs_is_mid_line(uint64_t phase, uint32_t period)
     return advs_distance(phase, period / 2) < period / 8;
 }
 
-/* VS, or FIELD where only that is wired. */
-static inline Signal advs_vertical_pin(const Wiring *wiring)
-{
-    return advs_is_wired(wiring, SIGNAL_VS) ? SIGNAL_VS : SIGNAL_FIELD;
-}
-
-static inline bool advs_has_hs_and_vs(const Wiring *wiring)
-{
-    return advs_is_wired(wiring, SIGNAL_HS) && advs_is_wired(wiring, advs_vertical_pin(wiring));
-}
-
 /* The level of FIELD, within its mask, during the second field. */
 static inline uint64_t advs_second_field_level(const Wiring *wiring)
 {

@@ -11,9 +11,6 @@ enum { PERIOD_PARTS = 100 };
 /* A VS that comes in the next line is late. One that has not come in the line after is missing. */
 enum { LINES_UNTIL_MISSING = 2 };
 
-/* Up to here FIELD rises in the line that holds the second field's VS, and above in the next. */
-enum { TALLEST_STANDARD_DEFINITION = 576 };
-
 /* Which field starts, and at which HS after a given one. */
 typedef struct FieldStart {
     int field;
@@ -90,8 +87,7 @@ static FieldStart locate_field(const Sync *sync, uint64_t hs_edge, uint64_t inde
     FieldStart start = {mid_line, (distance - phase) / period + next_line};
     if (state->by_field) {
         start.field = state->interlaced && level == advs_second_field_level(sync->wiring);
-        start.lines +=
-            start.field && !mid_line && sync->timing->height <= TALLEST_STANDARD_DEFINITION;
+        start.lines += start.field && !mid_line && !advs_field_follows_vs(sync->timing);
         start.lines -= pins->field[start.field];
     } else if (level == state->vs.level) {
         start.lines -= pins->vs[start.field].start;

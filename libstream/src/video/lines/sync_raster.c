@@ -122,6 +122,7 @@ static bool lock(Sync *sync)
         .jitter = clocked ? 0 : UNCLOCKED_JITTER + period / WANDER_PARTS,
         .lead = survey->by_codes ? 0 : find_lead(sync, survey, timing),
         .edge = survey->first_row,
+        .field = survey->opening_field,
         .vs_cursor = sync->cursor,
         .vs_level = advs_window_word(sync->window, sync->cursor) & survey->vs.mask,
         .last_flags = -1,
