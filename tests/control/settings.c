@@ -90,7 +90,8 @@ START_TEST(a_script_follows_its_maps_and_its_reset_and_set_wins)
     ck_assert_int_eq(advs_setting(&settings, "I2SOUTMODE", -1), 2);
     ck_assert_int_eq(advs_setting(&settings, "OP_CH_SEL", -1), 5);
     ck_assert_int_eq(advs_setting(&settings, "OP_FORMAT_SEL", -1), 0x80);
-    ck_assert_int_eq(advs_setting(&settings, "INV_F_POL", -1), -1);
+    ck_assert_int_eq(advs_setting(&settings, "INV_F_POL", -1), 0);
+    ck_assert_int_eq(advs_setting(&settings, "AVI_INFO_RAW", -1), -1);
     ck_assert_int_eq(load("adv7619", "98 04 C2\n", NULL), ADVS_ERR_INPUT);
     ck_assert_int_eq(load("adv7619", "98 04 C2\n", "OP_CH_SEL=1"), ADVS_OK);
 }

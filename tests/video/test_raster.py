@@ -109,7 +109,7 @@ def test_rows_are_counted_where_hs_is_missing():
     words = screen(frames)
     words[65:75] &= ~np.uint16(HS)
     words[67, 60:80] |= HS
-    check(words, frames, "--raster", events=[("missing-sync", 1, 19)])
+    check(words, frames, "--raster", events=[("missing-sync", 1, 20)])
 
 
 def test_odd_hs_around_vs_is_no_damage():
@@ -118,6 +118,16 @@ def test_odd_hs_around_vs_is_no_damage():
     for top in (5, 45, 85):
         words[top + 1 : top + 6] &= ~np.uint16(HS)
     check(words, frames, "--raster")
+
+
+@pytest.mark.parametrize("idle", [0, VS, HS | VS])
+def test_a_loss_of_signal_makes_no_frame(idle):
+    frames = rasters(12)
+    words = screen(frames)
+    words[5 + 3 * 40 : 5 + 8 * 40] = idle
+    got, report = decode([words], *GRAY, "--raster")
+    assert np.array_equal(got, np.delete(frames, np.s_[3:8], 0).ravel())
+    assert [event["kind"] for event in report["events"]] == ["missing-frames"]
 
 
 def test_noise_before_the_signal():

@@ -111,6 +111,15 @@ def test_size_marks_frames_where_nothing_else_does():
     assert_exact(signal, [line for line in signal.lines(pictures) if line[-1] & DE], pictures, "--size", "192x12")
 
 
+def test_lines_of_uneven_length_are_shown_at_the_commonest():
+    signal = Rgb("DE=24")
+    lines = signal.lines(signal.pictures(1))[signal.above :]
+    for row, line in enumerate(lines[:12]):
+        lines[row] = np.append(line, line[-1:].repeat([0, 1, 2, 3, 0][row % 5]))
+    report = decode(lines, *signal.options)[1]
+    assert report["formats"][0]["width"] == 192 and {event["kind"] for event in report["events"]} >= {"line-length"}
+
+
 def test_irregular_blanking():
     signal = Bt656()
     pictures = signal.pictures(3)

@@ -8,13 +8,17 @@ enum { SURVEY_RUNS = 64, ENOUGH_RUNS = 8 };
 /* Shorter pulses are those of a clock or a strobe. */
 enum { SHORTEST_LINE_WORDS = 4 };
 
+/* A ringing clock adds a few words to each line. Lines within a 64th of each other are alike. */
+enum { UNEVEN_LINE_PARTS = 64 };
+
 /* Blanking repeats every four words. An AV code at each end makes at most this many exceptions. */
 enum { BLANKING_REPEAT = 4, MOST_BLANKING_CHANGES = 2 * (MAX_CODE_WORDS + BLANKING_REPEAT) };
 
 typedef struct Runs {
     uint32_t lengths[SURVEY_RUNS];
     DeLevel whole, cut;
-    Tally usual;
+    uint32_t usual;
+    size_t near_usual;
 } Runs;
 
 uint64_t advs_de_hs_mask(const Sync *sync)
@@ -62,8 +66,12 @@ static uint64_t measure_runs(const Sync *sync, Runs runs[2], uint64_t *resume)
         if (runs[0].whole.runs <= SURVEY_RUNS / 4)
             *resume = at;
     }
-    for (int i = 0; i < 2; i++)
-        runs[i].usual = advs_tally(runs[i].lengths, runs[i].whole.runs);
+    for (Runs *level = runs; level < runs + 2; level++) {
+        level->usual = advs_tally(level->lengths, level->whole.runs).value;
+        for (size_t i = 0; i < level->whole.runs; i++)
+            level->near_usual +=
+                advs_distance(level->lengths[i], level->usual) <= level->usual / UNEVEN_LINE_PARTS;
+    }
     return at;
 }
 
@@ -73,7 +81,7 @@ static Polarity judge_polarity(const Runs runs[2], Polarity expected)
     DeLevel levels[2];
     for (int i = 0; i < 2; i++) {
         levels[i] = runs[i].whole.runs ? runs[i].whole : runs[i].cut;
-        levels[i].usual = runs[i].usual.value;
+        levels[i].usual = runs[i].usual;
         levels[i].longest = MAX(runs[i].whole.longest, runs[i].cut.longest);
     }
     return advs_de_polarity(levels, expected);
@@ -97,13 +105,13 @@ bool advs_de_survey(Sync *sync, DeSurvey *survey)
         survey->saw_pulses |= active->whole.runs > 0;
 
         const bool last_chance = full || sync->survey.words >= LONGEST_LINE_SURVEY;
-        const bool regular = 2 * active->usual.votes >= active->whole.runs &&
-                             active->usual.value >= SHORTEST_LINE_WORDS;
+        const bool regular =
+            2 * active->near_usual >= active->whole.runs && active->usual >= SHORTEST_LINE_WORDS;
         const bool enough =
             active->whole.runs >= ENOUGH_RUNS && (judged != POLARITY_UNKNOWN || last_chance);
         if (regular && (enough || sync->survey.all_seen)) {
-            survey->width = active->usual.value;
-            survey->period = active->usual.value + idle->usual.value;
+            survey->width = active->usual;
+            survey->period = active->usual + idle->usual;
             return true;
         }
         if (!full && advs_survey_widen(sync, LONGEST_LINE_SURVEY))

@@ -190,6 +190,12 @@ bool advs_raster_survey(Sync *sync, RasterSurvey *survey)
         /* Each of these moves the survey on when it fails. */
         if (!(survey->by_codes ? measure_coded_rows(sync, survey) : measure_hs(sync, survey)))
             continue;
+        /* What VS did while there were no rows says nothing. */
+        if (survey->first_row > sync->cursor + 2 * (uint64_t)survey->period) {
+            sync->cursor = sync->keep_from =
+                survey->first_row - survey->period - survey->period / 2;
+            continue;
+        }
         const uint64_t limit = MIN((uint64_t)survey->period * MOST_SURVEY_ROWS, MOST_SURVEY_WORDS);
         const bool last_chance = sync->survey.all_seen || sync->survey.words >= limit;
         const int edges = survey->by_codes ? measure_coded_fields(sync, survey)

@@ -6,7 +6,7 @@
 
 #include "video/lines/raster_survey.h"
 
-/* Rows with no HS after which the signal is surveyed anew: more than any vertical blanking. */
+/* HS that stays away for longer than any vertical blanking is a loss of signal. */
 enum { MOST_MISSED_ROWS = 128 };
 
 /* After a change of format, HS is in step by chance now and then, but not this often in a row. */
@@ -21,10 +21,12 @@ enum { UNCLOCKED_JITTER = 2, WANDER_PARTS = 1000 };
 typedef struct RasterState {
     RasterSurvey survey;
     bool locked;
+    bool has_rows; /* since the last survey */
     uint32_t jitter;
     uint32_t lead; /* words that a row starts before HS, which keep its pixel groups whole */
 
-    uint64_t edge; /* the next row's HS or EAV */
+    uint64_t edge;    /* the next row's HS or EAV */
+    uint64_t next_hs; /* the first from there on, as far as it has been looked for */
     int missed_rows, rows_in_step, quiet_rows;
     int field;
     uint64_t vs_cursor, vs_level;
@@ -127,11 +129,18 @@ static bool lock(Sync *sync)
         .vs_level = advs_window_word(sync->window, sync->cursor) & survey->vs.mask,
         .last_flags = -1,
     };
-    /* A capture that was triggered on HS starts with a whole row. */
-    if (state->edge == sync->cursor + period)
-        state->edge = sync->cursor;
+    /* A capture that was triggered on HS, or a signal that rested there, hides a first edge. */
+    if (!survey->by_codes && state->edge >= sync->cursor + period &&
+        (advs_window_word(sync->window, state->edge - period) & survey->hs.mask) ==
+            survey->hs.level)
+        state->edge -= period;
     if (state->edge < sync->cursor + state->lead)
         state->edge += period;
+    state->next_hs = state->edge;
+    /* A signal that comes back within a VS pulse has given it no leading edge. */
+    if (sync->has_lines && advs_vertical_pin(sync->wiring) == SIGNAL_VS && !survey->by_codes &&
+        (advs_window_word(sync->window, survey->first_row) & survey->vs.mask) == survey->vs.level)
+        sync->coming |= LINE_NEW_FIELD;
     return true;
 }
 
@@ -204,7 +213,12 @@ static uint64_t find_next_row(const Sync *sync)
             break;
         found = find_row_near(sync, at + period, jitter) ? at : 0;
     }
-    return found;
+    /* A signal that is lost may come to rest at the level of a pulse. */
+    const SyncPin *hs = &state->survey.hs;
+    const bool rests = found && !state->survey.by_codes && found + period <= sync->window->end &&
+                       advs_sync_find_change(sync, &hs->pattern, found, found + period,
+                                             hs->level) == found + period;
+    return rests ? 0 : found;
 }
 
 static bool is_near_vs(const Sync *sync)
@@ -223,32 +237,47 @@ static void advance(Sync *sync, const Line *line)
     RasterState *state = sync->state;
     const uint64_t expected = state->edge + state->survey.period, found = find_next_row(sync);
     const bool in_step = found && advs_distance(found, expected) <= state->jitter;
-    const bool at_end = expected + state->survey.period / 2 >= sync->window->end;
     state->quiet_rows = is_near_vs(sync) ? ROWS_AFTER_VS + 1 : MAX(state->quiet_rows - 1, 0);
     if (found && !in_step && !state->quiet_rows)
         advs_post_event(sync->events, ADVS_EVENT_LINE_PERIOD, AT_POSITION(line->position),
                         "the next line starts after %llu words instead of %u",
                         (unsigned long long)(found - state->edge), state->survey.period);
-    if (!found && !state->missed_rows && !state->quiet_rows && !at_end)
+    if (state->next_hs > state->edge && state->missed_rows == 1 && !state->quiet_rows)
         advs_post_event(sync->events, ADVS_EVENT_MISSING_SYNC, AT_POSITION(line->position),
-                        "no %s ends this line; rows were counted off without it",
+                        "no %s starts this line; rows were counted off without it",
                         state->survey.by_codes ? "EAV" : "HS pulse");
     state->rows_in_step = in_step ? MIN(state->rows_in_step + 1, ROWS_TO_TRUST) : 0;
     state->missed_rows = state->rows_in_step == ROWS_TO_TRUST ? 0 : state->missed_rows + !found;
     state->edge = found ? found : expected;
+    state->next_hs = MAX(state->next_hs, found);
     sync->cursor = MIN(state->edge, sync->window->end);
-    if (state->missed_rows > MOST_MISSED_ROWS) {
-        state->locked = false;
-        sync->survey.words = FIRST_SURVEY_WORDS;
+}
+
+/* True when the next row can be made. Where HS has stopped or changed, it surveys anew. */
+static bool stay_locked(Sync *sync)
+{
+    RasterState *state = sync->state;
+    if (state->locked && state->next_hs < state->edge) {
+        const Span ahead = {state->edge + 1,
+                            state->edge + (uint64_t)MOST_MISSED_ROWS * sync->period};
+        if (!advs_window_settled(sync->window, ahead.end + MAX_CODE_WORDS))
+            return false;
+        state->next_hs = advs_find_row_start(sync, &state->survey, ahead);
+        state->locked = state->next_hs < ahead.end;
     }
+    if (state->locked && state->missed_rows <= MOST_MISSED_ROWS)
+        return true;
+    if (state->has_rows)
+        sync->survey.words = FIRST_SURVEY_WORDS;
+    state->has_rows = false;
+    return state->locked = lock(sync);
 }
 
 static bool next_line(Sync *sync, Line *line)
 {
     RasterState *state = sync->state;
     const Window *window = sync->window;
-    state->locked = state->locked || lock(sync);
-    if (!state->locked)
+    if (!stay_locked(sync))
         return false;
     const uint64_t start = state->edge - state->lead, end = start + sync->width;
     sync->keep_from = MIN(start, state->survey.by_codes ? start : state->vs_cursor);
@@ -263,6 +292,7 @@ static bool next_line(Sync *sync, Line *line)
     advs_sync_make_line(sync, line, start, MIN(end, window->end),
                         LINE_FIELD_KNOWN | (state->field ? LINE_SECOND_FIELD : 0) |
                             (end > window->end ? LINE_CUT_END : 0));
+    state->has_rows = true;
     advance(sync, line);
     return true;
 }
