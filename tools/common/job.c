@@ -1,5 +1,6 @@
 #include "common/job.h"
 
+#include <advstream/chip.h>
 #include <advstream/events.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -43,6 +44,18 @@ json_t *job_json_text(const char *text)
 json_t *job_json_message(const char *text)
 {
     return job_json_text(respell(text).text);
+}
+
+static void print_warning(void *opaque, const char *field, const char *message)
+{
+    (void)opaque;
+    (void)field;
+    cli_message("warning: %s", message);
+}
+
+void job_warn_of_settings(const AdvsOptions *options, unsigned user)
+{
+    advs_check_settings(options, user, print_warning, NULL, NULL);
 }
 
 json_t *job_json_index(int64_t index)

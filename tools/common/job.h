@@ -36,6 +36,10 @@ void job_poll(Job *job);
 /* Writes the report, frees the capture and gives the final exit code. Free decoders first. */
 int job_finish(Job *job, int exit_code);
 
+/* Warns of the chip's settings that the user, an ADVS_FOR_* value, does not follow. Settings that
+ * cannot be read are left for that user to refuse. */
+void job_warn_of_settings(const AdvsOptions *options, unsigned user);
+
 /* null for a negative one. */
 json_t *job_json_index(int64_t index);
 

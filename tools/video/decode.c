@@ -87,6 +87,8 @@ int decode_command(int argc, char **argv)
                         ? job_open(&job, &arguments, output)
                         : CLI_FAIL(EXIT_USAGE, "no output is given; add -o, such as -o frame.png");
     if (!exit_code)
+        job_warn_of_settings(arguments.options, ADVS_FOR_VIDEO_DECODER);
+    if (!exit_code)
         exit_code = detect_options(&job, &arguments.options, ADVS_PROBE_VIDEO);
     if (!exit_code)
         exit_code = decode(&job, arguments.options, output, format);

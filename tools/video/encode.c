@@ -5,6 +5,7 @@
 
 #include "commands.h"
 #include "common/interrupt.h"
+#include "common/job.h"
 #include "common/output_guard.h"
 #include "convert/capture_output.h"
 #include "video/picture_source.h"
@@ -57,6 +58,7 @@ static int encode_video(PictureSource *source, AdvsOptions *options, int64_t cou
         snprintf(rate, sizeof(rate), "%d/%d", source->rate.num, source->rate.den);
         status = advs_options_set(options, "fps", rate, &error);
     }
+    job_warn_of_settings(options, ADVS_FOR_VIDEO_ENCODER);
     AdvsVideoEncoder *encoder = NULL;
     if (status == ADVS_OK)
         status = advs_video_encoder_new(&encoder, output->writer, options, &error);
@@ -68,6 +70,12 @@ static int encode_video(PictureSource *source, AdvsOptions *options, int64_t cou
     return exit_code;
 }
 
+static int encode_sound(const char *media, AdvsOptions *options, const CaptureOutput *output)
+{
+    job_warn_of_settings(options, ADVS_FOR_AUDIO_ENCODER);
+    return encode_audio(media, options, output->writer);
+}
+
 static int encode_media(const char *media, AdvsOptions *options, int64_t count,
                         const CaptureOutput *output)
 {
@@ -75,11 +83,11 @@ static int encode_media(const char *media, AdvsOptions *options, int64_t count,
         access(media, F_OK) != 0)
         return encode_sound_card(options, output->writer);
     if (advs_options_get(options, "protocol"))
-        return encode_audio(media, options, output->writer);
+        return encode_sound(media, options, output);
     PictureSource source;
     int exit_code = picture_source_open(&source, media);
     if (!exit_code)
-        exit_code = source.has_only_sound ? encode_audio(media, options, output->writer)
+        exit_code = source.has_only_sound ? encode_sound(media, options, output)
                                           : encode_video(&source, options, count, output);
     picture_source_close(&source);
     return exit_code;
