@@ -1,5 +1,7 @@
 #include "common/report.h"
 
+#include <advstream/chip.h>
+
 #define STATS_NAME "advstream-stats"
 
 /* gst-launch-1.0 of GStreamer 1.22 waits for ever after an error that comes before its main loop
@@ -33,6 +35,17 @@ void report_note(GstElement *element, const char *note)
 {
     g_autofree char *text = g_utf8_make_valid(note, -1);
     GST_ELEMENT_INFO(element, STREAM, DECODE, ("%s", text), (NULL));
+}
+
+static void warn_of_setting(void *element, G_GNUC_UNUSED const char *field, const char *message)
+{
+    GST_ELEMENT_WARNING(element, LIBRARY, SETTINGS, ("%s", message), (NULL));
+}
+
+AdvsStatus report_settings(GstElement *element, const AdvsOptions *options, unsigned user,
+                           AdvsError *error)
+{
+    return advs_check_settings(options, user, warn_of_setting, element, error);
 }
 
 GstFlowReturn report_refusal(GstPad *source, const char *offer, const char *advice)

@@ -12,6 +12,10 @@ GstFlowReturn report_failure(GstElement *element, AdvsStatus status, const AdvsE
 /* Posts what a person should know, which is no fault. */
 void report_note(GstElement *element, const char *note);
 
+/* Posts a warning for each chip setting that the user, an ADVS_FOR_* value, does not follow. */
+AdvsStatus report_settings(GstElement *element, const AdvsOptions *options, unsigned user,
+                           AdvsError *error);
+
 /* Posts that downstream does not take what there is. Returns GST_FLOW_ERROR. */
 GstFlowReturn report_refusal(GstPad *source, const char *offer, const char *advice);
 

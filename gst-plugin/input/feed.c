@@ -117,6 +117,8 @@ static GstFlowReturn open_capture(Feed *feed)
     if (!feed->detected) {
         advs_options_free(&feed->options);
         status = properties_to_options(&feed->properties, &feed->options, &error);
+        if (status == ADVS_OK)
+            status = report_settings(feed->owner, feed->options, feed->client->user, &error);
     }
     /* The middle of a raw file may happen to look like some other format. */
     if (status == ADVS_OK && feed->entry.word)

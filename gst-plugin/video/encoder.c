@@ -81,6 +81,8 @@ static AdvsStatus open_encoder(GstAdvVideoEnc *self, AdvsError *error)
         status = advs_options_set(options, "fps", rate, error);
     }
     if (status == ADVS_OK)
+        status = report_settings(GST_ELEMENT(self), options, ADVS_FOR_VIDEO_ENCODER, error);
+    if (status == ADVS_OK)
         status = advs_writer_new(&self->writer, "raw", append, self, error);
     if (status == ADVS_OK)
         status = advs_video_encoder_new(&self->encoder, self->writer, options, error);

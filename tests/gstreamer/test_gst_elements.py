@@ -52,6 +52,13 @@ def test_other_errors(pipeline, words):
     assert words in error_of(f"videotestsrc num-buffers=2 ! {pipeline} ! fakesink")
 
 
+def test_a_setting_that_is_not_followed_brings_a_warning():
+    done = launch("videotestsrc num-buffers=3 ! advvideoenc mode=bt656 set=INV_LLC_POL=1 "
+                  "! advvideodec mode=bt656 set=TRI_PIX=1 ! fakesink")
+    warnings = re.findall(r"(advvideo...)0: on the chip (\w+)", done.stdout.decode() + done.stderr)
+    assert warnings == [("advvideoenc", "INV_LLC_POL"), ("advvideodec", "TRI_PIX")]
+
+
 def test_a_missing_consumer_is_an_error():
     advstream("encode", "bars", "--mode", "bt656", "--frames", 4, "-o", "in.bin")
     assert error_of("filesrc location=in.bin ! advvideodec mode=bt656") == "Internal data stream error."
