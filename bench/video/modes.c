@@ -144,6 +144,16 @@ static void break_codes(Clip *clip)
     }
 }
 
+/* The bus has dropped the low bits of the picture that was sent. */
+static void keep_565(Clip *clip)
+{
+    const AdvsPicture *sent = &clip->sent;
+    for (int plane = 0; plane < 3; plane++) {
+        for (ptrdiff_t i = 0; i < sent->stride[plane] * sent->height; i++)
+            sent->data[plane][i] &= plane ? 0xF8 : 0xFC;
+    }
+}
+
 void bench_modes(Bench *bench)
 {
     run_modes(bench, &(Family){"packed", {0, 0, 0.5, 0.5}}, "");
@@ -157,6 +167,14 @@ void bench_modes(Bench *bench)
         {"codes-on-8-bytes", "mode=0x46 timing=1080p60 word-bytes=8 pins=P35:0=35:0"},
         {"hs-and-vs", "mode=0x40 timing=1080p60 sync=hv pins=DATA=23:0,HS=24,VS=25"},
         {"2x-with-de", "mode=0x94 timing=2160p30 word-bytes=6 pins=P47:4=47:4,DE=0,VS=1"},
+        {"yuyv", "mode=bt656 order=yuyv timing=1080p60"},
+        {"gray", "mode=gray timing=1080p60 pins=DATA=7:0,DE=8,VS=9"},
+        {"gray-12", "mode=gray timing=1080p60 pins=DATA=11:0,DE=12,VS=13"},
+        {"rgb565", "mode=rgb565 timing=1080p60 pins=DATA=7:0,DE=8,VS=9", false, keep_565},
+        {"moved-de",
+         "mode=0x80 timing=1080p60 pins=DATA=15:0,DE=16,VS=17 set=DE_H_START=3,DE_V_END=2"},
+        {"raster", "mode=0x40 timing=1080p60 sync=hv pins=DATA=23:0,HS=24,VS=25 raster "
+                   "crop=1920x1080+192+41"},
         {"line-crc", "mode=bt1120 timing=1080p60 line-crc"},
         {"damaged", "mode=bt656 timing=1080p60", false, break_codes},
     };

@@ -227,14 +227,14 @@ static AdvsStatus check_sync(const VideoSetup *setup, AdvsError *error)
     return ADVS_OK;
 }
 
-AdvsStatus advs_video_setup_init(VideoSetup *setup, const AdvsOptions *options, AdvsError *error)
+AdvsStatus advs_video_setup_init_encoder(VideoSetup *setup, const AdvsOptions *options,
+                                         AdvsError *error)
 {
     *setup = (VideoSetup){
         .cpu = advs_cpu_level(advs_option_text(options, OPT_CPU)),
         .sync = (SyncKind)advs_option_int(options, OPT_SYNC, SYNC_AUTO),
         .last_frame = INT64_MAX,
         .keep_partial = advs_option_switch(options, OPT_PARTIAL),
-        .raster = advs_option_switch(options, OPT_RASTER),
         .repeat = advs_option_int(options, OPT_REPEAT, 1),
         .view = (View)advs_option_int(options, OPT_VIEW, VIEW_BOTH),
     };
@@ -242,9 +242,7 @@ AdvsStatus advs_video_setup_init(VideoSetup *setup, const AdvsOptions *options, 
     TRY(find_mode(setup, options, error));
     TRY(read_order(setup, options, error));
     advs_sync_pins_init(&setup->sync_pins, setup->map.mode, &setup->settings);
-    /* The size and the timing describe the picture, and a raster is more than that. */
-    if (!setup->raster)
-        TRY(read_geometry(setup, options, error));
+    TRY(read_geometry(setup, options, error));
     if (advs_option_text(options, OPT_OFFSET))
         TRY(read_offset(setup, advs_option_text(options, OPT_OFFSET), error));
     if (advs_option_text(options, OPT_FPS))
@@ -256,4 +254,16 @@ AdvsStatus advs_video_setup_init(VideoSetup *setup, const AdvsOptions *options, 
     if (advs_option_text(options, OPT_ASPECT))
         TRY(read_aspect(setup, advs_option_text(options, OPT_ASPECT), error));
     return check_sync(setup, error);
+}
+
+AdvsStatus advs_video_setup_init(VideoSetup *setup, const AdvsOptions *options, AdvsError *error)
+{
+    TRY(advs_video_setup_init_encoder(setup, options, error));
+    setup->raster = advs_option_switch(options, OPT_RASTER);
+    /* The size and the timing describe the picture, and a raster is more than that. */
+    if (setup->raster) {
+        setup->timing = NULL;
+        setup->width = setup->height = 0;
+    }
+    return ADVS_OK;
 }

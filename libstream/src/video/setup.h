@@ -44,6 +44,10 @@ typedef struct VideoSetup {
 
 AdvsStatus advs_video_setup_init(VideoSetup *setup, const AdvsOptions *options, AdvsError *error);
 
+/* The same, without the option "raster". */
+AdvsStatus advs_video_setup_init_encoder(VideoSetup *setup, const AdvsOptions *options,
+                                         AdvsError *error);
+
 /* The nearest usual frame rate if one is within a clock's error, else the rate itself. */
 AVRational advs_snap_frame_rate(double rate);
 

@@ -90,7 +90,7 @@ static AdvsStatus set_up(AdvsVideoEncoder *encoder, AdvsWriter *writer, const Ad
 {
     VideoSetup *setup = &encoder->setup;
     PinMap *map = &setup->map;
-    TRY(advs_video_setup_init(setup, options, error));
+    TRY(advs_video_setup_init_encoder(setup, options, error));
     if (setup->width % (setup->repeat * map->pixels))
         return FAIL(error, ADVS_ERR_OPTION,
                     "with this `repeat` the width on the bus must be a multiple of %d",
