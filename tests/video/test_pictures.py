@@ -167,6 +167,34 @@ def test_an_eye_of_frame_packed_3d(name):
     assert "frame-packed 3D" in said and "--view left" in said
 
 
+@pytest.mark.parametrize(
+    "height, fields, size, differs",
+    [
+        (12, 1, "192x12", False),
+        (12, 1, "190x12", True),
+        (12, 1, "192x14", True),
+        (487, 2, "192x480", False),
+        (508, 2, "192x480", False),
+        (510, 2, "192x480", True),
+        (478, 2, "192x480", True),
+        (487, 1, "192x480", True),
+        (487, 2, "192x576", True),
+    ],
+)
+def test_another_size_than_was_given(height, fields, size, differs):
+    signal = Rgb()
+    _, report = decode(signal.lines(signal.pictures(2, height=height), fields), *signal.options, "--size", size)
+    assert events(report) == [("other-size", 0)] * differs
+
+
+@pytest.mark.parametrize("words, size, differs", [(1000, "192x12", False), (1000, "96x12", True), (200, "96x1", True)])
+def test_a_short_capture_need_only_fit_in_the_size(words, size, differs):
+    signal = Rgb()
+    start = np.concatenate(signal.lines(signal.pictures(1))[4:])[:words]
+    _, report = decode([start], *signal.options, "--size", size)
+    assert events(report) == [("other-size", 0)] * differs
+
+
 def test_a_flat_picture_has_no_eyes():
     signal = Rgb()
     np.concatenate(signal.lines(signal.pictures(2))).tofile("in.bin")

@@ -45,18 +45,15 @@ static double word_time_between(const Line *from, const Line *to)
     return (double)(to->position - from->position) / (double)(to->start - from->start);
 }
 
-/* Positions a word in this frame. is_even tells that the clock ran alike in both of its halves;
- * otherwise it has stalled in one, and the other counts. */
-static double measure_word_time(const FramePlan *plan, bool *is_even)
+/* Positions a word in this frame. If its halves differ, the clock has stalled in the slower. */
+static double measure_word_time(const FramePlan *plan)
 {
     const Line *first = plan->lines, *last = first + plan->count - 1;
     const Line *middle = first + plan->count / 2;
-    *is_even = false;
     if (middle == last)
         return first < last ? word_time_between(first, last) : 0;
     const double early = word_time_between(first, middle), late = word_time_between(middle, last);
-    *is_even = is_near(late, early, NEW_RATE / 2);
-    return *is_even ? word_time_between(first, last) : fmin(early, late);
+    return is_near(late, early, NEW_RATE / 2) ? word_time_between(first, last) : fmin(early, late);
 }
 
 /* The timing that the user gave, unless the raster contradicts it. */
@@ -111,8 +108,7 @@ static const Timing *find_timing(const VideoSetup *setup, const FramePlan *plan,
 
 static bool clock_is_believed(const Timeline *timeline, double period)
 {
-    const double rate = timeline->events->position_rate;
-    return rate > 0 && period < LONGEST_FRAME_SECONDS * rate;
+    return period < LONGEST_FRAME_SECONDS * timeline->events->position_rate;
 }
 
 static void name_rate(const Timeline *timeline, const FramePlan *plan, int lines, FrameTime *time)
@@ -147,36 +143,52 @@ static bool is_new_rate(const Timeline *timeline, double now, double before)
     return !is_near(now, before, NEW_RATE) || (is_precise && is_ntsc_step(now, before));
 }
 
-/* Brings the period and the rate up to date. Returns whether the source has changed them. */
-static bool follow_rate(Timeline *timeline, const FramePlan *plan, bool is_first_of_size,
+/* This changes in proportion when the source's clock or raster does. */
+static double measure_pace(const Timeline *timeline, const FramePlan *plan, FrameLines lines)
+{
+    return timeline->word_time * plan->raster.period * MAX(lines.count, 1);
+}
+
+static void take_period(Timeline *timeline, const FramePlan *plan, FrameLines lines,
                         FrameTime *time)
 {
-    bool is_even;
-    const double word_time = measure_word_time(plan, &is_even);
-    if (is_first_of_size || (is_even && !plan->damaged))
-        timeline->word_time = word_time;
+    const uint32_t line = plan->raster.period;
+    time->period = measure_period(timeline, plan, lines);
+    timeline->pace = measure_pace(timeline, plan, lines);
+    timeline->is_periodic = lines.is_standard || (line && plan->spacing.words % line == 0);
+}
+
+static void start_rate(Timeline *timeline, const FramePlan *plan, FrameTime *time)
+{
     const FrameLines lines = count_lines(timeline->setup, plan);
-    const double pace = timeline->word_time * plan->raster.period * MAX(lines.count, 1);
-    const double before = time->period;
-    if (!is_first_of_size && before > 0 && !is_new_rate(timeline, pace, timeline->pace)) {
+    timeline->word_time = measure_word_time(plan);
+    timeline->periods_kept = 0;
+    timeline->wanders = false;
+    take_period(timeline, plan, lines, time);
+    name_rate(timeline, plan, lines.count, time);
+}
+
+/* For a frame of the same size as the last. Returns whether the source has changed its rate. */
+static bool follow_rate(Timeline *timeline, const FramePlan *plan, FrameTime *time)
+{
+    if (plan->damaged)
+        return false;
+    timeline->word_time = measure_word_time(plan);
+    const FrameLines lines = count_lines(timeline->setup, plan);
+    const double pace = measure_pace(timeline, plan, lines), before = time->period;
+    if (before > 0 && !is_new_rate(timeline, pace, timeline->pace)) {
         timeline->wanders |= !is_near(pace, timeline->pace, CRYSTAL_DRIFT);
         return false;
     }
-
     const double period = measure_period(timeline, plan, lines);
-    const bool changed =
-        !is_first_of_size && before > 0 && period > 0 && is_new_rate(timeline, period, before);
-    timeline->pace = pace;
-    if (!is_first_of_size && period <= 0)
+    if (period <= 0)
         return false;
-    time->period = period;
-    timeline->is_periodic = lines.is_standard ||
-                            (plan->raster.period && plan->spacing.words % plan->raster.period == 0);
-    if (is_first_of_size || changed) {
-        timeline->periods_kept = 0;
-        timeline->wanders = false;
-        name_rate(timeline, plan, lines.count, time);
-    }
+    /* Where only more has been learnt of the period, the rate stays as it was announced. */
+    const bool changed = before > 0 && is_new_rate(timeline, period, before);
+    if (changed)
+        start_rate(timeline, plan, time);
+    else
+        take_period(timeline, plan, lines, time);
     return changed;
 }
 
@@ -241,7 +253,9 @@ static double counted_time(const Timeline *timeline, int64_t slot)
 const FrameTime *advs_timeline_place(Timeline *timeline, const FramePlan *plan, bool resized)
 {
     FrameTime time = timeline->last;
-    const bool new_rate = follow_rate(timeline, plan, resized || !timeline->has_frames, &time);
+    if (resized)
+        start_rate(timeline, plan, &time);
+    const bool new_rate = !resized && follow_rate(timeline, plan, &time);
     const double origin = find_origin(timeline, plan), rate = timeline->events->position_rate;
     const double measured = rate > 0 ? (double)plan->lines->position / rate : 0;
     timeline->after_gap |= has_gap(plan->lines, 1);
@@ -275,7 +289,7 @@ void advs_timeline_pass(Timeline *timeline, const FramePlan *plan)
     timeline->after_gap |= has_gap(plan->lines, plan->count);
     if (plan->kind == PLAN_NO_FRAME && !timeline->resumed)
         timeline->resumed = plan->lines->position;
-    if (plan->kind != PLAN_CUT_FRAME || !timeline->has_frames)
+    if (plan->kind != PLAN_CUT_FRAME)
         return;
     /* Frames may have been lost before one that the capture's end has cut. */
     const double origin = find_origin(timeline, plan);

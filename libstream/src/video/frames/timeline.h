@@ -21,7 +21,7 @@ typedef struct Timeline {
     FrameTime last;
 
     double word_time; /* positions a word */
-    double pace;      /* changes in proportion when the source's clock or raster does */
+    double pace;      /* as measure_pace() found it when the rate was set */
     bool wanders;     /* The pace has been seen to drift, so a small step in it means nothing. */
     int periods_kept; /* frames that have come a period after the one before */
     bool is_periodic; /* Frames are known to keep the period, so lost ones can be counted. */
@@ -35,8 +35,8 @@ typedef struct Timeline {
 
 void advs_timeline_init(Timeline *timeline, const VideoSetup *setup, const EventSink *events);
 
-/* Times a picture, and posts the frames lost before it. It posts a new rate too, unless resized
- * says that the frame has had its format-change already. The result lasts until the next call. */
+/* Times a picture, and posts the frames lost before it. It posts a new rate too, but not for
+ * the first frame of a size, which resized marks. The result lasts until the next call. */
 const FrameTime *advs_timeline_place(Timeline *timeline, const FramePlan *plan, bool resized);
 
 /* For lines that are left out. */

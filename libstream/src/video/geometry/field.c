@@ -20,7 +20,7 @@ bool advs_fields_alternate(const VideoField *first, const VideoField *second)
 
 size_t advs_first_frame_fields(const FieldList *list, const Raster *raster)
 {
-    return 1 + (raster->interlaced && list->count > 1 && advs_field_parity(list, 0, raster) == 0 &&
+    return 1 + (list->count > 1 && advs_field_parity(list, 0, raster) == 0 &&
                 advs_field_parity(list, 1, raster) == 1 &&
                 list->fields[1].width == list->fields->width);
 }
