@@ -6,7 +6,7 @@
 
 #include "unit/unit.h"
 
-enum { MAX_CAPTURE = 16 << 20, SEEDS = 40 };
+enum { MAX_CAPTURE = 16 << 20, SEEDS = 48 };
 
 typedef struct Bytes {
     uint8_t *data;
@@ -15,6 +15,7 @@ typedef struct Bytes {
 
 static const struct {
     const char *mode, *pins, *sync, *timing, *pix_fmt;
+    const char *option, *value;
 } setups[] = {
     {"bt656"},
     {"bt1120", NULL, NULL, NULL, "bgra"},
@@ -24,6 +25,10 @@ static const struct {
     {"yc16", "DATA=15:0,DE=16,VS=17,LLC=18"},
     {"yc16", "Y=5:0,HS=6,VS=7", "hv", "vga", "rgb48le"},
     {"rgb24", NULL, "none"},
+    {"yc16", "DATA=15:0,DE=16,VS=17", .option = "set", "DE_H_START=9,DE_V_END=2,DE_V_START=-1"},
+    {"bt656", .option = "offset", "-3,-2"},
+    {"gray", "DATA=5:0,HS=6,VS=7"},
+    {"bt656", .option = "raster", "true"},
 };
 
 static bool append(void *opaque, const void *data, size_t size)
@@ -164,11 +169,11 @@ START_TEST(pieces_do_not_matter)
     Random random = {(uint64_t)_i};
     const size_t which = (size_t)_i % ARRAY_SIZE(setups);
     const bool unframed = setups[which].sync && !setups[which].timing;
-    AdvsOptions *options =
-        make_options("mode", setups[which].mode, "pins", setups[which].pins, "sync",
-                     setups[which].sync, "timing", setups[which].timing, "size",
-                     unframed ? "50x20" : NULL, "pix-fmt", setups[which].pix_fmt, "partial",
-                     _i % 3 ? "false" : "true", "threads", "1", "cpu", "c", NULL);
+    AdvsOptions *options = make_options(
+        "mode", setups[which].mode, "pins", setups[which].pins, "sync", setups[which].sync,
+        "timing", setups[which].timing, "size", unframed ? "50x20" : NULL, "pix-fmt",
+        setups[which].pix_fmt, "partial", _i % 3 ? "false" : "true", "threads", "1", "cpu", "c",
+        setups[which].option, setups[which].value, NULL);
     Bytes whole = {malloc(MAX_CAPTURE)};
     encode(&whole, options, &random);
     encode(&whole, options, &random);
