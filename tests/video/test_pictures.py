@@ -35,6 +35,15 @@ def test_untidy_sync_belongs_to_the_loss(pins, kept, frame):
     assert events(report) == [("missing-frames", frame)]
 
 
+@pytest.mark.parametrize("rows_lost, kinds", [(0, []), (3, [("missing-code", 2)])])
+def test_a_loss_that_takes_the_last_eav(rows_lost, kinds):
+    signal = Bt656()
+    lines = signal.lines(signal.pictures(7))
+    for at in range(signal.at[2, 11] + 1 - rows_lost, 5 * 17):
+        lines[at] = np.full_like(lines[0], 0x10)
+    assert events(decode(lines, *signal.options)[1]) == [*kinds, ("missing-frames", 3)]
+
+
 def test_a_new_rate_is_a_new_format_with_exact_pictures():
     signal = Rgb("DE=24,VS=26,LLC=28")
     pictures = signal.pictures(6)

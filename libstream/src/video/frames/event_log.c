@@ -57,19 +57,20 @@ static bool is_sync_fault(const HeldEvent *event)
 {
     static const char *const kinds[] = {ADVS_EVENT_SYNC_GLITCH, ADVS_EVENT_MISSING_SYNC,
                                         ADVS_EVENT_LINE_PERIOD, ADVS_EVENT_MISSING_CODE};
-    for (size_t i = 0; event->line < 0 && i < ARRAY_SIZE(kinds); i++) {
+    for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
         if (strcmp(event->kind, kinds[i]) == 0)
             return true;
     }
     return false;
 }
 
-void advs_event_log_drop_sync_faults(EventLog *log, uint64_t from, uint64_t to)
+void advs_event_log_drop_sync_faults(EventLog *log, uint64_t from, uint64_t to, int bottom_row)
 {
     size_t kept = 0;
     for (size_t i = 0; i < log->count; i++) {
         const HeldEvent *event = &log->events[i];
-        if (event->position < from || event->position >= to || !is_sync_fault(event))
+        if (event->position < from || event->position >= to ||
+            (event->line >= 0 && event->line < bottom_row) || !is_sync_fault(event))
             log->events[kept++] = *event;
     }
     log->count = kept;

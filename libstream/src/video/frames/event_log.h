@@ -22,8 +22,8 @@ void advs_event_log_open(EventLog *log, AdvsCapture *capture);
 void advs_event_log_close(EventLog *log);
 
 /* Where frames are lost, sync stops and starts untidily. This drops the events of that between two
- * positions, since the loss has its own. */
-void advs_event_log_drop_sync_faults(EventLog *log, uint64_t from, uint64_t to);
+ * positions, since the loss has its own. Events of rows above bottom_row stay. */
+void advs_event_log_drop_sync_faults(EventLog *log, uint64_t from, uint64_t to, int bottom_row);
 
 /* Passes on, in order, the events up to the end of the plan's lines. Those with no row of their own
  * get that of the nearest line. frame is -1 for lines that are left out. */

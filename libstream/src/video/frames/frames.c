@@ -169,6 +169,17 @@ static void describe(FrameMaker *maker, const FramePlan *plan, const LineFacts *
     frame->discontinuous = time->discontinuous;
 }
 
+static void excuse_sync_at_loss(const FrameMaker *maker, const FramePlan *plan)
+{
+    const uint64_t from = plan->lines[plan->count - 1].position;
+    const uint64_t to =
+        plan->next ? plan->next->position : advs_capture_info(maker->capture)->position;
+    /* The EAV after the bottom row already belongs to the next line. */
+    const int bottom_row = maker->shape.height - 1 - maker->shape.interlaced;
+    if (advs_timeline_loses_frames(&maker->timeline, to))
+        advs_event_log_drop_sync_faults(maker->log, from, to, bottom_row);
+}
+
 static AdvsStatus make_picture(FrameMaker *maker, const FramePlan *plan, const LineFacts *facts,
                                AdvsError *error)
 {
@@ -185,10 +196,7 @@ static AdvsStatus make_picture(FrameMaker *maker, const FramePlan *plan, const L
     if (resized)
         advs_note_write(&maker->note, maker->setup, advs_capture_info(maker->capture), plan, facts);
     describe(maker, plan, facts, time);
-    const uint64_t resumes =
-        plan->next ? plan->next->position : advs_capture_info(maker->capture)->position;
-    if (advs_timeline_loses_frames(&maker->timeline, resumes))
-        advs_event_log_drop_sync_faults(maker->log, plan->lines[plan->count - 1].position, resumes);
+    excuse_sync_at_loss(maker, plan);
     advs_packet_log_flush_frame(maker->packets, plan, maker->count, time->timing);
     return draw_picture(maker, plan, !resized && !new_rate, error);
 }
