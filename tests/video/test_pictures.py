@@ -38,7 +38,7 @@ def test_untidy_sync_belongs_to_the_loss(pins, kept, frame):
 @pytest.mark.parametrize("rows_lost, kinds", [(0, []), (3, [("missing-code", 2)])])
 def test_a_loss_that_takes_the_last_eav(rows_lost, kinds):
     signal = Bt656()
-    lines = signal.lines(signal.pictures(7))
+    lines = signal.lines(signal.pictures(7, 1920))
     for at in range(signal.at[2, 11] + 1 - rows_lost, 5 * 17):
         lines[at] = np.full_like(lines[0], 0x10)
     assert events(decode(lines, *signal.options)[1]) == [*kinds, ("missing-frames", 3)]
