@@ -8,8 +8,11 @@
 typedef struct Wire {
     const AdvsTransport *part;
     int transfers, writes;
-    int dies_at;             /* from this transfer on nothing answers; 0 for never */
-    int neighbour;           /* the 7-bit address of another device */
+    int dies_at;           /* from this transfer on nothing answers; 0 for never */
+    int neighbour;         /* the 7-bit address of another device */
+    AdvsStatus its_answer; /* to every transfer after the first that it misses */
+    int its_misses;
+    uint8_t last[2];         /* register and value of the last write */
     const uint8_t *override; /* address, register, size, then what a read finds there */
 } Wire;
 
@@ -27,8 +30,11 @@ static AdvsStatus transfer(void *opaque, uint8_t address, const uint8_t *out, si
     if (++through->transfers >= through->dies_at && through->dies_at)
         return ADVS_ERR_NO_SIGNAL;
     if (address == through->neighbour)
-        return ADVS_OK;
+        return through->its_misses-- > 0 ? ADVS_ERR_NO_SIGNAL
+                                         : FAIL(why, through->its_answer, "held");
     through->writes += out_size > 1;
+    if (out_size == 2)
+        memcpy(through->last, out, 2);
     TRY(through->part->transfer(through->part->opaque, address, out, out_size, in, in_size, why));
     for (const uint8_t *patch = through->override; patch && *patch; patch += 3 + patch[2]) {
         for (size_t i = 0; patch[0] == address << 1 && out_size && i < in_size; i++) {
@@ -91,7 +97,7 @@ START_TEST(maps_answer_only_once_addressed)
                      ADVS_OK);
     ck_assert_int_eq(part->transfer(part->opaque, 0x34, (uint8_t[]){3}, 1, &byte, 1, NULL),
                      ADVS_OK);
-    ck_assert_int_eq(byte, 0x18);
+    ck_assert_int_eq(byte, 0x98); /* bit 7 is unpublished */
 }
 END_TEST
 
@@ -105,7 +111,7 @@ START_TEST(a_bus_that_dies_at_any_point_is_reported)
         ck_assert_int_eq(bring_up(), ADVS_ERR_IO);
         ck_assert_ptr_nonnull(strstr(error.message, " register 0x"));
         ck_assert_ptr_nonnull(strstr(error.message, "had been"));
-        ck_assert_int_le(wire.transfers, at + 16);
+        ck_assert_int_le(wire.transfers, at + 24);
     }
 }
 END_TEST
@@ -138,6 +144,78 @@ START_TEST(a_map_is_not_put_on_top_of_another_device)
     ck_assert_ptr_nonnull(strstr(error.message, "dpll map at 0x4C"));
     ck_assert_int_eq(wire.writes, 0);
     ck_assert_int_eq(advs_device_init(device, "DPLL_SLAVE_ADDR=0x56", &error), ADVS_OK);
+}
+END_TEST
+
+START_TEST(only_a_missing_acknowledge_means_free)
+{
+    wire.neighbour = 0x26;
+    wire.its_answer = (AdvsStatus[]){ADVS_ERR_IO, ADVS_AGAIN, ADVS_OK}[_i];
+    wire.its_misses = _i;
+    ck_assert_int_eq(advs_device_init(device, NULL, &error), ADVS_ERR_IO);
+    ck_assert_ptr_nonnull(strstr(error.message, "dpll map at 0x4C"));
+    ck_assert_ptr_nonnull(strstr(error.message, (const char *[]){"held", "busy", "answers"}[_i]));
+    ck_assert_int_eq(wire.writes, 0);
+}
+END_TEST
+
+static bool keep_text(void *opaque, const void *data, size_t size)
+{
+    (void)opaque;
+    strncat(items, data, MIN(size, sizeof(items) - 1 - strlen(items)));
+    return true;
+}
+
+/* The trace is made on a part with one value in the unpublished bits, and run on one with another.
+ */
+START_TEST(unknown_bits_keep_what_the_part_has)
+{
+    items[0] = 0;
+    advs_device_trace(device, keep_text, NULL);
+    wire.override = (const uint8_t[]){0x44, 0x7C, 1, 0x50, 0};
+    ck_assert_int_eq(advs_device_init(device, "START_HS=0x103", &error), ADVS_OK);
+    ck_assert_ptr_nonnull(strstr(items, "\n44 7C 54 ; [only bits 0x0F] "));
+    advs_device_trace(device, NULL, NULL);
+
+    AdvsScript *script;
+    uint8_t value;
+    ck_assert_int_eq(advs_script_new(&script, items, strlen(items), "trace", NULL, NULL, NULL),
+                     ADVS_OK);
+    wire.override = (const uint8_t[]){0x44, 0x7C, 1, 0xA0, 0};
+    ck_assert_int_eq(advs_device_run(device, script, &error), ADVS_OK);
+    advs_script_free(&script);
+    wire.override = NULL;
+    ck_assert_int_eq(advs_device_read(device, "cp", 0x7C, &value, 1, &error), ADVS_OK);
+    ck_assert_int_eq(value, 0xA4);
+}
+END_TEST
+
+START_TEST(a_self_clearing_bit_that_still_reads_1_is_not_written_back)
+{
+    wire.override = (const uint8_t[]){0x68, 0x5A, 1, 0x4C, 0}; /* two pulses and an unnamed bit */
+    ck_assert_int_eq(advs_device_configure(device, "FORCE_N_UPDATE=1", &error), ADVS_OK);
+    ck_assert_mem_eq(wire.last, "\x5A\x41", 2);
+}
+END_TEST
+
+START_TEST(a_background_port_that_is_never_measured_has_no_size)
+{
+    ck_assert_int_eq(bring_up(), ADVS_OK);
+    ck_assert_int_eq(advs_simulator_plug(simulator, "port=b,timing=720p60", &error), ADVS_OK);
+    expect_item("background", "size=1280x720p");
+    wire.override = (const uint8_t[]){0x98, 0x8D, 1, 0x00, 0};
+    expect_item("background", "locked=yes");
+    ck_assert_ptr_null(strstr(items, "size"));
+}
+END_TEST
+
+START_TEST(small_counts_that_do_not_add_up_are_leftovers)
+{
+    ck_assert_int_eq(bring_up(), ADVS_OK);
+    wire.override = (const uint8_t[]){0x68, 0x07, 2, 0xA1, 0xE0, 0}; /* 480 of 2200 pixels */
+    expect_item("steps", "timing=FAILED");
+    wire.override = (const uint8_t[]){0x68, 0x07, 2, 0xA1, 0xE0, 0x68, 0x1E, 2, 0x02, 0xF9, 0};
+    expect_item("steps", "timing=ok"); /* of 761, one more than the porches and sync make */
 }
 END_TEST
 
@@ -204,6 +282,11 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_refused_request_writes_nothing);
     tcase_add_test(tests, a_wrong_identity_stops_everything);
     tcase_add_test(tests, a_map_is_not_put_on_top_of_another_device);
+    tcase_add_loop_test(tests, only_a_missing_acknowledge_means_free, 0, 3);
+    tcase_add_test(tests, unknown_bits_keep_what_the_part_has);
+    tcase_add_test(tests, a_self_clearing_bit_that_still_reads_1_is_not_written_back);
+    tcase_add_test(tests, a_background_port_that_is_never_measured_has_no_size);
+    tcase_add_test(tests, small_counts_that_do_not_add_up_are_leftovers);
     tcase_add_test(tests, an_edid_that_reads_back_wrong_is_not_served);
     tcase_add_test(tests, status_reads_literal_registers);
     tcase_add_test(tests, any_register_values_give_a_report);

@@ -5,6 +5,7 @@
  * FAKE_I2C_LOG      gets a line for each transfer
  * FAKE_I2C_ADAPTER  "i2c" (default), "block" or "byte" for kinds of SMBus, or "none"
  * FAKE_I2C_FAULT    "FIRST COUNT ERRNO": which transfers fail, and how
+ * FAKE_I2C_SILENCE  the errno for a missing acknowledge, if not ENXIO
  * FAKE_I2C_DRIVER   a 7-bit address that a kernel driver holds
  */
 #undef _FILE_OFFSET_BITS
@@ -120,7 +121,8 @@ static int exchange(int address, const uint8_t *out, size_t out_size, uint8_t *i
     const AdvsTransport *transport = advs_simulator_transport(part);
     if (transport->transfer(transport->opaque, address, out, out_size, in, in_size, NULL) !=
         ADVS_OK)
-        return ENXIO;
+        return getenv("FAKE_I2C_SILENCE") ? (int)strtol(setting("FAKE_I2C_SILENCE", ""), NULL, 10)
+                                          : ENXIO;
     /* As some real parts do, leave the byte that resets it unacknowledged. */
     return address >> 1 == 0x4C >> 1 && out_size == 2 && out[0] == 0xFF ? EREMOTEIO : 0;
 }

@@ -10,8 +10,8 @@ def sim(*arguments, **options):
     return advctl("--sim", "part.txt", *arguments, **options)
 
 
-def report(*arguments):
-    return json.loads(sim("--json", *arguments).stdout)
+def report(*arguments, **options):
+    return json.loads(sim("--json", *arguments, **options).stdout)
 
 
 def get(*names):

@@ -101,6 +101,119 @@ def test_a_dump_sets_another_part_up_the_same():
     assert report("dump")["LLC_DLL_PHASE"]["value"] == 9
 
 
+def test_a_second_dry_run_undoes_nothing_of_the_first():
+    script = advctl("--dry-run", "init", "--bits", "16").stdout
+    script += advctl("--dry-run", "audio", "--protocol", "left").stdout
+    sim("run", "-", stdin=script)
+    assert report("read", "hdmi", "0x03") == [0xD0]
+    assert b"{0x68, 0x03, 0xD0}, /* hdmi" in advctl("export", "-", "-f", "c", stdin=script).stdout
+
+
+@pytest.mark.parametrize("form, line", [
+    ("c", "{0x44, 0x7C, 0x00}, /* [only bits 0x0F]"), ("verilog", "24'h447C00; // [only bits 0x0F]"),
+    ("i2cset", '-m 0x0f "$bus" 0x22 0x7c 0x00'),
+])
+def test_an_export_masks_or_flags_guessed_bits(form, line):
+    done = advctl("export", "-", "-f", form, stdin=advctl("--dry-run", "init", "START_HS=3").stdout)
+    assert line in done.stdout.decode()
+    assert ("1 write, from line" in done.stderr) == (form != "i2cset")
+    sim("run", "-", stdin=done.stdout)
+    assert report("read", "cp", "0x7C", 3) == [0xF0, 0, 3]
+
+
+@pytest.mark.parametrize("chip", ["adv7619", "adv7612", "adv7611"])
+def test_a_plain_init_guesses_nothing(chip):
+    assert b"only bits" not in advctl("--chip", chip, "--dry-run", "init").stdout
+
+
+@pytest.mark.parametrize("stored", ["dump.txt", "part.txt"])
+def test_a_simulated_part_does_not_pass_its_guesses_on(stored):
+    sim("init", "START_HS=0x103")
+    sim("dump", "-o", "dump.txt")
+    other = ["--sim", "other.txt"]
+    places = ("cp", "0x7C"), ("hdmi", "0x15"), ("io", "0xE7")
+    for where in places:
+        advctl(*other, "write", *where, "0x50")
+    advctl(*other, "run", stored)
+    found = [advctl(*other, "read", *where).stdout.strip() for where in places]
+    assert found == [b"0x54", b"0x50", b"0x50"]
+
+
+def test_comments_of_format_1_stay_comments():
+    script = (b"#if the source is DVI\n98 03 40 ; mask 0F\n#else\n98 04 62 ; only bits 0x0F\n#define X 1\n"
+              b"0x98, 0x05, 0x28, // /* {0x98, 0x06, 0xA0}\n; i2cset -y 1 0x4c 0x0c 0x42\n")
+    done = advctl("--dry-run", "run", "-", stdin=script)
+    assert writes(done.stdout) == ["98 03 40", "98 04 62", "98 05 28"]
+    assert b"only bits" not in done.stdout and done.stderr == ""
+
+
+TWO_PARTS = b"98 1B 01\n98 FB 68\n9A FB 6A\n9A FD 44\n98 03 81\n9A 03 40\n68 03 18\n6A 03 58\n44 3D 01\n"
+
+
+def test_a_second_part_is_not_merged_into_the_first():
+    done = advctl("--dry-run", "run", "-", stdin=TWO_PARTS)
+    assert writes(done.stdout) == ["98 1B 01", "98 FB 68", "98 03 81", "68 03 18"]
+    assert "3 writes to 9A, which is a second adv7619; --address" in done.stderr
+    done = advctl("--dry-run", "--address", "0x9A", "run", "-", stdin=TWO_PARTS)
+    assert writes(done.stdout) == ["98 1B 01", "9A FB 6A", "9A FD 44", "9A 03 40", "6A 03 58", "44 3D 01"]
+
+
+@pytest.mark.parametrize("script", [b"9A 03 40\n", b"98 FF 80\n98 1B 01\n9A 03 40\n",
+                                    b"98 1B 01\n9A FF 80\n98 1B 01\n9A 03 40\n"])
+def test_one_part_at_either_address_is_still_one(script):
+    assert sim("run", "-", stdin=script).stderr == ""
+    assert get("OP_FORMAT_SEL") == [0x40]
+
+
+def review(script, *options):
+    return report("explain", "-", *options, stdin=script)
+
+
+@pytest.mark.parametrize("init, mode, colorspace", [
+    ("", 0x40, "rgb"), ("--mode bt656 --timing pal --colorspace 601", 0x00, "601"),
+    ("--mode 0x81", 0x81, "601 from an RGB or BT.601 source, and 709 from a BT.709 one"),
+    ("--mode 0x96", 0x96, "the source's own, since nothing is converted"),
+    ("--mode 0x54 --old-2x", 0x54, "the source's own, since nothing is converted"),
+    ("--chip adv7612 --colorspace rgb-limited", 0x40, "rgb-limited"), ("--chip adv7611", 0x40, "rgb"),
+])
+def test_explain_says_what_a_good_script_gives(init, mode, colorspace):
+    found = review(advctl("--dry-run", "init", *init.split()).stdout)
+    assert (found["result"]["mode"], found["result"]["colorspace"]) == (mode, colorspace)
+    assert found["review"]["problems"] == 0
+    assert found["review"]["chip"] == (init.split()[1] if "chip" in init else "adv7619")
+
+
+@pytest.mark.parametrize("mode, old, new, problem, said", [
+    ("0x40", "68 57 A3", ";", "hdmi 57", "missing; the vendor requires 68 57 A3"),
+    ("0x40", "68 58 07", "68 58 01", "hdmi 58", "it is 01, and the vendor requires 68 58 07"),
+    ("0x40", "68 03 98", "68 03 58", "hdmi 03", "68 03 D8"),
+    ("0x40", "68 9C C0", ";", "hdmi 9C", "80, then C0, then 00"),
+    ("0x40", "98 0C 42", ";", "POWER_DOWN", "write 98 0C 42"),
+    ("0x40", "98 15 80", "98 15 84", "TRI_LLC", "write 98 15 80"),
+    ("0x40", "68 83 FC", "68 83 FD", "CLOCK_TERMA_DISABLE", "68 83 FC"),
+    ("0x40", "98 FD 44", ";", "line 22", "write 98 FD 44 first"),
+    ("0x40", "delay 100", ";", "line 1", "no wait"),
+    ("0x40", "98 03 40", "98 03 33", "OP_FORMAT_SEL", "not a known mode"),
+    ("0x40", "98 01 06", "98 01 07", "PRIM_MODE", "reserved"),
+    ("0x80", "98 02 F5", "98 02 F2", "RGB_OUT", "4:2:2"),
+    ("0x00", "98 19 C3", "98 19 83", "LLC_DLL_DOUBLE", "98 19 C3"),
+    ("0x54", "4C C3 80", ";", "dpll C3", "missing"),
+    ("0x54", "98 03 54", "98 03 40", "path", "not a 2x mode"),
+])
+def test_explain_finds_each_fault(mode, old, new, problem, said):
+    script = advctl("--dry-run", "init", "--mode", mode).stdout
+    assert old.encode() in script
+    problems = review(script.replace(old.encode(), new.encode()))["problems"]
+    assert said in problems.pop(problem)
+    assert not problems or problem == "path"
+
+
+def test_what_explain_prints_is_still_a_script():
+    explained = advctl("explain", "-", stdin=b"98 FF 80\n98 03 40\n").stdout
+    assert b"\n; problems\n" in explained
+    assert writes(advctl("--dry-run", "run", "-", stdin=explained).stdout) == ["98 FF 80", "98 03 40"]
+
+
 def test_no_output_replaces_an_input():
     sim("init")
     Path("script.txt").write_text("98 03 40\n")

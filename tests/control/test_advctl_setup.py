@@ -19,6 +19,12 @@ from programs import advctl
     ("--chip adv7612 --protocol tdm", "68 57 DA,68 58 01,68 85 1F,68 6D 80", "68 9C 80"),
     ("--crystal 27 --drive low --phase 17 --llc inverted --hs high", "98 04 60,98 14 55,98 19 91,98 06 A3", ""),
     ("--port b --mclk 512 OP_CH_SEL=GBR DPLL_SLAVE_ADDR=0x56", "68 00 01,AC B5 03,98 04 02", "98 F8 4C"),
+    ("--mode bt656 --timing vic35", "98 00 0A,98 01 05,98 19 C3", "68 85 11"),
+    ("--chip adv7612 --mode 0x26 --timing 720p60", "98 03 26", ""),
+    ("--chip adv7612 --mode 0x60 --timing 1080p60", "98 03 60", ""),
+    ("--chip adv7610 --mode 0x80", "98 03 80,68 57 DA,68 8D 04,68 8E 1E,68 83 FE,68 00 00,44 CF 01", "68 90 04"),
+    ("--protocol spdif", "68 14 1F", ""),
+    ("--compressed mute", "68 14 3F", "68 14 1F"),
     ("--address 0x4D", "98 1B 01,9A FF 80,9A FB 6A,6A 57 A3", "98 FF 80"),
 ])
 def test_init_writes(arguments, present, absent):
@@ -46,6 +52,9 @@ def test_init_writes(arguments, present, absent):
     ("--protocol tdm", "no TDM"),
     ("--chip adv7612 --mode 0x54", "only the ADV7619"),
     ("--chip adv7612 --timing 2160p30", "ADV7612"),
+    ("--chip adv7611 --port b", "only port A"),
+    ("--chip adv7611 --mode 0x42", "no mode"),
+    ("--chip adv7611 --timing 1920x1200p60", "165 MHz"),
     ("--chip adv7802", "unpublished"),
     ("--address 0x4E", "0x9A"),
 ])
@@ -120,6 +129,17 @@ def test_the_part_says_which_chip_it_is():
     sim("--chip", "adv7612", "init")
     assert get("RD_INFO", "I2S_TDM_MODE_ENABLE") == [0x2041, 0]
     assert "--chip adv7612" in sim("--chip", "adv7619", "init", status=1).stderr
+
+
+def test_an_adv7611_is_known_by_its_identity():
+    sim("--chip", "adv7611", "get", "RD_INFO")
+    sim("init")
+    assert get("RD_INFO") + report("read", "hdmi", "0x57") == [0x2051, 0xDA]
+
+
+def test_a_code_that_may_be_a_misprint_gets_a_warning():
+    assert "--mode 0x2A" in sim("init", "--mode", "0x24").stderr
+    assert sim("init", "--mode", "0x2A").stderr == ""
 
 
 def test_a_strapped_part_stays_at_its_second_address():

@@ -6,8 +6,8 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from parts import bring_up, edid_of, get, report, sim, with_checksums, writes
-from programs import BUILD, advctl, run
+from parts import bring_up, get, report, sim, writes
+from programs import BUILD
 
 
 def failing_step():
@@ -31,7 +31,10 @@ def test_the_ladder_from_power_on():
     ("sim plug 2160p60 --sends 420", "mode"), ("set OP_FORMAT_SEL=0x60", "mode"), ("set OP_FORMAT_SEL=0x96", "mode"),
     ("output --pins floating", "outputs"), ("free-run force", "free_run"),
     ("free-run mismatch --timing 720p60", "free_run"), ("free-run mismatch --timing 1080p60", None),
-    ("sim plug --fault av-mute", "av_mute"),
+    ("sim plug --fault av-mute", "av_mute"), ("set CP_PWRDN=1", "power"), ("set DDC_PWRDN=1", "port_pins"),
+    ("set INTRQ2_MUX_SEL=3", "port_pins"), ("set INTRQ2_MUX_SEL=2", "audio"), ("set INTRQ2_MUX_SEL=1", None),
+    ("set TRI_AUDIO=1", "audio"), ("sim plug 1080p60 --depth 12", None), ("sim plug 1600x1200p60 --depth 10", None),
+    ("sim plug 1600x1200p60 --depth 12", "mode"),
 ])
 def test_the_first_failing_step_is_named(command, step):
     bring_up()
@@ -59,27 +62,61 @@ def test_a_source_converted_away_from_its_matrix_is_a_warning():
     assert "warnings" not in report("status") and report("status")["output"]["colorspace"] == "709"
 
 
-def as_xxd(data):
-    rows = ((at, data[at:at + 16]) for at in range(0, len(data), 16))
-    return "".join(f"{at:08x}: {row.hex(' ', 2)}  cafe..  00...ab.\n" for at, row in rows).encode()
+@pytest.mark.parametrize("init, source, step", [
+    ("--chip adv7612 --protocol tdm", "--rate 48000", None), ("--chip adv7612 --protocol tdm", "--rate 88200", "audio"),
+    ("--bits 24", "--sound hbr", None), ("--bits 23", "--sound hbr", "audio"), ("--bits 16", "--sound pcm", None),
+    ("TRI_AUDIO=1", "--sound none", None), ("--mode 0x54 CP_PWRDN=1", "2160p30", None),
+    ("--port b INTRQ2_MUX_SEL=3", "--port b", None),
+    ("--chip adv7611", "1080p60", None), ("--chip adv7611", "1080p60 --depth 10", "tmds_lock"),
+    ("--chip adv7612 --mode 0x60", "1080p60", None),
+])
+def test_rules_that_depend_on_the_source(init, source, step):
+    bring_up(*init.split(), source=source.split())
+    assert failing_step() == step
 
 
-@pytest.mark.parametrize("printed", [as_xxd, lambda data: run("edid-decode", stdin=data).stdout])
-def test_an_edid_as_other_programs_print_it(printed):
-    edid = edid_of(2)
-    Path("edid.txt").write_bytes(printed(edid))
-    sim("edid", "load", "edid.txt")
-    assert sim("edid", "save", "-o", "-").stdout == edid
+@pytest.mark.parametrize("init, source, warning, remedy", [
+    ("", "576p50", "equaliser", "watch --follow --duration 0"),
+    ("--timing 480i60", "720p60", "equaliser", "watch --follow --duration 0"),
+    ("--timing vic35", "vic35", None, ""), ("--timing 576i50", "576i50", None, ""),
+    ("", "--sends dvi", "range", "csc --input rgb"),
+    ("--compressed mute", "--sound compressed", "compressed", "audio --protocol spdif"),
+    ("", "--sound hbr", None, ""),
+    ("INTRQ2_MUX_SEL=1", "", "mclk", "set INTRQ2_MUX_SEL=0"),
+    ("DEREP_N=1 DEREP_N_OVERRIDE=1", "", "repetition", "set DEREP_N_OVERRIDE=0"),
+    ("--mode 0x54", "--depth 10", "depth", "sim plug"),
+    ("--mode 0x23", "vic14", "mode", "set OP_FORMAT_SEL=0x26"),
+])
+def test_warnings_and_their_remedies(init, source, warning, remedy):
+    bring_up(*init.split(), source=source.split())
+    assert list(report("status").get("warnings", [None])) == [warning]
+    if remedy:
+        sim(*remedy.split())
+        assert "warnings" not in report("status")
 
 
-def test_an_edid_with_a_block_too_many_or_too_few():
-    edid = edid_of(2)
-    assert "surplus" in advctl("edid", "check", "-", stdin=edid + edid[128:], status=1).stderr
-    assert "whole EDID" in advctl("edid", "check", "-", stdin=edid[:128], status=1).stderr
+def test_a_narrow_picture_under_forced_derepetition():
+    bring_up("DEREP_N=3", "DEREP_N_OVERRIDE=1", source=["1080p60"])
+    status = report("status")
+    assert "problem" not in status
+    assert dict(width=480, repetition=4, pixel_clock=37.125, frame_rate=60).items() <= status["input"].items()
+
+
+@pytest.mark.parametrize("source, expected", [
+    ("2160p30", dict(timing="2160p30", tmds_clock=297)), ("1080p120", dict(timing="1080p120", pixel_clock=297)),
+    ("1080p60", dict(timing="1080p60")), ("2560x1600p60rb --sends dvi", dict(pixel_clock=268.5)),
+    ("1080p120 --sends dvi", dict(timing="1920x1080p")),
+])
+def test_the_2x_path_does_not_measure_the_clock(source, expected):
+    bring_up("--mode", "0x54", source=source.split())
+    found = report("status")["input"]
+    assert expected.items() <= found.items()
+    assert ("tmds_clock" in found) != found["clocks"].startswith("unknown")
 
 
 @pytest.mark.parametrize("source, expected", [
     ("480i60", dict(width=720, height=480, repetition=2, tmds_clock=27, v_total=525, vic=6)),
+    ("vic35", dict(width=720, repetition=4, tmds_clock=108, pixel_clock=27, timing="480p60")),
     ("1080p60 --depth 12", dict(tmds_clock=222.75, pixel_clock=148.5, depth=12, frame_rate=60)),
     ("2160p60 --sends 420", dict(timing="2160p60", width=3840, tmds_clock=297, encoding="YCbCr 4:2:0")),
     ("1024x768p60 --sends dvi", dict(timing="1024x768p60", link="DVI", h_total=1344, colorspace="rgb")),
@@ -99,6 +136,9 @@ def test_stdi_audio_packets_and_the_other_port():
     assert status["packets"]["audio"].startswith("6 channels")
     assert status["hdcp"]["encrypted"] is True
     assert status["background"]["size"] == "1280x720p"
+    assert status["decode"]["audio"].endswith("--speakers 0x0B")
+    sim("sim", "plug", "576p50", "--port", "b")
+    assert report("status")["background"]["size"] == "720x576p"
 
 
 def test_status_ends_with_the_options_for_decode():
@@ -127,9 +167,14 @@ def test_watch_follows_the_source_between_the_paths():
             assert any(event["kind"] == kind and text in event["message"] for event in map(json.loads, watch.stdout))
 
         await_event("timing", "1080p60")
+        sim("sim", "plug", "576p50")
+        await_event("equaliser", "27 MHz and below")
+        assert report("read", "hdmi", "0x85") == [0x11]
         sim("sim", "plug", "2160p30", "--sends", "422")
+        await_event("equaliser", "above 27 MHz")
         await_event("path", "2x, mode 0x96")
         assert get(*paths) + report("read", "io", "0xE7") == [0x96, 0x19, 5, 0, 4]
+        assert report("read", "hdmi", "0x85") == [0x10]
         sim("sim", "plug", "2160p25")
         await_event("path", "2x, mode 0x54")
         sim("sim", "unplug")
@@ -140,49 +185,6 @@ def test_watch_follows_the_source_between_the_paths():
         await_event("cec", "40:04")
         watch.send_signal(signal.SIGINT)
         assert watch.wait() == 0
-
-
-@pytest.mark.parametrize("name", ["1080p60", "2160p"])
-def test_built_in_edids_conform(name):
-    advctl("edid", "save", name, "-o", "built-in.edid")
-    decoded = run("edid-decode", "--check", "built-in.edid").stdout
-    assert b"EDID conformity: PASS" in decoded
-    assert (b"3840x2160" in decoded) == (name == "2160p")
-
-
-@pytest.mark.parametrize("blocks", [1, 2, 3, 4])
-def test_edids_of_each_size_load_and_read_back(blocks):
-    edid = edid_of(blocks)
-    Path("in.edid").write_bytes(edid) if blocks % 2 else Path("in.edid").write_text(edid.hex(" "))
-    script = sim("edid", "load", "in.edid", "--trace", "-").stdout
-    sim("edid", "save", "-o", "out.edid")
-    assert Path("out.edid").read_bytes() == edid
-    low, high, port_b = get("SPA_LOCATION", "SPA_LOCATION_MSB", "SPA_PORT_B")
-    assert (high << 8 | low, port_b) == ((edid.index(b"\x03\x0c\x00\x10") + 3, 0x2000) if blocks > 1 else (128, 0))
-    done = writes(script)
-    order = [done.index(write) for write in ("98 20 30", "64 74 00", "6C 00 00", "64 74 03", "98 20 F0")]
-    assert order == sorted(order)
-    assert b"delay 1000" in script
-
-
-@pytest.mark.parametrize("damage, place", [
-    (lambda edid: edid[:200], "200 bytes"),
-    (lambda edid: edid[:128], "byte 126"),
-    (lambda edid: b"\0\xff\0" + edid[3:], "byte 2 "),
-    (lambda edid: edid[:250] + b"\1" + edid[251:], "byte 255"),
-    (lambda edid: with_checksums(edid[:130] + b"\6" + edid[131:]), "byte 132"),
-    (lambda edid: b"", "0 bytes"),
-])
-def test_a_bad_edid_is_refused_with_its_byte(damage, place):
-    Path("bad.edid").write_bytes(damage(edid_of(2)))
-    done = advctl("--dry-run", "edid", "load", "bad.edid", status=1)
-    assert place in done.stderr
-    assert done.stdout == b""
-
-
-def test_an_edid_too_fast_for_the_chip_gets_a_warning():
-    assert "225 MHz" in sim("--chip", "adv7612", "edid", "load", "2160p").stderr
-    assert sim("edid", "load", "1080p60").stderr == ""
 
 
 def test_cec_send_and_receive():
@@ -222,7 +224,17 @@ def test_a_stored_part_of_format_1_opens():
     assert sim("cec", "receive").stdout == b"40:04\n"
 
 
-@pytest.mark.parametrize("text", ["98 03 40\n", "; advctl simulated part, format 2\n",
+def test_in_format_1_every_bit_is_known_until_a_reset():
+    shutil.copy(Path(__file__).with_name("part-format-1.txt"), "part.txt")
+    sim("set", "START_HS=0x203")
+    assert report("read", "cp", "0x7C") + report("read", "hdmi", "0x15") == [0x08, 0]
+    assert Path("part.txt").read_text().startswith("; advctl simulated part, format 1\n")
+    assert "44 7C 08" in writes(sim("dump").stdout) and b"only bits" not in sim("dump").stdout
+    sim("init")
+    assert Path("part.txt").read_text().startswith("; advctl simulated part, format 2\n")
+
+
+@pytest.mark.parametrize("text", ["98 03 40\n", "; advctl simulated part, format 3\n",
                                   "; advctl simulated part, format 1\n98 03 4\n",
                                   "; advctl simulated part, format 1\n; source: timing=never\n"])
 def test_another_file_is_not_taken_for_a_part(text):

@@ -27,7 +27,7 @@ static const Command commands[] = {
     {"init", "[FIELD=VALUE...]", init_command, 0, ANY, INIT_TOPICS, "", NULL,
      "reset the part and bring it up in a pixel mode", "init --mode bt1120 --timing 1080p60"},
     {"edid", "[load EDID | check EDID | save [EDID] -o FILE]", edid_command, 0, 2, 0, " output ", NULL,
-     "show, load, check or save an EDID: a file, 1080p60 or 2160p", "edid load 1080p60"},
+     "show, load, check or save an EDID: a file, 1080p60, 1080p60-8bit or 2160p", "edid load 1080p60"},
     {"status", "", status_command, 0, 0, 0, " strict ", NULL,
      "the first thing that stands between the source and a picture, and all about both", "status"},
     {"watch", "", watch_command, 0, 0, ADVS_TOPIC_WATCH, " duration ", NULL,
@@ -61,9 +61,9 @@ static const Command commands[] = {
     {"dump", "", dump_command, 0, 0, 0, " output ", NULL,
      "every register, as a commented script", "dump -o board.txt"},
     {"run", "SCRIPT", run_command, 1, 1, ADVS_TOPIC_SCRIPT, " title ", NULL,
-     "check a register script, then write it", "run vendor.txt --title 02-07"},
+     "write a script, a table in source code, i2cset lines or an i2cdump", "run vendor.txt --title 02-07"},
     {"explain", "SCRIPT", explain_command, 1, 1, ADVS_TOPIC_SCRIPT, " title output ", NULL,
-     "name the fields in each line of a script; needs no part", "explain vendor.txt"},
+     "name a script's fields, what it gives and what it lacks; needs no part", "explain vendor.txt"},
     {"export", "SCRIPT", export_command, 1, 1, ADVS_TOPIC_SCRIPT, " title output format ", NULL,
      "a script as C, a Verilog ROM or i2cset lines; needs no part", "export init.txt -o rom.v"},
     {"sim", "(plug [TIMING] | unplug | cec BYTES)", sim_command, 1, ANY, ADVS_TOPIC_SOURCE, "", NULL,
@@ -74,7 +74,7 @@ static const Command commands[] = {
 static void print_help(FILE *to)
 {
     fputs("Usage: advctl [--chip NAME] (--bus N | --sim FILE | --dry-run) COMMAND [ARGUMENT...]\n\n"
-          "Sets up an ADV7619 or ADV7612 over I2C, and reaches an ADV7802's registers.\n"
+          "Sets up an ADV7619, ADV7612 or ADV7611 over I2C, and reaches an ADV7802's registers.\n"
           "It has not been tried on silicon.\n\nCommands:\n",
           to);
     for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
@@ -93,7 +93,8 @@ static void list_options(CliOption *list, Options *options, const Command *comma
 {
     const CliOption own[] = {
         {"output", 'o', "FILE", "where to write", &options->output},
-        {"title", 0, "TEXT", "take the script whose title has this, or all", &options->title},
+        {"title", 0, "TEXT", "take the script whose title has this; several with commas; or all",
+         &options->title},
         {"format", 'f', "NAME", "c, verilog, i2cset or script; default: from the output's name",
          &options->format},
         {"from", 0, "SPACE", "load the matrix from this colour space, such as 2020",

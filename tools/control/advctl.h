@@ -42,10 +42,10 @@ int buffer_read_file(Buffer *buffer, const char *path);
 /* Adds pairs of hex digits, which blanks, colons, commas and "0x" may come between. */
 bool buffer_add_hex(Buffer *buffer, const char *text);
 
-/* Replaces the file with the buffer. "-" is standard output. */
-
 /* cli_check() for a call that wrote to the buffer. */
 int buffer_check(const Buffer *buffer, AdvsStatus status, const AdvsError *error);
+
+/* Replaces the file with the buffer. "-" is standard output. */
 int buffer_write_file(const Buffer *buffer, const char *path);
 
 int parse_number(const char *what, const char *text, long limit, long *number);
@@ -77,6 +77,9 @@ typedef struct Session {
 typedef enum Purpose { TO_READ, TO_WRITE } Purpose;
 
 int session_open(Session *session, Purpose purpose);
+
+/* An AdvsEventCallback. */
+void print_warning(void *opaque, const AdvsEvent *event);
 
 /* Lets others at the simulated part while time passes. */
 int session_pause(Session *session, unsigned milliseconds);

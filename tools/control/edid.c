@@ -1,73 +1,31 @@
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "common/output_guard.h"
 #include "control/advctl.h"
 
-/* The hex digits of a line, without xxd's offset and its column of characters. */
-static char *hex_part(char *line)
-{
-    const size_t digits = strspn(line, "0123456789abcdefABCDEF");
-    if (digits <= 2 || strncmp(line + digits, ": ", 2) != 0)
-        return line;
-    char *characters = strstr(line + digits + 2, "  ");
-    if (characters)
-        *characters = 0;
-    return line + digits + 2;
-}
-
-/* edid-decode puts a title before the bytes, and a rule between them and its findings. */
-static bool add_hex_lines(Buffer *bytes, char *text)
-{
-    for (char *line; (line = strsep(&text, "\n")) && strncmp(line, "----", 4) != 0;) {
-        line += strspn(line, " \t");
-        const bool is_title =
-            strncmp(line, "edid-decode", 11) == 0 || strncmp(line, "EDID", 4) == 0;
-        if (!is_title && !buffer_add_hex(bytes, hex_part(line)))
-            return false;
-    }
-    return bytes->size > 0;
-}
-
-/* A file of hex digits, such as edid-decode, xxd and xrandr print, stands for its bytes. */
-static int decode_hex(Buffer *edid)
-{
-    if (strlen(edid->data) != edid->size)
-        return EXIT_OK;
-    char *text = strdup(edid->data);
-    Buffer bytes = {.failed = !text};
-    const bool is_hex = text && add_hex_lines(&bytes, text);
-    free(text);
-    if (is_hex) {
-        buffer_clear(edid);
-        *edid = bytes;
-        return EXIT_OK;
-    }
-    const bool failed = bytes.failed;
-    buffer_clear(&bytes);
-    return failed ? CLI_FAIL(EXIT_FAILED, "out of memory") : EXIT_OK;
-}
+#define BUILT_IN "1080p60, 1080p60-8bit or 2160p"
 
 /* Into session->input: the named EDID, or the part's for NULL. */
 static int fetch(Session *session, const char *name)
 {
     uint8_t edid[ADVS_EDID_MAX_SIZE];
     size_t size = name && access(name, F_OK) != 0 ? advs_edid_builtin(name, edid) : 0;
+    Buffer *input = &session->input;
     if (name && !size) {
         if (strcmp(name, "-") != 0 && access(name, F_OK) != 0)
-            return CLI_FAIL(EXIT_FAILED, "there is no file '%s'; name one, or 1080p60 or 2160p",
-                            name);
+            return CLI_FAIL(EXIT_FAILED, "there is no file '%s'; name one, or " BUILT_IN, name);
         STEP(output_guard(name));
-        STEP(buffer_read_file(&session->input, name));
-        return decode_hex(&session->input);
+        STEP(buffer_read_file(input, name));
+        CALL(session, advs_edid_from_file(edid, &size, input->data, input->size, print_warning,
+                                          NULL, &session->error));
+        buffer_clear(input);
     }
     if (!name) {
         STEP(session_open(session, TO_READ));
         CALL(session, advs_device_read_edid(session->device, edid, &size, &session->error));
     }
-    return buffer_write(&session->input, edid, size) ? EXIT_OK
-                                                     : CLI_FAIL(EXIT_FAILED, "out of memory");
+    return buffer_write(input, edid, size) ? EXIT_OK : CLI_FAIL(EXIT_FAILED, "out of memory");
 }
 
 int edid_command(Session *session)
@@ -78,7 +36,7 @@ int edid_command(Session *session)
     if ((!load && !save && strcmp(action, "check") != 0) || (load && !name) ||
         save != (session->options.output != NULL))
         return CLI_FAIL(EXIT_USAGE, "use 'edid', 'edid load EDID', 'edid check EDID' or 'edid save "
-                                    "[EDID] -o FILE', where EDID is a file, 1080p60 or 2160p");
+                                    "[EDID] -o FILE', where EDID is a file, " BUILT_IN);
     STEP(fetch(session, name));
     if (save)
         return buffer_write_file(&session->input, session->options.output);

@@ -3,12 +3,13 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "common/spelling.h"
 #include "control/advctl.h"
 
 static json_t *item_json(const AdvsItem *item, bool values_first)
 {
     if (!item->has_number)
-        return json_string(item->text);
+        return json_string(respell(item->text).text);
     if (!values_first && (strcmp(item->text, "yes") == 0 || strcmp(item->text, "no") == 0))
         return json_boolean(item->number != 0);
     json_t *number = item->number == floor(item->number) ? json_integer((json_int_t)item->number)
@@ -44,7 +45,7 @@ void printer_item(void *opaque, const AdvsItem *item)
         if (strcmp(printer->section, item->section) != 0)
             printf("%s\n", item->section);
         snprintf(printer->section, sizeof(printer->section), "%s", item->section);
-        printf("  %-17s %s\n", item->name, item->text);
+        printf("  %-17s %s\n", item->name, respell(item->text).text);
     }
 }
 

@@ -1,8 +1,10 @@
 /* dump, run, explain and export. */
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
 #include "common/output_guard.h"
+#include "common/spelling.h"
 #include "control/advctl.h"
 
 /* Text is gathered first, so that a failure leaves nothing half written. */
@@ -59,15 +61,56 @@ static int convert(Session *session, const char *format)
     AdvsScript *script;
     Buffer text = {0};
     STEP(read_script(session, &script));
+    advs_script_on_event(script, print_warning, NULL);
     const AdvsStatus status =
         advs_script_export(script, format, buffer_write, &text, &session->error);
     advs_script_free(&script);
     return write_output(session, status, &text);
 }
 
+typedef struct Commenter {
+    Buffer text;
+    char section[32];
+} Commenter;
+
+/* As comments, so that what explain prints is still a script. */
+static void add_comment(void *opaque, const AdvsItem *item)
+{
+    Commenter *commenter = opaque;
+    char line[2048];
+    if (strcmp(commenter->section, item->section) != 0) {
+        snprintf(commenter->section, sizeof(commenter->section), "%s", item->section);
+        snprintf(line, sizeof(line), "\n; %s\n", commenter->section);
+        buffer_write(&commenter->text, line, strlen(line));
+    }
+    snprintf(line, sizeof(line), ";   %-17s %s", item->name, respell(item->text).text);
+    for (const char *c = line; *c; c++)
+        buffer_write(&commenter->text,
+                     *c == '\n'          ? "\n;"
+                     : (uint8_t)*c < ' ' ? "?"
+                                         : c,
+                     *c == '\n' ? 2 : 1);
+    buffer_write(&commenter->text, "\n", 1);
+}
+
 int explain_command(Session *session)
 {
-    return convert(session, "script");
+    if (session->options.json && session->options.output)
+        return CLI_FAIL(EXIT_USAGE, "--json goes to standard output; leave out -o");
+    AdvsScript *script;
+    STEP(read_script(session, &script));
+    Commenter commenter = {0};
+    Printer printer = {.as_json = true};
+    const AdvsStatus status =
+        advs_script_export(script, "script", buffer_write, &commenter.text, &session->error);
+    const bool as_json = session->options.json && status == ADVS_OK;
+    advs_script_review(script, as_json ? printer_item : add_comment,
+                       as_json ? (void *)&printer : &commenter);
+    advs_script_free(&script);
+    if (!as_json)
+        return write_output(session, status, &commenter.text);
+    buffer_clear(&commenter.text);
+    return printer_finish(&printer, EXIT_OK);
 }
 
 int export_command(Session *session)

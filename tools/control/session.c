@@ -122,7 +122,7 @@ static bool trace_write(void *opaque, const void *data, size_t size)
     return true;
 }
 
-static void warn(void *opaque, const AdvsEvent *event)
+void print_warning(void *opaque, const AdvsEvent *event)
 {
     (void)opaque;
     cli_message("warning: %s", event->message);
@@ -154,7 +154,7 @@ int session_open(Session *session, Purpose purpose)
     session->print_writes = options->dry_run && purpose == TO_WRITE;
     if (session->print_writes || options->trace)
         advs_device_trace(session->device, trace_write, session);
-    advs_device_on_event(session->device, warn, NULL);
+    advs_device_on_event(session->device, print_warning, NULL);
     return EXIT_OK;
 }
 

@@ -1,4 +1,4 @@
-/* Sets up an ADV7619 or ADV7612 over I2C, and reaches an ADV7802's registers.
+/* Sets up an ADV7619, ADV7612 or ADV7611 over I2C, and reaches an ADV7802's registers.
  *
  *     advs_device_open(&device, "/dev/i2c-1", "", &error);
  *     advs_device_init(device, "mode=bt1120,timing=1080p60,phase=8", &error);
@@ -104,14 +104,20 @@ ADVS_API AdvsStatus advs_device_poll(AdvsDevice *device, const char *request, Ad
 
 enum { ADVS_EDID_MAX_SIZE = 512, ADVS_CEC_MAX_SIZE = 16, ADVS_KSV_SIZE = 5 };
 
-/* "1080p60" or "2160p". Gives the size, or 0 for another name. */
+/* "1080p60", "1080p60-8bit" or "2160p". Gives the size, or 0 for another name. */
 ADVS_API size_t advs_edid_builtin(const char *name, uint8_t edid[ADVS_EDID_MAX_SIZE]);
+
+/* From a file's contents: bytes, hex as programs print it, or an array in source code. What is left
+ * out, such as a dump's repeats, goes to callback, which may be NULL. The EDID is not checked. */
+ADVS_API AdvsStatus advs_edid_from_file(uint8_t edid[ADVS_EDID_MAX_SIZE], size_t *size,
+                                        const void *contents, size_t contents_size,
+                                        AdvsEventCallback callback, void *opaque, AdvsError *error);
 
 /* Fails with the byte at fault, or describes the EDID. callback may be NULL. */
 ADVS_API AdvsStatus advs_edid_check(const uint8_t *edid, size_t size, AdvsItemCallback callback,
                                     void *opaque, AdvsError *error);
 
-/* Checks, loads and verifies it, and serves it on both ports after a second of low hot plug. */
+/* Checks, loads and verifies it, and serves it on every port after a second of low hot plug. */
 ADVS_API AdvsStatus advs_device_load_edid(AdvsDevice *device, const uint8_t *edid, size_t size,
                                           AdvsError *error);
 ADVS_API AdvsStatus advs_device_read_edid(AdvsDevice *device, uint8_t edid[ADVS_EDID_MAX_SIZE],
@@ -132,12 +138,19 @@ ADVS_API AdvsStatus advs_device_load_ksvs(AdvsDevice *device, const uint8_t *ksv
 
 typedef struct AdvsScript AdvsScript;
 
-/* name is for messages. title picks one script of several, and may be NULL. request: "chip" and
- * ADVS_TOPIC_SCRIPT. */
+/* text is a script in the vendor's style, source code with a table or a run of calls, i2cset lines,
+ * or i2cdump's output. name is for messages. title picks one script of several, or more joined by
+ * commas, and may be NULL. request: ADVS_TOPIC_SCRIPT. */
 ADVS_API AdvsStatus advs_script_new(AdvsScript **script, const void *text, size_t size,
                                     const char *name, const char *title, const char *request,
                                     AdvsError *error);
 ADVS_API void advs_script_free(AdvsScript **script);
+
+/* Warnings from advs_script_export(). */
+ADVS_API void advs_script_on_event(AdvsScript *script, AdvsEventCallback callback, void *opaque);
+
+/* Items in the sections "unread", "assumed", "result", "notes", "problems" and "review". */
+ADVS_API void advs_script_review(const AdvsScript *script, AdvsItemCallback callback, void *opaque);
 
 /* format is "script" (with each write explained), "c", "verilog" or "i2cset". */
 ADVS_API AdvsStatus advs_script_export(const AdvsScript *script, const char *format,

@@ -51,6 +51,12 @@
 #define ADVS_EVENT_OTHER_DEVICE "other-device"     /* writes to another device were skipped */
 #define ADVS_EVENT_MATRIX_UNKNOWN "matrix-unknown" /* the matrix depends on a missing source */
 #define ADVS_EVENT_EDID_TOO_FAST "edid-too-fast"   /* the EDID invites too fast a clock */
+#define ADVS_EVENT_EDID_TRIMMED "edid-trimmed"     /* a file holds more than the EDID */
+#define ADVS_EVENT_EQUALISER "equaliser"           /* the equaliser was set for a new link */
+#define ADVS_EVENT_DOUBTFUL_MODE "doubtful-mode"   /* the mode's code may be a misprint */
+#define ADVS_EVENT_GUESSED_BITS "guessed-bits"     /* an export writes bits that are not known */
+#define ADVS_EVENT_SCRIPT_UNREAD "script-unread"   /* lines that cannot be read are left out */
+#define ADVS_EVENT_SCRIPT_ASSUMED "script-assumed" /* an #if rests on an undefined name */
 #define ADVS_EVENT_I2C_SHORT_BYTE "i2c-short-byte" /* a START or STOP came inside a byte */
 #define ADVS_EVENT_I2C_NO_ACKNOWLEDGE "i2c-no-acknowledge" /* nothing answered a write */
 #define ADVS_EVENT_EDID_INCOMPLETE "edid-incomplete" /* not all of the EDID's blocks were read */

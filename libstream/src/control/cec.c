@@ -45,7 +45,7 @@ static AdvsStatus plan_addresses(Plan *plan, const char *text, AdvsError *error)
         if (count == CEC_ADDRESSES || !advs_parse_integer(strsep(&rest, "+"), &address) ||
             address < 0 || address >= CEC_BROADCAST)
             return FAIL(error, ADVS_ERR_OPTION,
-                        "--logical cannot be '%s'; give up to three addresses from 0 to 14, such "
+                        "`logical` cannot be '%s'; give up to three addresses from 0 to 14, such "
                         "as 0+5, or none",
                         text);
         advs_plan_field(plan, advs_cec_address_field(count), (int)address);

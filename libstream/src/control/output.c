@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "chip/registers/steps.h"
+
 enum { LINE_SIZE = 1024 };
 
 void advs_print(TextOutput *output, const char *format, ...)
@@ -19,10 +21,25 @@ void advs_print(TextOutput *output, const char *format, ...)
     output->failed = !output->callback(output->opaque, line, strlen(line));
 }
 
+MaskNote advs_mask_note(uint8_t mask)
+{
+    MaskNote note = {""};
+    if (mask != 0xFF)
+        snprintf(note.text, sizeof(note.text), SCRIPT_MASK_MARK "%02X] ", mask);
+    return note;
+}
+
+void advs_print_bits(TextOutput *output, uint8_t address, uint8_t reg, uint8_t mask, uint8_t value,
+                     const char *note)
+{
+    advs_print(output, "%02X %02X %02X ; %s%s\n", address, reg, value, advs_mask_note(mask).text,
+               note);
+}
+
 void advs_print_write(TextOutput *output, uint8_t address, uint8_t reg, uint8_t value,
                       const char *note)
 {
-    advs_print(output, "%02X %02X %02X ; %s\n", address, reg, value, note);
+    advs_print_bits(output, address, reg, 0xFF, value, note);
 }
 
 AdvsStatus advs_print_status(const TextOutput *output, AdvsError *error)

@@ -16,6 +16,15 @@ void advs_print(TextOutput *output, const char *format, ...) PRINTF_LIKE(2);
 void advs_print_write(TextOutput *output, uint8_t address, uint8_t reg, uint8_t value,
                       const char *note);
 
+/* What starts the comment of a write that is meant for only some bits; else empty. */
+typedef struct MaskNote {
+    char text[24];
+} MaskNote;
+
+MaskNote advs_mask_note(uint8_t mask);
+void advs_print_bits(TextOutput *output, uint8_t address, uint8_t reg, uint8_t mask, uint8_t value,
+                     const char *note);
+
 /* Whether all that was printed got through. */
 AdvsStatus advs_print_status(const TextOutput *output, AdvsError *error);
 

@@ -75,7 +75,7 @@ static AdvsStatus parse_choice(const KeySpec *spec, const char *text, int *numbe
         if (strcspn(choice, "|") == length && strncasecmp(choice, text, length) == 0)
             return ADVS_OK;
     }
-    return FAIL(error, ADVS_ERR_OPTION, "--%s cannot be '%s'; use one of %s", spec->info.name, text,
+    return FAIL(error, ADVS_ERR_OPTION, "`%s` cannot be '%s'; use one of %s", spec->info.name, text,
                 choices);
 }
 
@@ -89,7 +89,7 @@ static AdvsStatus parse_key(Request *request, Key key, const char *text, AdvsErr
     int64_t number = 0;
     if (spec->type == KEY_IS_INTEGER &&
         (!advs_parse_integer(text, &number) || number < spec->min || number > spec->max))
-        return FAIL(error, ADVS_ERR_OPTION, "--%s cannot be '%s'; give a number from %d to %d",
+        return FAIL(error, ADVS_ERR_OPTION, "`%s` cannot be '%s'; give a number from %d to %d",
                     spec->info.name, text, spec->min, spec->max);
     request->number[key] = (int)number;
     if (key == KEY_TIMING && !(request->timing = advs_timing_by_name(text)))
@@ -124,9 +124,16 @@ void advs_request_format(const Request *request, char *list, size_t size)
     }
 }
 
+Chip advs_request_chip(const Request *request)
+{
+    static const Chip by_choice[] = {CHIP_ADV7619, CHIP_ADV7612, CHIP_ADV7611, CHIP_ADV7611,
+                                     CHIP_ADV7802};
+    return by_choice[request->number[KEY_CHIP]];
+}
+
 AdvsStatus advs_request_address(const Request *request, uint8_t *address, AdvsError *error)
 {
-    const int low = advs_io_address((Chip)request->number[KEY_CHIP]), high = low | ADDRESS_ALSB;
+    const int low = advs_io_address(advs_request_chip(request)), high = low | ADDRESS_ALSB;
     const int given = advs_request_value(request, KEY_ADDRESS, low);
     *address = given == high || given == high >> 1 ? high : low;
     if (given == *address || given == *address >> 1)

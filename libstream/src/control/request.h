@@ -41,6 +41,8 @@ static inline int advs_request_value(const Request *request, Key key, int fallba
     return request->given[key] ? request->number[key] : fallback;
 }
 
+Chip advs_request_chip(const Request *request);
+
 /* The IO map's 8-bit address, from "chip" and "address". */
 AdvsStatus advs_request_address(const Request *request, uint8_t *address, AdvsError *error);
 

@@ -61,7 +61,7 @@ static AdvsStatus take_number(const char **text, const char *separator, const ch
     memcpy(word, start, MIN(length, sizeof(word) - 1));
     if (length >= sizeof(word) || !advs_parse_integer(word, value))
         return FAIL(error, ADVS_ERR_OPTION,
-                    "--csc: %s is '%s', not a register value; 'advctl csc' turns a matrix into "
+                    "`csc`: %s is '%s', not a register value; 'advctl csc' turns a matrix into "
                     "such values",
                     field, word);
     return ADVS_OK;
@@ -74,20 +74,20 @@ AdvsStatus advs_csc_parse(CscRegisters *csc, const char *text, AdvsError *error)
         count += *c == ',';
     if (!strchr(text, ':') || count != CSC_VALUE_COUNT)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "--csc: '%s' is not a scale and twelve values; write "
+                    "`csc`: '%s' is not a scale and twelve values; write "
                     "SCALE:A1,A2,A3,A4,B1,B2,B3,B4,C1,C2,C3,C4",
                     text);
     int64_t value;
     TRY(take_number(&text, ":", "CSC_SCALE", &value, error));
     if (value < 0 || value > CSC_MAX_SCALE)
-        return FAIL(error, ADVS_ERR_OPTION, "--csc: CSC_SCALE %lld is %s; the scale is 0 or 1",
+        return FAIL(error, ADVS_ERR_OPTION, "`csc`: CSC_SCALE %lld is %s; the scale is 0 or 1",
                     (long long)value, value == 2 || value == 3 ? "reserved" : "out of range");
     csc->scale = (int)value;
     for (int i = 0; i < CSC_VALUE_COUNT; i++) {
         TRY(take_number(&text, ",", advs_csc_field(i), &value, error));
         if (value < -CSC_ONE || value > CSC_MASK)
             return FAIL(error, ADVS_ERR_OPTION,
-                        "--csc: %s is %lld (%s0x%llX), too wide for 13 bits; use 0 to 0x1FFF, or "
+                        "`csc`: %s is %lld (%s0x%llX), too wide for 13 bits; use 0 to 0x1FFF, or "
                         "-4096 to 4095",
                         advs_csc_field(i), (long long)value, value < 0 ? "-" : "",
                         (unsigned long long)(value < 0 ? -value : value));

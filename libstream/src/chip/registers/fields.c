@@ -65,7 +65,7 @@ AdvsStatus advs_field_find(const Field **field, Chip chip, const char *name, Adv
                     "reaches its registers with read, write and run",
                     name);
     if (*field)
-        return FAIL(error, ADVS_ERR_OPTION, "only the ADV7612 has %s; check --chip", name);
+        return FAIL(error, ADVS_ERR_OPTION, "only the ADV7612 has %s; check `chip`", name);
     const Field *nearest = fields;
     for (const Field *other = fields; other < fields + FIELD_COUNT; other++) {
         if (likeness(other->name, name) > likeness(nearest->name, name))

@@ -25,6 +25,8 @@ enum {
     ADDRESS_ALSB = 0x02, /* what the ALSB strap adds to either */
     IO_RESET_REGISTER = 0xFF,
     IO_RESET_BIT = 0x80,
+    RESET_WAIT_MS = 100,
+    SAMPLE_ALSB_REGISTER = 0x1B, /* its bit 0 moves a strapped part to its second address */
     KSV_WINDOW = 0x80, /* the upper half of the repeater map shows a page of the KSV list */
     KSV_PAGE_SIZE = MAP_SIZE - KSV_WINDOW,
     KSV_PAGES = 5,
@@ -61,6 +63,12 @@ Map advs_map_addressed_by(uint8_t io_register);
 static inline bool advs_is_reset(Map map, uint8_t reg, uint8_t value)
 {
     return map == MAP_IO && reg == IO_RESET_REGISTER && (value & IO_RESET_BIT);
+}
+
+/* The DPLL map's usual address is also the IO map's in 7-bit form, so its registers tell which. */
+static inline bool advs_is_dpll_register(uint8_t reg)
+{
+    return reg == 0xB5 || reg == 0xC3 || reg == 0xCF || reg == 0xDB;
 }
 
 /* Follows a stream of writes to know which map each address means. A map whose address has not

@@ -1,2 +1,2 @@
 library_sources += files('annotate.c', 'fields.c', 'maps.c', 'script.c', 'settings.c', 'source.c',
-                         'text_file.c')
+                         'steps.c', 'text_file.c', 'titles.c')

@@ -6,9 +6,11 @@
 #include <strings.h>
 
 #include "base/number.h"
-#include "chip/registers/fields.h"
+#include "chip/listings/listing.h"
+#include "chip/registers/annotate.h"
+#include "chip/registers/titles.h"
 
-enum { LONGEST_DELAY_MS = 60000, TITLES_LISTED = 8 };
+enum { LINES_LISTED = 12 };
 
 static char *skip_blanks(char *text)
 {
@@ -72,6 +74,8 @@ static const char *parse_line(char *text, ScriptStep *step)
                !take_byte(&text, &step->value) || !is_comment(text)) {
         return "a write is address, register and value, two hex digits each, as in "
                "'98 03 54 ; comment'";
+    } else if (*text == ';') {
+        step->mask = advs_comment_mask(text + 1);
     }
     return NULL;
 }
@@ -86,56 +90,54 @@ static AdvsStatus parse_lines(Script *script, AdvsError *error)
         ScriptStep step = {.kind = STEP_WRITE, .map = MAP_NONE, .mask = 0xFF, .line = line};
         const char *expected = parse_line(text, &step);
         if (expected)
-            return FAIL(error, ADVS_ERR_INPUT, "%s, line %d: cannot read '%.60s'; %s", script->name,
-                        line, text, expected);
-        if (!advs_reserve(&script->steps, &script->capacity, script->count + 1, sizeof(step)))
-            return FAIL_MEMORY(error);
-        script->steps[script->count++] = step;
+            return FAIL(error, ADVS_ERR_INPUT, "line %d: cannot read '%.60s'; %s", line, text,
+                        expected);
+        TRY(advs_script_add(script, step, error));
     }
     return ADVS_OK;
 }
 
-/* Counts the titles that contain part, and lists the first few. */
-static int list_titles(const Script *script, const char *part, char *list, size_t size)
+typedef struct Style {
+    bool is_plain;  /* every line is in the vendor's style, or the first is and cannot be code */
+    bool has_endif; /* without one, a line that starts with #if is a comment */
+} Style;
+
+static Style find_style(const char *text)
 {
-    int count = 0;
-    list[0] = 0;
-    for (size_t i = 0; i < script->count; i++) {
-        const char *title = script->steps[i].title;
-        if (!title || !strcasestr(title, part) || ++count > TITLES_LISTED + 1)
+    enum { LONGEST_START = 128 };
+    Style style = {true};
+    bool is_first = true, is_decided = false;
+    for (size_t length; *text; text += length + (text[length] != 0)) {
+        text += strspn(text, " \t");
+        length = strcspn(text, "\n");
+        style.has_endif |=
+            *text == '#' && strncmp(text + 1 + strspn(text + 1, " \t"), "endif", 5) == 0;
+        if (is_decided || !length || is_comment(text))
             continue;
-        const size_t used = strlen(list);
-        snprintf(list + used, size - used, "\n  %.70s", count > TITLES_LISTED ? "..." : title);
+        char start[LONGEST_START] = "";
+        memcpy(start, text, MIN(length, sizeof(start) - 1));
+        const bool has_commas = start[0] != ':' && start[strcspn(start, ",;#/")] == ',';
+        ScriptStep step = {0};
+        /* Rows pasted from C are in this style too, until one is a terminator. */
+        style.is_plain = !parse_line(start, &step) && !(has_commas && step.address == 0xFF);
+        is_decided = !style.is_plain || (is_first && !has_commas);
+        is_first = false;
     }
-    return count;
+    return style;
 }
 
-static AdvsStatus keep_title(Script *script, const char *wanted, AdvsError *error)
+static AdvsStatus read_steps(Script *script, bool seven_bit, bool *is_listing, AdvsError *error)
 {
-    const char *exact = NULL;
-    for (size_t i = 0; i < script->count && !exact; i++) {
-        if (script->steps[i].title && strcasecmp(script->steps[i].title, wanted) == 0)
-            exact = script->steps[i].title;
+    const Style style = find_style(script->text);
+    if (!style.is_plain) {
+        TRY(advs_listing_read(script, seven_bit, error));
+        *is_listing = script->count && script->steps[script->count - 1].kind != STEP_ASSUMPTION;
+        if (*is_listing)
+            return ADVS_OK;
+    } else if (style.has_endif) {
+        TRY(advs_listing_drop_dead(script, error));
     }
-    char list[700];
-    const int matches = list_titles(script, wanted, list, sizeof(list));
-    if (!matches)
-        list_titles(script, "", list, sizeof(list));
-    if (!exact && matches != 1)
-        return FAIL(error, ADVS_ERR_OPTION, "%d titles in %s contain '%s'; name one of:%s", matches,
-                    script->name, wanted, list[0] ? list : " (it has none)");
-    size_t kept = 0;
-    bool keeping = true; /* lines outside every script belong to all */
-    for (size_t i = 0; i < script->count; i++) {
-        const ScriptStep step = script->steps[i];
-        if (step.title)
-            keeping = exact ? step.title == exact : strcasestr(step.title, wanted) != NULL;
-        if (keeping)
-            script->steps[kept++] = step;
-        keeping |= step.kind == STEP_END;
-    }
-    script->count = kept;
-    return ADVS_OK;
+    return parse_lines(script, error);
 }
 
 static bool looks_seven_bit(const Script *script)
@@ -156,24 +158,72 @@ static bool looks_seven_bit(const Script *script)
     return found;
 }
 
-static AdvsStatus find_maps(Script *script, bool seven_bit, AdvsError *error)
+static AdvsStatus widen_addresses(Script *script, bool seven_bit, AdvsError *error)
+{
+    for (size_t i = 0; i < script->count; i++) {
+        ScriptStep *step = &script->steps[i];
+        if (step->kind == STEP_WRITE && (step->address & (seven_bit ? 0x80 : 0x01)))
+            return FAIL(error, ADVS_ERR_INPUT, "%s, line %d: %02X is not %s", script->name,
+                        step->line, step->address,
+                        seven_bit ? "a 7-bit address; leave out `seven-bit`"
+                                  : "an 8-bit write address; for 7-bit ones give `seven-bit`");
+        step->address <<= seven_bit;
+    }
+    return ADVS_OK;
+}
+
+/* One part may be written at both of its addresses: SAMPLE_ALSB takes it to the second, and a reset
+ * brings it back. Any other change of address is a change of part. */
+static bool is_for_two_parts(const Script *script)
+{
+    const ScriptStep *before = NULL;
+    bool has_sampled = false;
+    for (size_t i = 0; i < script->count; i++) {
+        const ScriptStep *step = &script->steps[i];
+        if (step->kind != STEP_WRITE ||
+            (step->address & ~ADDRESS_ALSB) != advs_io_address(script->chip))
+            continue;
+        const bool samples =
+            advs_has_maps(script->chip) && step->reg == SAMPLE_ALSB_REGISTER && (step->value & 1);
+        if (before && step->address > before->address && !has_sampled)
+            return true;
+        if (before && step->address < before->address && !samples &&
+            !advs_is_reset(MAP_IO, before->reg, before->value))
+            return true;
+        has_sampled = samples || (has_sampled && !advs_is_reset(MAP_IO, step->reg, step->value));
+        before = step;
+    }
+    return false;
+}
+
+static void find_maps(Script *script, bool second_part)
 {
     MapTracker tracker;
     advs_tracker_init(&tracker, script->chip);
+    bool is_others[MAP_SIZE] = {0}; /* the addresses of the part that is not kept */
+    uint8_t other_io = 0;
+    if (is_for_two_parts(script)) {
+        script->io_address = advs_io_address(script->chip) | (second_part ? ADDRESS_ALSB : 0);
+        other_io = script->io_address ^ ADDRESS_ALSB;
+        is_others[other_io] = true;
+    }
     for (size_t i = 0; i < script->count; i++) {
         ScriptStep *step = &script->steps[i];
-        if (step->kind != STEP_WRITE)
+        if (step->kind != STEP_WRITE && step->kind != STEP_UNREAD)
             continue;
-        if (step->address & (seven_bit ? 0x80 : 0x01))
-            return FAIL(error, ADVS_ERR_INPUT, "%s, line %d: %02X is not %s", script->name,
-                        step->line, step->address,
-                        seven_bit ? "a 7-bit address; leave out --seven-bit"
-                                  : "an 8-bit write address; for 7-bit ones give --seven-bit");
-        step->address <<= seven_bit;
-        step->map = advs_tracker_find(&tracker, step->address);
+        if (step->map != MAP_NONE)
+            step->address = tracker.address[step->map] ? tracker.address[step->map]
+                                                       : advs_map_info(step->map)->usual_address;
+        else if (!is_others[step->address])
+            step->map = advs_tracker_find(&tracker, step->address);
+        if (step->kind != STEP_WRITE || (step->is_reading && step->reg == IO_RESET_REGISTER))
+            continue;
         advs_tracker_write(&tracker, step->map, step->reg, step->value);
+        const bool is_other_io = other_io && step->address == other_io;
+        if ((is_other_io || step->map == MAP_IO) && advs_map_addressed_by(step->reg) != MAP_NONE &&
+            (step->value & 0xFC) != advs_io_address(script->chip))
+            is_others[step->value & 0xFE] = is_other_io;
     }
-    return ADVS_OK;
 }
 
 AdvsStatus advs_script_parse(Script *script, char *text, const char *name,
@@ -181,54 +231,57 @@ AdvsStatus advs_script_parse(Script *script, char *text, const char *name,
 {
     *script = (Script){.chip = syntax->chip, .text = text, .chosen = syntax->title != NULL};
     snprintf(script->name, sizeof(script->name), "%s", name);
-    TRY(parse_lines(script, error));
-    if (syntax->title && strcasecmp(syntax->title, "all") != 0)
-        TRY(keep_title(script, syntax->title, error));
-    script->seven_bit = syntax->seven_bit || looks_seven_bit(script);
-    return find_maps(script, script->seven_bit, error);
+    bool is_listing = false;
+    AdvsError why;
+    const AdvsStatus status = read_steps(script, syntax->seven_bit, &is_listing, &why);
+    if (status == ADVS_ERR_MEMORY)
+        return FAIL_MEMORY(error);
+    if (status != ADVS_OK)
+        return FAIL(error, status, "%s, %s", name, why.message);
+    TRY(advs_titles_keep(script, syntax->title, error));
+    /* A listing's addresses have been settled over all of its tables. */
+    script->seven_bit = !is_listing && (syntax->seven_bit || looks_seven_bit(script));
+    TRY(widen_addresses(script, script->seven_bit, error));
+    find_maps(script, syntax->second_part);
+    return ADVS_OK;
 }
 
-void advs_script_clear(Script *script)
-{
-    free(script->text);
-    free(script->steps);
-    *script = (Script){0};
-}
-
-/* The DPLL map's usual address is also the IO map's in 7-bit form. */
 static const ScriptStep *find_doubtful_write(const Script *script)
 {
-    static const uint8_t dpll_registers[] = {0xB5, 0xC3, 0xCF, 0xDB};
     for (size_t i = 0; !script->seven_bit && i < script->count; i++) {
         const ScriptStep *step = &script->steps[i];
-        if (step->map == MAP_DPLL && !memchr(dpll_registers, step->reg, sizeof(dpll_registers)))
+        if (step->kind == STEP_WRITE && step->map == MAP_DPLL && !step->is_reading &&
+            !advs_is_dpll_register(step->reg))
             return step;
     }
     return NULL;
 }
 
-AdvsStatus advs_script_check(const Script *script, AdvsError *error)
+AdvsStatus advs_script_check_meaning(const Script *script, AdvsError *error)
 {
-    char list[700];
-    const int titles = list_titles(script, "", list, sizeof(list));
+    char list[TITLE_LIST_SIZE];
+    const int titles = advs_titles_list(script, "", list);
     if (titles > 1 && !script->chosen)
-        return FAIL(error, ADVS_ERR_INPUT,
-                    "%s holds %d scripts; choose with advctl's --title TEXT or --title all "
-                    "('advctl explain' then prints that one alone):%s",
-                    script->name, titles, list);
+        return FAIL(
+            error, ADVS_ERR_INPUT,
+            "%s holds %d scripts; choose with advctl's --title: one, several joined by commas, "
+            "or all ('advctl explain' then prints just that):%s",
+            script->name, titles, list);
     const uint8_t other_io = advs_has_maps(script->chip) ? ADV7802_ADDRESS : IO_ADDRESS;
     bool to_any_map = false, to_io = false, to_other_io = false;
     for (size_t i = 0; i < script->count; i++) {
         const ScriptStep *step = &script->steps[i];
+        if (step->kind != STEP_WRITE)
+            continue;
         to_any_map |= step->map != MAP_NONE;
         to_io |= step->map == MAP_IO;
         to_other_io |= (step->address & ~ADDRESS_ALSB) == other_io;
     }
     if (to_other_io && !to_io)
         return FAIL(error, ADVS_ERR_INPUT,
-                    "%s writes to address %02X, so it is for %s and not the %s; check --chip",
+                    "%s writes to address %02X, so it is for %s and not the %s; check `chip`",
                     script->name, other_io,
-                    other_io == IO_ADDRESS ? "an ADV7619 or ADV7612" : "an ADV7802 or its like",
+                    other_io == IO_ADDRESS ? "an HDMI receiver" : "an ADV7802 or its like",
                     advs_chip_name(script->chip));
     const ScriptStep *doubtful = to_io ? NULL : find_doubtful_write(script);
     if (doubtful)
@@ -237,28 +290,43 @@ AdvsStatus advs_script_check(const Script *script, AdvsError *error)
                     "nothing is written to 98. If the addresses are 7-bit, give advctl --seven-bit "
                     "('advctl explain' then prints them as 8-bit); if not, start with '98 F8 4C'",
                     script->name, doubtful->line, doubtful->reg);
-    if (!to_any_map && advs_has_maps(script->chip))
+    if (!to_any_map && advs_script_list_unread(script, false, list, sizeof(list)))
+        return FAIL(error, ADVS_ERR_INPUT,
+                    "%s has no write to the %s that can be read; 'advctl explain' says what is "
+                    "wrong with %s",
+                    script->name, advs_chip_name(script->chip), list);
+    if (!to_any_map && (advs_has_maps(script->chip) || !script->count))
         return FAIL(error, ADVS_ERR_INPUT,
                     "%s has no write to the %s; its lines should look like '98 03 54'",
                     script->name, advs_chip_name(script->chip));
     return ADVS_OK;
 }
 
-void advs_script_replay(const Script *script, ScriptOutcome *outcome)
+size_t advs_script_list_unread(const Script *script, bool settings_only, char *list, size_t size)
 {
-    *outcome = (ScriptOutcome){0};
-    advs_image_reset(&outcome->value);
+    size_t count = 0;
+    char numbers[LINES_LISTED * 16] = "";
     for (size_t i = 0; i < script->count; i++) {
         const ScriptStep *step = &script->steps[i];
-        if (step->kind != STEP_WRITE || step->map == MAP_NONE)
-            continue;
-        if (advs_is_reset(step->map, step->reg, step->value)) {
-            *outcome = (ScriptOutcome){.resets = true};
-            advs_image_reset(&outcome->value);
-            continue;
-        }
-        uint8_t *byte = &outcome->value.at[step->map][step->reg];
-        *byte = (*byte & ~step->mask) | (step->value & step->mask);
-        outcome->written.at[step->map][step->reg] |= step->mask;
+        const bool is_aside = step->map == MAP_EDID || step->map == MAP_REPEATER ||
+                              step->map == MAP_CEC || (step->map == MAP_NONE && step->address);
+        if (step->kind == STEP_UNREAD && !(settings_only && is_aside) && ++count <= LINES_LISTED)
+            advs_append(numbers, sizeof(numbers), "%s%d", count > 1 ? ", " : "", step->line);
     }
+    snprintf(list, size, "line%s %s", count == 1 ? "" : "s", numbers);
+    if (count > LINES_LISTED)
+        advs_append(list, size, " and %zu more", count - LINES_LISTED);
+    return count;
+}
+
+AdvsStatus advs_script_check(const Script *script, AdvsError *error)
+{
+    TRY(advs_script_check_meaning(script, error));
+    char list[TITLE_LIST_SIZE];
+    if (advs_script_list_unread(script, true, list, sizeof(list)))
+        return FAIL(error, ADVS_ERR_INPUT,
+                    "%s: cannot read %s, which may set the part up; 'advctl explain' says why, and "
+                    "prints the rest as a script that can be used",
+                    script->name, list);
+    return ADVS_OK;
 }

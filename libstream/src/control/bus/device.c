@@ -5,13 +5,15 @@
 
 #include "base/number.h"
 #include "chip/registers/source.h"
+#include "control/simulator/guesses.h"
 
-enum { TRIES = 3, RETRY_WAIT_MS = 2, SAMPLE_ALSB_REGISTER = 0x1B };
+enum { TRIES = 3, RETRY_WAIT_MS = 2 };
 
 typedef struct Access {
     Map map; /* MAP_NONE for another device */
     uint8_t address;
     int reg;
+    uint8_t kept; /* the bits of a write that only repeat what was read */
 } Access;
 
 AdvsStatus advs_device_new(AdvsDevice **device, const AdvsTransport *transport, const char *list,
@@ -28,10 +30,13 @@ AdvsStatus advs_device_new(AdvsDevice **device, const AdvsTransport *transport, 
     if (!made)
         return FAIL_MEMORY(error);
     COPY_SIZED(&made->transport, transport);
-    made->chip = made->annotator.chip = (Chip)request.number[KEY_CHIP];
+    made->chip = made->annotator.chip = advs_request_chip(&request);
     made->chip_given = request.given[KEY_CHIP];
     made->force = request.number[KEY_FORCE];
     made->wanted_address = address;
+    made->guessed = advs_simulator_guesses(transport);
+    if (advs_has_maps(made->chip))
+        advs_image_of_flags(&made->self_clearing, FIELD_SELF_CLEARING);
     *device = made;
     return ADVS_OK;
 }
@@ -52,6 +57,7 @@ void advs_device_on_event(AdvsDevice *device, AdvsEventCallback callback, void *
 void advs_device_trace(AdvsDevice *device, AdvsWriteCallback callback, void *opaque)
 {
     device->trace = (TextOutput){callback, opaque};
+    device->settled = (RegisterImage){0};
 }
 
 void advs_device_delay(AdvsDevice *device, unsigned milliseconds)
@@ -67,14 +73,32 @@ void advs_device_settle(AdvsDevice *device)
         advs_device_delay(device, device->reset_wait_ms);
 }
 
-/* A read of one byte changes nothing in whatever is there. */
-static bool answers(AdvsDevice *device, uint8_t address)
+static const char busy_bus[] =
+    "the bus stays busy; look for SCL or SDA held low, or another controller";
+
+/* A read of one byte changes nothing in whatever is there. The address is free only if every try
+ * goes unacknowledged: any other failure leaves open what is there. */
+static AdvsStatus is_vacant(AdvsDevice *device, uint8_t address, bool *vacant, AdvsError *error)
 {
-    uint8_t byte;
-    AdvsError ignored;
+    const AdvsTransport *transport = &device->transport;
+    AdvsError cause = {0};
+    AdvsStatus status = ADVS_AGAIN;
+    int silent = 0, busy = 0;
     advs_device_settle(device);
-    return device->transport.transfer(device->transport.opaque, address >> 1, NULL, 0, &byte, 1,
-                                      &ignored) == ADVS_OK;
+    while (silent < TRIES && busy < TRIES &&
+           (status == ADVS_AGAIN || status == ADVS_ERR_NO_SIGNAL)) {
+        uint8_t byte;
+        status = transport->transfer(transport->opaque, address >> 1, NULL, 0, &byte, 1, &cause);
+        silent += status == ADVS_ERR_NO_SIGNAL;
+        busy += status == ADVS_AGAIN;
+        if (status == ADVS_AGAIN)
+            transport->delay(transport->opaque, RETRY_WAIT_MS);
+    }
+    *vacant = status == ADVS_ERR_NO_SIGNAL;
+    if (*vacant || status == ADVS_OK)
+        return ADVS_OK;
+    return FAIL(error, ADVS_ERR_IO, "0x%02X may be in use: %s", address,
+                status == ADVS_AGAIN ? busy_bus : cause.message);
 }
 
 static AdvsStatus explain_failure(const AdvsDevice *device, Access access, bool reading,
@@ -82,10 +106,10 @@ static AdvsStatus explain_failure(const AdvsDevice *device, Access access, bool 
 {
     const char *why = cause->message;
     if (status == ADVS_AGAIN)
-        why = "the bus stays busy; look for SCL or SDA held low, or another controller";
+        why = busy_bus;
     else if (status == ADVS_ERR_NO_SIGNAL && access.map == MAP_IO && !device->connected)
-        why = "no acknowledge; check power, RESET, the pull-ups, the bus number, --chip and "
-              "--address";
+        why = "no acknowledge; check power, RESET, the pull-ups, SCL or SDA held low, the bus "
+              "number, `chip` and `address`";
     else if (status == ADVS_ERR_NO_SIGNAL)
         why = "no acknowledge; check for a reset, a supply dip or noise on the bus";
     char done[96] = "Nothing had been written";
@@ -130,19 +154,42 @@ static AdvsStatus transfer(AdvsDevice *device, Access access, const uint8_t *out
 }
 
 /* Keeps up with writes that change where the part answers. */
-static void follow_write(AdvsDevice *device, uint8_t reg, uint8_t value)
+static AdvsStatus follow_write(AdvsDevice *device, uint8_t reg, uint8_t value, AdvsError *error)
 {
     const Map moved = advs_map_addressed_by(reg);
     if (moved != MAP_NONE)
         device->address[moved] = value & 0xFE;
-    if (reg == SAMPLE_ALSB_REGISTER && (value & 1) && device->connected &&
-        !answers(device, device->address[MAP_IO]))
+    bool left = false;
+    if (reg == SAMPLE_ALSB_REGISTER && (value & 1) && device->connected)
+        TRY(is_vacant(device, device->address[MAP_IO], &left, error));
+    if (left)
         device->address[MAP_IO] ^= ADDRESS_ALSB;
     if (advs_is_reset(MAP_IO, reg, value)) {
         memset(device->address, 0, sizeof(device->address));
+        advs_image_of_published(&device->settled);
         device->connected = device->watch.moved_to_2x = false;
         device->reset_wait_ms = RESET_WAIT_MS;
     }
+    return ADVS_OK;
+}
+
+/* A trace may be replayed on another part, or after other writes. So it claims only the bits that
+ * were asked for or that it has settled itself, and shows no value that a simulated part made up.
+ */
+static void trace_write(AdvsDevice *device, Access access, uint8_t value)
+{
+    uint8_t mask = 0xFF;
+    if (access.map != MAP_NONE) {
+        mask = device->settled.at[access.map][access.reg] |= (uint8_t)~access.kept;
+        const uint8_t guessed = device->guessed ? device->guessed->at[access.map][access.reg] : 0;
+        if (guessed) {
+            RegisterImage presumed;
+            advs_image_reset(&presumed);
+            value = (value & ~guessed) | (presumed.at[access.map][access.reg] & guessed);
+        }
+    }
+    advs_print_bits(&device->trace, access.address, access.reg, mask, value,
+                    advs_annotate(&device->annotator, access.map, access.reg, value, false));
 }
 
 static AdvsStatus read_at(AdvsDevice *device, Access access, uint8_t *data, size_t size,
@@ -161,17 +208,23 @@ static AdvsStatus write_at(AdvsDevice *device, Access access, const uint8_t *dat
         /* These lines are notes for a decoder. What the part would make of them is unpublished. */
         const bool is_note = size == 1 && advs_has_maps(device->chip) &&
                              advs_describes_source(access.map, access.reg);
-        if (!is_note)
+        /* A simulated part takes every bit that it is sent for a known one. */
+        uint8_t *guessed =
+            device->guessed && access.kept ? &device->guessed->at[access.map][access.reg] : NULL;
+        const uint8_t still_guessed = guessed ? *guessed & access.kept : 0;
+        if (is_note)
+            access.kept = 0;
+        else
             TRY(transfer(device, access, data, NULL, burst, error));
+        if (guessed)
+            *guessed = still_guessed;
         for (size_t i = 0; i < burst; i++, data++, access.reg++) {
             device->write_count++;
             memcpy(device->last_write, (uint8_t[]){access.address, access.reg, *data}, 3);
             if (device->trace.callback)
-                advs_print_write(
-                    &device->trace, access.address, access.reg, *data,
-                    advs_annotate(&device->annotator, access.map, access.reg, *data, false));
+                trace_write(device, access, *data);
             if (access.map == MAP_IO && advs_has_maps(device->chip))
-                follow_write(device, access.reg, *data);
+                TRY(follow_write(device, access.reg, *data, error));
         }
     }
     return ADVS_OK;
@@ -179,21 +232,22 @@ static AdvsStatus write_at(AdvsDevice *device, Access access, const uint8_t *dat
 
 static AdvsStatus check_identity(AdvsDevice *device, AdvsError *error)
 {
-    const Chip found = device->identity == ID_ADV7612 ? CHIP_ADV7612 : CHIP_ADV7619;
-    const bool known = device->identity == ID_ADV7612 || device->identity == ID_ADV7619;
-    if (!device->chip_given)
-        device->chip = device->annotator.chip = found;
-    if (device->force || (known && found == device->chip))
+    const Receiver *found;
+    for (size_t i = 0; (found = advs_receiver_at(i)) && found->identity != device->identity;)
+        i++;
+    if (found && !device->chip_given)
+        device->chip = device->annotator.chip = found->chip;
+    if (device->force || (found && found->chip == device->chip))
         return ADVS_OK;
-    if (known)
-        return FAIL(error, ADVS_ERR_IO, "identity: the part is an %s, not an %s; give --chip %s",
-                    advs_chip_name(found), advs_chip_name(device->chip), advs_chip_name(found));
-    return FAIL(error, ADVS_ERR_IO,
-                "identity: RD_INFO reads 0x%04X, not 0x%04X (ADV7619) or 0x%04X (ADV7612); %s",
-                device->identity, ID_ADV7619, ID_ADV7612,
+    if (found)
+        return FAIL(error, ADVS_ERR_IO, "identity: the part is an %s, not an %s; give `chip=%s`",
+                    advs_chip_name(found->chip), advs_chip_name(device->chip),
+                    advs_chip_name(found->chip));
+    return FAIL(error, ADVS_ERR_IO, "identity: RD_INFO reads 0x%04X, and not one of %s; %s",
+                device->identity, "0x20C1 (ADV7619), 0x2041 (ADV7612) and 0x2051 (ADV7611)",
                 device->identity == 0xFFFF
                     ? "check that the controller reads with a repeated start"
-                    : "check the bus and --address, or give --force to go on");
+                    : "check the bus and `address`, or give `force` and `chip` to go on");
 }
 
 AdvsStatus advs_device_connect(AdvsDevice *device, AdvsError *error)
@@ -208,7 +262,10 @@ AdvsStatus advs_device_connect(AdvsDevice *device, AdvsError *error)
         return ADVS_OK;
     }
     /* Every part starts at the lower address, and moves only when told to look at its strap. */
-    if (io != IO_ADDRESS && !answers(device, io))
+    bool absent = false;
+    if (io != IO_ADDRESS)
+        TRY(is_vacant(device, io, &absent, error));
+    if (absent)
         TRY(write_at(device, (Access){MAP_IO, IO_ADDRESS, SAMPLE_ALSB_REGISTER}, (uint8_t[]){1}, 1,
                      error));
     RegisterImage image;
@@ -255,13 +312,19 @@ uint8_t advs_map_address(const AdvsDevice *device, Map map)
 AdvsStatus advs_map_check_place(AdvsDevice *device, Map map, uint8_t address, AdvsError *error)
 {
     TRY(advs_device_connect(device, error));
+    if (!address || address == device->address[map])
+        return ADVS_OK;
+    bool vacant = false;
+    AdvsError why;
+    if (is_vacant(device, address, &vacant, &why) == ADVS_OK && !vacant)
+        advs_set_message(&why, "something already answers there");
+    if (vacant)
+        return ADVS_OK;
     const MapInfo *info = advs_map_info(map);
-    if (address && address != device->address[map] && answers(device, address))
-        return FAIL(error, ADVS_ERR_IO,
-                    "cannot put the %s map at 0x%02X (7-bit 0x%02X), where something already "
-                    "answers; set its _SLAVE_ADDR field (io 0x%02X) to a free 7-bit address",
-                    info->name, address, address >> 1, info->address_register);
-    return ADVS_OK;
+    return FAIL(error, ADVS_ERR_IO,
+                "cannot put the %s map at 0x%02X (7-bit 0x%02X): %s. To put it elsewhere, set its "
+                "_SLAVE_ADDR field (io 0x%02X) to a free 7-bit address",
+                info->name, address, address >> 1, why.message, info->address_register);
 }
 
 AdvsStatus advs_map_place(AdvsDevice *device, Map map, uint8_t address, AdvsError *error)
@@ -305,10 +368,34 @@ AdvsStatus advs_map_write(AdvsDevice *device, Map map, int reg, const uint8_t *d
     return write_at(device, access, data, size, error);
 }
 
-AdvsStatus advs_foreign_write(AdvsDevice *device, uint8_t address, uint8_t reg, uint8_t value,
-                              AdvsError *error)
+AdvsStatus advs_map_merge(AdvsDevice *device, Map map, int reg, uint8_t mask, uint8_t *value,
+                          AdvsError *error)
 {
-    return write_at(device, (Access){MAP_NONE, address, reg}, &value, 1, error);
+    uint8_t old = 0;
+    if (mask != 0xFF)
+        TRY(advs_map_read(device, map, reg, &old, 1, error));
+    /* A self-clearing bit that still reads 1 would act a second time. */
+    *value = (*value & mask) | (old & ~mask & ~device->self_clearing.at[map][reg]);
+    return ADVS_OK;
+}
+
+AdvsStatus advs_map_write_merged(AdvsDevice *device, Map map, int reg, uint8_t mask, uint8_t value,
+                                 AdvsError *error)
+{
+    Access access = {map, 0, reg, ~mask & ~device->self_clearing.at[map][reg]};
+    TRY(reach(device, &access, error));
+    return write_at(device, access, &value, 1, error);
+}
+
+AdvsStatus advs_foreign_write(AdvsDevice *device, uint8_t address, uint8_t reg, uint8_t mask,
+                              uint8_t value, AdvsError *error)
+{
+    const Access access = {MAP_NONE, address, reg};
+    uint8_t old = 0;
+    if (mask != 0xFF)
+        TRY(read_at(device, access, &old, 1, error));
+    value = (value & mask) | (old & ~mask);
+    return write_at(device, access, &value, 1, error);
 }
 
 AdvsStatus advs_map_fetch(AdvsDevice *device, RegisterImage *image, Map map, int first, int last,

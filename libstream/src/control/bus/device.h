@@ -4,9 +4,10 @@
 
 #include "base/event.h"
 #include "control/output.h"
+#include "control/receivers.h"
 #include "control/request.h"
 
-enum { ID_ADV7619 = 0x20C1, ID_ADV7612 = 0x2041, RESET_WAIT_MS = 100, MAX_BURST = 32 };
+enum { MAX_BURST = 32 };
 
 /* What advs_device_poll() remembers. */
 typedef struct WatchState {
@@ -26,6 +27,10 @@ struct AdvsDevice {
     int identity;
     uint8_t address[MAP_COUNT]; /* 0 while a map is off */
     unsigned reset_wait_ms;     /* still to pass before the next transfer */
+
+    RegisterImage self_clearing;
+    RegisterImage settled;  /* the bits that a replay of this device's writes would give a value */
+    RegisterImage *guessed; /* the bits that a simulated part has made up; NULL for a real one */
 
     size_t write_count;
     uint8_t last_write[3];
@@ -49,7 +54,7 @@ Map advs_other_map_at(const uint8_t addresses[MAP_COUNT], Map map, uint8_t addre
 /* Where the map is, or will be put on first use. */
 uint8_t advs_map_address(const AdvsDevice *device, Map map);
 
-/* Fails if something answers where the map is to go. */
+/* Fails unless the address where the map is to go goes unacknowledged. */
 AdvsStatus advs_map_check_place(AdvsDevice *device, Map map, uint8_t address, AdvsError *error);
 
 /* Moves a map, unless something else answers at the address. 0 turns it off. */
@@ -60,6 +65,13 @@ AdvsStatus advs_map_read(AdvsDevice *device, Map map, int reg, uint8_t *data, si
 AdvsStatus advs_map_write(AdvsDevice *device, Map map, int reg, const uint8_t *data, size_t size,
                           AdvsError *error);
 
+/* A write of some bits takes two calls, so that several registers can be read before any is
+ * written. The first completes value with what the part has outside mask. */
+AdvsStatus advs_map_merge(AdvsDevice *device, Map map, int reg, uint8_t mask, uint8_t *value,
+                          AdvsError *error);
+AdvsStatus advs_map_write_merged(AdvsDevice *device, Map map, int reg, uint8_t mask, uint8_t value,
+                                 AdvsError *error);
+
 /* Registers first to last, into their places in image. */
 AdvsStatus advs_map_fetch(AdvsDevice *device, RegisterImage *image, Map map, int first, int last,
                           AdvsError *error);
@@ -67,9 +79,9 @@ AdvsStatus advs_fetch_field(AdvsDevice *device, RegisterImage *image, const Fiel
                             AdvsError *error);
 AdvsStatus advs_read_field(AdvsDevice *device, FieldId id, int *value, AdvsError *error);
 
-/* One register of some other device. */
-AdvsStatus advs_foreign_write(AdvsDevice *device, uint8_t address, uint8_t reg, uint8_t value,
-                              AdvsError *error);
+/* Some bits of one register of another device. */
+AdvsStatus advs_foreign_write(AdvsDevice *device, uint8_t address, uint8_t reg, uint8_t mask,
+                              uint8_t value, AdvsError *error);
 
 void advs_device_delay(AdvsDevice *device, unsigned milliseconds);
 

@@ -96,7 +96,7 @@ static AdvsStatus transfer(void *opaque, uint8_t address, const uint8_t *out, si
     if (address != bus->selected &&
         ioctl(bus->fd, bus->force ? I2C_SLAVE_FORCE : I2C_SLAVE, (unsigned long)address) < 0)
         return FAIL(error, ADVS_ERR_IO, "%s",
-                    errno == EBUSY ? "a kernel driver holds it; unbind the driver or give --force"
+                    errno == EBUSY ? "a kernel driver holds it; unbind the driver or give `force`"
                                    : strerror(errno));
     bus->selected = address;
     const int failure = exchange(bus, out, out_size, in, in_size);
@@ -106,11 +106,11 @@ static AdvsStatus transfer(void *opaque, uint8_t address, const uint8_t *out, si
     case ENXIO: /* adapters differ in how they report a missing acknowledge */
     case EREMOTEIO:
     case EIO:
+    case ETIMEDOUT: /* the CP2112's way */
         return ADVS_ERR_NO_SIGNAL;
     case EAGAIN:
     case EBUSY:
     case EINTR:
-    case ETIMEDOUT:
         return ADVS_AGAIN;
     default:
         return FAIL(error, ADVS_ERR_IO, "%s; see the kernel's log", strerror(failure));

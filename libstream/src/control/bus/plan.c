@@ -128,23 +128,19 @@ static AdvsStatus check_places(const Plan *plan, AdvsError *error)
 }
 
 static AdvsStatus run_group(AdvsDevice *device, PlanStep *first, const PlanStep *end,
-                            const RegisterImage *self_clearing, AdvsError *error)
+                            AdvsError *error)
 {
     if (first->delay_ms) {
         advs_device_delay(device, first->delay_ms);
         return ADVS_OK;
     }
-    for (PlanStep *step = first; step < end; step++) {
-        uint8_t old = 0;
-        if (step->mask != 0xFF)
-            TRY(advs_map_read(device, step->map, step->reg, &old, 1, error));
-        step->value |= old & ~step->mask & ~self_clearing->at[step->map][step->reg];
-    }
+    for (PlanStep *step = first; step < end; step++)
+        TRY(advs_map_merge(device, step->map, step->reg, step->mask, &step->value, error));
     for (const PlanStep *step = first; step < end; step++) {
         const Map moved = map_moved_by(step);
-        TRY(moved != MAP_NONE
-                ? advs_map_place(device, moved, step->value & 0xFE, error)
-                : advs_map_write(device, step->map, step->reg, &step->value, 1, error));
+        TRY(moved != MAP_NONE ? advs_map_place(device, moved, step->value & 0xFE, error)
+                              : advs_map_write_merged(device, step->map, step->reg, step->mask,
+                                                      step->value, error));
     }
     return ADVS_OK;
 }
@@ -155,13 +151,10 @@ AdvsStatus advs_plan_finish(Plan *plan, AdvsStatus status, AdvsError *error)
         status = FAIL_MEMORY(error);
     if (status == ADVS_OK)
         status = check_places(plan, error);
-    RegisterImage self_clearing;
-    advs_image_of_flags(&self_clearing, FIELD_SELF_CLEARING);
     for (size_t first = 0, end = 0; status == ADVS_OK && first < plan->count; first = end) {
         for (end = first + 1; end < plan->count && plan->steps[end].joined;)
             end++;
-        status =
-            run_group(plan->device, plan->steps + first, plan->steps + end, &self_clearing, error);
+        status = run_group(plan->device, plan->steps + first, plan->steps + end, error);
     }
     advs_device_settle(plan->device);
     free(plan->steps);

@@ -1,4 +1,4 @@
-/* Two EDIDs that ask for what the parts can receive. */
+/* EDIDs that ask for what the parts can receive. */
 #include <string.h>
 #include <strings.h>
 
@@ -37,6 +37,13 @@ static const uint8_t full_hd[] = {
     CAPABILITY_BLOCK,
 };
 
+static const uint8_t full_hd_8_bits[] = {
+    0x4E, HD_VICS,
+    AUDIO_BLOCKS,
+    0x67, 0x03, 0x0C, 0x00, 0x10, 0x00, 0x00, 33, /* HDMI at 1.0.0.0, 165 MHz */
+    CAPABILITY_BLOCK,
+};
+
 static const uint8_t ultra_hd[] = {
     0x51, 95, 94, 93, HD_VICS,
     AUDIO_BLOCKS,
@@ -49,6 +56,7 @@ static const uint8_t ultra_hd[] = {
 
 static const Builtin builtins[] = {
     {"1080p60", "advstream HD", "1080p60", 70, 17, full_hd, sizeof(full_hd)},
+    {"1080p60-8bit", "advstream HD", "1080p60", 70, 16, full_hd_8_bits, sizeof(full_hd_8_bits)},
     {"2160p", "advstream 4K", "2160p30", 135, 60, ultra_hd, sizeof(ultra_hd)},
 };
 

@@ -2,17 +2,7 @@
 
 #include "control/edid/edid.h"
 
-enum {
-    VERSION = 18,
-    FIRST_DESCRIPTOR = 54,
-    DESCRIPTOR_SIZE = 18,
-    NAME_DESCRIPTOR = 0xFC,
-    NAME_SIZE = 13,
-    CTA_TAG = 0x02,
-    CTA_FIRST_DATA_BLOCK = 4,
-    VENDOR_BLOCK = 3,
-    TMDS_STEP_KHZ = 5000,
-};
+enum { VERSION = 18, NAME_DESCRIPTOR = 0xFC, NAME_SIZE = 13 };
 
 uint8_t advs_edid_checksum(const uint8_t *block)
 {
@@ -20,6 +10,17 @@ uint8_t advs_edid_checksum(const uint8_t *block)
     for (int i = 0; i < EDID_CHECKSUM; i++)
         sum -= block[i];
     return sum;
+}
+
+size_t advs_edid_size(const uint8_t *edid, size_t size)
+{
+    /* HDMI 2.1 leaves byte 126 at 1, and puts the true count in the first data block. */
+    static const uint8_t override[] = {0xE2, 0x78};
+    const uint8_t *first = edid + EDID_BLOCK + CTA_FIRST_DATA_BLOCK;
+    const bool overridden = edid[EDID_EXTENSION_COUNT] == 1 && size >= 2 * EDID_BLOCK &&
+                            edid[EDID_BLOCK] == CTA_TAG &&
+                            memcmp(first, override, sizeof(override)) == 0 && first[2];
+    return ((overridden ? first[2] : edid[EDID_EXTENSION_COUNT]) + (size_t)1) * EDID_BLOCK;
 }
 
 static AdvsStatus parse_cta(const uint8_t *edid, int start, EdidFacts *facts, AdvsError *error)
@@ -39,11 +40,9 @@ static AdvsStatus parse_cta(const uint8_t *edid, int start, EdidFacts *facts, Ad
                         "the data block at EDID byte %d runs past the last, byte %d; edid-decode "
                         "shows more",
                         at, end - 1);
-        if (edid[at] >> 5 == VENDOR_BLOCK && size >= 5 && !facts->address_offset &&
-            memcmp(edid + at + 1, hdmi_oui, sizeof(hdmi_oui)) == 0) {
+        if (edid[at] >> 5 == CTA_VENDOR_BLOCK && size >= 5 && !facts->address_offset &&
+            memcmp(edid + at + 1, hdmi_oui, sizeof(hdmi_oui)) == 0)
             facts->address_offset = at + 4;
-            facts->max_tmds_khz = size >= 7 ? edid[at + 7] * TMDS_STEP_KHZ : 0;
-        }
     }
     return ADVS_OK;
 }
@@ -62,13 +61,13 @@ AdvsStatus advs_edid_parse(const uint8_t *edid, size_t size, EdidFacts *facts, A
         return FAIL(error, ADVS_ERR_INPUT,
                     "the EDID has %zu bytes; the part holds 1 to 4 whole blocks of 128", size);
     const int blocks = (int)(size / EDID_BLOCK);
-    if (edid[EDID_EXTENSION_COUNT] != blocks - 1)
-        return FAIL(error, ADVS_ERR_INPUT,
-                    "EDID byte 126 announces %d more blocks, but %d follow; %s",
-                    edid[EDID_EXTENSION_COUNT], blocks - 1,
-                    edid[EDID_EXTENSION_COUNT] >= blocks
-                        ? "get the whole EDID"
-                        : "cut the surplus off, or correct that byte and the checksum");
+    const int announced = (int)(advs_edid_size(edid, size) / EDID_BLOCK);
+    if (announced != blocks)
+        return FAIL(
+            error, ADVS_ERR_INPUT, "EDID byte 126 announces %d more blocks, but %d follow; %s",
+            announced - 1, blocks - 1,
+            announced > blocks ? "get the whole EDID"
+                               : "cut the surplus off, or correct that byte and the checksum");
     for (int start = 0; start < (int)size; start += EDID_BLOCK) {
         const uint8_t checksum = advs_edid_checksum(edid + start);
         if (edid[start + EDID_CHECKSUM] != checksum)
@@ -79,16 +78,17 @@ AdvsStatus advs_edid_parse(const uint8_t *edid, size_t size, EdidFacts *facts, A
                         checksum);
         if (start && edid[start] == CTA_TAG)
             TRY(parse_cta(edid, start, facts, error));
+        advs_edid_find_clocks(edid, start, facts);
     }
     return ADVS_OK;
 }
 
 static void describe_descriptors(const Report *report, const uint8_t *edid)
 {
-    for (int at = FIRST_DESCRIPTOR; at < EDID_EXTENSION_COUNT; at += DESCRIPTOR_SIZE) {
+    for (int at = EDID_FIRST_DESCRIPTOR; at < EDID_EXTENSION_COUNT; at += EDID_DESCRIPTOR_SIZE) {
         const uint8_t *bytes = edid + at;
         const int clock = bytes[0] | bytes[1] << 8;
-        if (clock && at == FIRST_DESCRIPTOR) {
+        if (clock && at == EDID_FIRST_DESCRIPTOR) {
             const bool interlaced = bytes[17] & 0x80;
             advs_report_text(report, "preferred", "%dx%d%c at %s MHz",
                              bytes[2] | (bytes[4] >> 4) << 8,
@@ -96,7 +96,7 @@ static void describe_descriptors(const Report *report, const uint8_t *edid)
                              interlaced ? 'i' : 'p', advs_decimal(clock / 100.0).text);
         } else if (!clock && bytes[3] == NAME_DESCRIPTOR) {
             char name[NAME_SIZE + 1];
-            advs_printable(name, bytes + DESCRIPTOR_SIZE - NAME_SIZE, NAME_SIZE);
+            advs_printable(name, bytes + EDID_DESCRIPTOR_SIZE - NAME_SIZE, NAME_SIZE);
             advs_report_text(report, "name", "%s", name);
         }
     }
@@ -120,5 +120,7 @@ AdvsStatus advs_edid_check(const uint8_t *edid, size_t size, AdvsItemCallback ca
     }
     if (facts.max_tmds_khz)
         advs_report_count(&report, "max_tmds_clock", facts.max_tmds_khz / 1000, "MHz");
+    if (facts.pixels.khz)
+        advs_report_real(&report, "max_pixel_clock", facts.pixels.khz / 1000.0, "MHz");
     return ADVS_OK;
 }

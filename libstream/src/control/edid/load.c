@@ -18,7 +18,7 @@ AdvsStatus advs_edid_read_ram(AdvsDevice *device, uint8_t ram[ADVS_EDID_MAX_SIZE
 {
     TRY(read_ram(device, ram, MAP_SIZE, error));
     memset(ram + MAP_SIZE, 0, MAP_SIZE);
-    if (ram[EDID_EXTENSION_COUNT] < MAP_SIZE / EDID_BLOCK)
+    if (advs_edid_size(ram, MAP_SIZE) <= MAP_SIZE)
         return ADVS_OK;
     return read_ram(device, ram, ADVS_EDID_MAX_SIZE, error);
 }
@@ -31,7 +31,7 @@ AdvsStatus advs_device_read_edid(AdvsDevice *device, uint8_t edid[ADVS_EDID_MAX_
     if (edid[0] != 0x00 || edid[1] != 0xFF)
         return FAIL(error, ADVS_ERR_NO_SIGNAL,
                     "the part holds no EDID; load one, as in 'advctl edid load 1080p60'");
-    *size = MIN((edid[EDID_EXTENSION_COUNT] + 1) * EDID_BLOCK, ADVS_EDID_MAX_SIZE);
+    *size = MIN(advs_edid_size(edid, MAP_SIZE), ADVS_EDID_MAX_SIZE);
     return ADVS_OK;
 }
 
@@ -82,20 +82,37 @@ static AdvsStatus store(AdvsDevice *device, const uint8_t *edid, size_t size, Ad
 
 static AdvsStatus enable(AdvsDevice *device, AdvsError *error)
 {
+    const bool has_b = advs_receiver(device->chip)->ports > 1;
     Plan plan = {device};
     advs_plan_field(&plan, F_EDID_A_ENABLE, 1);
-    advs_plan_field(&plan, F_EDID_B_ENABLE, 1);
+    advs_plan_field(&plan, F_EDID_B_ENABLE, has_b);
     TRY(advs_plan_finish(&plan, ADVS_OK, error));
     for (int waited = 0; waited < ENABLE_TIMEOUT_MS; waited++) {
         RegisterImage image;
         TRY(advs_fetch_field(device, &image, advs_field(F_EDID_A_ENABLE_CPU), error));
-        if (advs_value(&image, F_EDID_A_ENABLE_CPU) && advs_value(&image, F_EDID_B_ENABLE_CPU))
+        if (advs_value(&image, F_EDID_A_ENABLE_CPU) &&
+            (!has_b || advs_value(&image, F_EDID_B_ENABLE_CPU)))
             return ADVS_OK;
         advs_device_delay(device, 1);
     }
     return FAIL(error, ADVS_ERR_IO,
                 "the EDID is loaded, but the part has not enabled it after a second, so hot plug "
                 "is low; run 'advctl init' and load it again");
+}
+
+static void warn_if_too_fast(const AdvsDevice *device, const EdidFacts *facts)
+{
+    const Receiver *receiver = advs_receiver(device->chip);
+    const bool link_fits = facts->link.khz < receiver->tmds_limit_khz + TMDS_ROUNDING_KHZ;
+    if (link_fits && (receiver->has_2x || facts->pixels.khz <= CP_LIMIT_KHZ))
+        return;
+    const EdidOffer *offer = link_fits ? &facts->pixels : &facts->link;
+    advs_post_event(&device->sink, ADVS_EVENT_EDID_TOO_FAST, AT_POSITION(offer->offset),
+                    "EDID byte %d invites %s of %s MHz, and the %s takes up to %d MHz; a source "
+                    "that accepts gives no picture",
+                    offer->offset, link_fits ? "a pixel clock" : "a link",
+                    advs_decimal(offer->khz / 1000.0).text, advs_chip_name(device->chip),
+                    (link_fits ? CP_LIMIT_KHZ : receiver->tmds_limit_khz) / 1000);
 }
 
 AdvsStatus advs_device_load_edid(AdvsDevice *device, const uint8_t *edid, size_t size,
@@ -105,11 +122,7 @@ AdvsStatus advs_device_load_edid(AdvsDevice *device, const uint8_t *edid, size_t
     int was_manual;
     TRY(advs_edid_parse(edid, size, &facts, error));
     TRY(advs_device_connect_maps(device, error));
-    const int limit_khz = advs_tmds_limit_khz(device->chip);
-    if (facts.max_tmds_khz >= limit_khz + TMDS_ROUNDING_KHZ)
-        advs_post_event(&device->sink, "edid-too-fast", AT_POSITION(facts.address_offset + 3),
-                        "the EDID invites up to %d MHz, and the %s receives up to %d MHz",
-                        facts.max_tmds_khz / 1000, advs_chip_name(device->chip), limit_khz / 1000);
+    warn_if_too_fast(device, &facts);
     TRY(advs_read_field(device, F_HPA_MANUAL, &was_manual, error));
     TRY(withdraw(device, edid, size, facts.address_offset, error));
     TRY(store(device, edid, size, error));

@@ -6,29 +6,29 @@
 typedef struct Dump {
     AdvsDevice *device;
     TextOutput output;
-    RegisterImage image;
-    bool named[MAP_COUNT][MAP_SIZE], writable[MAP_COUNT][MAP_SIZE];
+    RegisterImage image, named, restorable;
+    RegisterImage guessed, presumed; /* of a simulated part; a real one has no guessed bits */
     Annotator annotator;
 } Dump;
 
 static void put_register(Dump *dump, Map map, int reg, uint8_t value, bool restores)
 {
+    const uint8_t guessed = dump->guessed.at[map][reg];
+    value = (value & ~guessed) | (dump->presumed.at[map][reg] & guessed);
     advs_print(&dump->output, "%s", restores ? "" : "; ");
-    advs_print_write(&dump->output, dump->device->address[map], reg, value,
-                     advs_annotate(&dump->annotator, map, reg, value, true));
+    advs_print_bits(&dump->output, dump->device->address[map], reg, (uint8_t)~guessed, value,
+                    advs_annotate(&dump->annotator, map, reg, value, true));
 }
 
 static void put_map(Dump *dump, Map map)
 {
     advs_print(&dump->output, "\n## %s ##\n", advs_map_info(map)->name);
-    const Chip chip = dump->device->chip;
     const bool has_source = advs_value(&dump->image, F_TMDS_PLL_LOCKED);
     for (int reg = 0; reg < MAP_SIZE; reg++) {
         const uint8_t value = dump->image.at[map][reg];
-        const bool restores = dump->writable[map][reg] ||
-                              advs_is_required_register(chip, map, reg) ||
-                              (has_source && advs_describes_source(map, reg));
-        if (restores || dump->named[map][reg] || value)
+        const bool restores =
+            dump->restorable.at[map][reg] || (has_source && advs_describes_source(map, reg));
+        if (dump->guessed.at[map][reg] != 0xFF && (restores || dump->named.at[map][reg] || value))
             put_register(dump, map, reg, value, restores);
     }
 }
@@ -37,7 +37,7 @@ static void put_edid(Dump *dump, const uint8_t *ram)
 {
     const Field *pointer = advs_field(F_EDID_SEGMENT_POINTER);
     const int reg = pointer->parts[0].reg;
-    const int size = MIN((ram[EDID_EXTENSION_COUNT] + 1) * EDID_BLOCK, ADVS_EDID_MAX_SIZE);
+    const int size = (int)MIN(advs_edid_size(ram, MAP_SIZE), ADVS_EDID_MAX_SIZE);
     advs_print(&dump->output, "\n## edid ##\n");
     for (int i = 0; i < size; i++) {
         if (i % MAP_SIZE == 0)
@@ -57,13 +57,13 @@ static AdvsStatus dump_maps(Dump *dump, AdvsError *error)
             TRY(advs_map_fetch(dump->device, &dump->image, map, 0, MAP_SIZE - 1, error));
     }
     for (FieldId id = 0; id < FIELD_COUNT; id++) {
-        const Field *field = advs_field(id);
-        for (const FieldPart *part = field->parts; part->bits; part++) {
-            dump->named[field->map][part->reg] |= !(field->flags & FIELD_SELF_CLEARING);
-            dump->writable[field->map][part->reg] |=
-                !(field->flags & (FIELD_READ_ONLY | FIELD_SELF_CLEARING)) && id != F_AKSV;
-        }
+        if (!(advs_field(id)->flags & FIELD_SELF_CLEARING))
+            advs_set_value(&dump->named, id, UINT64_MAX);
     }
+    advs_image_of_restorable(&dump->restorable, dump->device->chip);
+    advs_image_reset(&dump->presumed);
+    if (dump->device->guessed)
+        dump->guessed = *dump->device->guessed;
     put_map(dump, MAP_IO);
     /* The EDID must be in place before the repeater map enables it. */
     if (edid[1])

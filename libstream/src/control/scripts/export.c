@@ -12,6 +12,10 @@ typedef struct Export {
     TextOutput output;
     size_t entries;
     Annotator annotator;
+    ScriptOutcome outcome; /* of the steps so far */
+    RegisterImage published, self_clearing;
+    size_t guesses;  /* writes that carry bits which they are not meant for */
+    int first_guess; /* its line */
 } Export;
 
 /* In tables, a delay has address 0xFF and the end has address 0; no device has either. */
@@ -35,14 +39,15 @@ static const struct {
      ""},
 };
 
-static void put_entry(Export *export, uint8_t address, uint8_t reg, uint8_t value, const char *note)
+static void put_entry(Export *export, const ScriptStep *step, const char *note)
 {
+    const MaskNote mask = advs_mask_note(step->mask);
     if (export->format == FORMAT_C)
-        advs_print(&export->output, "    {0x%02X, 0x%02X, 0x%02X}, /* %s */\n", address, reg, value,
-                   note);
+        advs_print(&export->output, "    {0x%02X, 0x%02X, 0x%02X}, /* %s%s */\n", step->address,
+                   step->reg, step->value, mask.text, note);
     else
-        advs_print(&export->output, "            24'd%zu: entry = 24'h%02X%02X%02X; // %s\n",
-                   export->entries++, address, reg, value, note);
+        advs_print(&export->output, "            24'd%zu: entry = 24'h%02X%02X%02X; // %s%s\n",
+                   export->entries++, step->address, step->reg, step->value, mask.text, note);
 }
 
 static void put_delay(Export *export, unsigned milliseconds)
@@ -52,12 +57,17 @@ static void put_delay(Export *export, unsigned milliseconds)
     else if (export->format == FORMAT_I2CSET)
         advs_print(&export->output, "sleep %s\n", advs_decimal(milliseconds / 1000.0).text);
     else
-        put_entry(export, 0xFF, milliseconds >> 8, milliseconds & 0xFF, "delay");
+        put_entry(export,
+                  &(ScriptStep){.address = 0xFF,
+                                .reg = milliseconds >> 8,
+                                .value = milliseconds & 0xFF,
+                                .mask = 0xFF},
+                  "delay");
 }
 
 static bool is_reset(const Export *export, const ScriptStep *step)
 {
-    return advs_has_maps(export->annotator.chip) &&
+    return advs_has_maps(export->annotator.chip) && step->kind == STEP_WRITE && !step->is_reading &&
            advs_is_reset(step->map, step->reg, step->value);
 }
 
@@ -66,17 +76,43 @@ static bool is_note(const Export *export, const ScriptStep *step)
     return advs_has_maps(export->annotator.chip) && advs_describes_source(step->map, step->reg);
 }
 
-static void put_write(Export *export, const ScriptStep *step)
+/* The write, with every other bit that the script has settled by then. */
+static ScriptStep widen(const Export *export, ScriptStep step)
 {
-    const char *note = advs_annotate(&export->annotator, step->map, step->reg, step->value, false);
-    if (export->format == FORMAT_SCRIPT)
-        advs_print_write(&export->output, step->address, step->reg, step->value, note);
-    else if (export->format == FORMAT_I2CSET)
-        advs_print(&export->output, "i2cset -y \"$bus\" 0x%02x 0x%02x 0x%02x%s # %s\n",
-                   step->address >> 1, step->reg, step->value,
-                   is_reset(export, step) ? " || true" : "", note);
-    else
-        put_entry(export, step->address, step->reg, step->value, note);
+    if (step.map == MAP_NONE)
+        return step;
+    const ScriptOutcome *outcome = &export->outcome;
+    const uint8_t settled = outcome->written.at[step.map][step.reg] |
+                            (outcome->resets ? export->published.at[step.map][step.reg] : 0);
+    const uint8_t added = settled & ~step.mask & ~export->self_clearing.at[step.map][step.reg];
+    step.value = (step.value & ~added) | (outcome->value.at[step.map][step.reg] & added);
+    step.mask |= added;
+    return step;
+}
+
+static void put_write(Export *export, const ScriptStep *given)
+{
+    const ScriptStep step = export->format == FORMAT_SCRIPT ? *given : widen(export, *given);
+    const char *note =
+        advs_annotate(&export->annotator, step.map, step.reg, step.value, step.is_reading);
+    /* i2cset takes any mask but 0, which a wide field has for registers that it only repeats. */
+    const bool takes_mask =
+        export->format == FORMAT_SCRIPT || (export->format == FORMAT_I2CSET && step.mask);
+    if (step.mask != 0xFF && !takes_mask && !export->guesses++)
+        export->first_guess = step.line;
+    if (export->format == FORMAT_SCRIPT) {
+        advs_print_bits(&export->output, step.address, step.reg, step.mask, step.value, note);
+    } else if (export->format == FORMAT_I2CSET) {
+        char option[16] = "";
+        if (takes_mask && step.mask != 0xFF)
+            advs_append(option, sizeof(option), "-m 0x%02x ", step.mask);
+        advs_print(&export->output, "i2cset -y %s\"$bus\" 0x%02x 0x%02x 0x%02x%s # %s%s\n", option,
+                   step.address >> 1, step.reg, step.value,
+                   is_reset(export, &step) ? " || true" : "",
+                   advs_mask_note(takes_mask ? 0xFF : step.mask).text, note);
+    } else {
+        put_entry(export, &step, note);
+    }
 }
 
 static void put_title(Export *export, const char *title)
@@ -86,32 +122,41 @@ static void put_title(Export *export, const char *title)
     advs_print(&export->output, ":%s:\n", text);
 }
 
-static void put_steps(Export *export, const AdvsScript *script)
+static void explain_step(Export *export, const AdvsScript *script, const ScriptStep *step)
 {
-    /* Titles stay out of the other formats, where a user's words could become code. */
-    const bool explaining = export->format == FORMAT_SCRIPT;
-    const Script *parsed = &script->parsed;
-    for (size_t i = 0; i < parsed->count; i++) {
-        const ScriptStep *step = &parsed->steps[i];
-        if (!explaining && step->kind == STEP_WRITE && is_note(export, step))
-            continue;
-        if (step->kind == STEP_DELAY)
-            put_delay(export, step->milliseconds);
-        else if (step->kind == STEP_TITLE && explaining)
-            put_title(export, step->title);
-        else if (step->kind == STEP_END && explaining)
-            advs_print(&export->output, "End\n");
-        else if (step->kind == STEP_WRITE && (explaining || !advs_step_is_skipped(script, step)))
-            put_write(export, step);
-        else if (step->kind == STEP_WRITE)
-            advs_print(&export->output, "%s %02X %02X %02X is for another device%s\n",
-                       (const char *[]){"", "    /*", "            //", "#"}[export->format],
-                       step->address, step->reg, step->value,
-                       export->format == FORMAT_C ? " */" : "");
-        const unsigned waits = i + 1 < parsed->count ? step[1].milliseconds : 0;
-        if (!explaining && is_reset(export, step) && waits < RESET_WAIT_MS)
-            put_delay(export, RESET_WAIT_MS - waits);
+    if (step->kind == STEP_DELAY) {
+        put_delay(export, step->milliseconds);
+    } else if (step->kind == STEP_TITLE && !step->is_unreadable) {
+        put_title(export, step->title);
+    } else if (step->kind == STEP_END) {
+        advs_print(&export->output, "End\n");
+    } else if (step->kind == STEP_UNREAD) {
+        advs_print(&export->output, "; line %d is left out: %s\n", step->line, step->why);
+    } else if (step->kind == STEP_WRITE) {
+        if (advs_step_is_readout(script, step) && !is_note(export, step))
+            advs_print(&export->output, "; ");
+        put_write(export, step);
     }
+}
+
+/* Titles stay out of these formats, where a user's words could become code. */
+static void export_step(Export *export, const AdvsScript *script, const ScriptStep *step)
+{
+    if (step->kind == STEP_DELAY)
+        put_delay(export, step->milliseconds);
+    if (step->kind != STEP_WRITE || is_note(export, step) || advs_step_is_readout(script, step))
+        return;
+    if (advs_step_is_skipped(script, step))
+        advs_print(&export->output, "%s %02X %02X %02X is for another device%s\n",
+                   (const char *[]){"", "    /*", "            //", "#"}[export->format],
+                   step->address, step->reg, step->value, export->format == FORMAT_C ? " */" : "");
+    else
+        put_write(export, step);
+    advs_outcome_add(&export->outcome, step);
+    const bool is_last = step + 1 == script->parsed.steps + script->parsed.count;
+    const unsigned waits = is_last ? 0 : step[1].milliseconds;
+    if (is_reset(export, step) && waits < RESET_WAIT_MS)
+        put_delay(export, RESET_WAIT_MS - waits);
 }
 
 AdvsStatus advs_script_export(const AdvsScript *script, const char *format,
@@ -123,10 +168,24 @@ AdvsStatus advs_script_export(const AdvsScript *script, const char *format,
     if (export.format == FORMAT_COUNT)
         return FAIL(error, ADVS_ERR_OPTION,
                     "there is no format '%s'; use script, c, verilog or i2cset", format);
-    if (export.format != FORMAT_SCRIPT)
-        TRY(advs_script_check(&script->parsed, error));
+    const Script *parsed = &script->parsed;
+    if (export.format != FORMAT_SCRIPT || !parsed->count)
+        TRY(advs_script_approve(script, false, &script->sink, error));
+    advs_outcome_init(&export.outcome);
+    advs_image_of_published(&export.published);
+    advs_image_of_flags(&export.self_clearing, FIELD_SELF_CLEARING);
     advs_print(&export.output, "%s", formats[export.format].opening);
-    put_steps(&export, script);
+    for (size_t i = 0; i < parsed->count; i++)
+        (export.format == FORMAT_SCRIPT ? explain_step : export_step)(&export, script,
+                                                                      &parsed->steps[i]);
     advs_print(&export.output, "%s", formats[export.format].closing);
+    if (export.guesses)
+        advs_post_event(
+            &script->sink, ADVS_EVENT_GUESSED_BITS, AT_POSITION(export.first_guess),
+            "%zu write%s, from line %d on, %s for only some bits, and the others are a guess. "
+            "Each is marked '" SCRIPT_MASK_MARK
+            "..]'; have the controller read those registers first",
+            export.guesses, export.guesses == 1 ? "" : "s", export.first_guess,
+            export.guesses == 1 ? "is" : "are");
     return advs_print_status(&export.output, error);
 }

@@ -33,11 +33,15 @@ static void plan_pins(Plan *plan, const Request *request)
     }
 }
 
-static void plan_ports(Plan *plan, const Request *request)
+static AdvsStatus plan_ports(Plan *plan, const Request *request, AdvsError *error)
 {
+    const Receiver *receiver = advs_receiver(plan->device->chip);
+    if (receiver->ports == 1 && (request->number[KEY_PORT] || request->number[KEY_BACKGROUND]))
+        return FAIL(error, ADVS_ERR_OPTION, "the %s has only port A", receiver->name);
     if (request->given[KEY_PORT]) {
         const int port = request->number[KEY_PORT];
-        advs_plan_field(plan, F_BG_MEAS_PORT_SEL, !port);
+        if (receiver->ports > 1)
+            advs_plan_field(plan, F_BG_MEAS_PORT_SEL, !port);
         advs_plan_field(plan, port ? F_CLOCK_TERMB_DISABLE : F_CLOCK_TERMA_DISABLE, 0);
     }
     if (request->given[KEY_BACKGROUND]) {
@@ -54,6 +58,7 @@ static void plan_ports(Plan *plan, const Request *request)
         if (power != POWER_ON)
             advs_plan_field(plan, F_CEC_POWER_UP, power == POWER_CEC_ONLY);
     }
+    return ADVS_OK;
 }
 
 static AdvsStatus plan_hot_plug(Plan *plan, HotPlug action, AdvsError *error)
@@ -95,7 +100,7 @@ static AdvsStatus plan_assignment(Plan *plan, const Assignment *pair, bool amend
                     field->name, field->name);
     TRY(advs_field_parse(field, pair->value, &value, error));
     if (!device->force && check_defined(device->chip, field, value, &why) != ADVS_OK)
-        return FAIL(error, ADVS_ERR_OPTION, "%s (--force writes it anyway)", why.message);
+        return FAIL(error, ADVS_ERR_OPTION, "%s (`force` writes it anyway)", why.message);
 
     /* Neighbours in one register share a write, which enabling both EDIDs calls for. */
     const FieldPart *part = field->parts;
@@ -140,13 +145,13 @@ static AdvsStatus check_path(const Plan *plan, const Request *request, AdvsError
         return ADVS_OK;
     if (needs_cp)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "--%s cannot work in mode 0x%02X: 2x modes pass the source's samples through "
+                    "`%s` cannot work in mode 0x%02X: 2x modes pass the source's samples through "
                     "with no colour conversion, free run or AV codes; leave it out, or use a mode "
                     "for up to 170 MHz",
                     needs_cp, code);
     if (order != LANE_ORDER_RGB)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "only OP_CH_SEL=3 is known to work in 2x modes (--force writes it anyway)");
+                    "only OP_CH_SEL=3 is known to work in 2x modes (`force` writes it anyway)");
     return ADVS_OK;
 }
 
@@ -158,7 +163,7 @@ AdvsStatus advs_plan_request(Plan *plan, const Request *request, const char *lis
             advs_plan_field(plan, advs_key_field(key), request->number[key]);
     }
     plan_pins(plan, request);
-    plan_ports(plan, request);
+    TRY(plan_ports(plan, request, error));
     AdvsError why;
     const AdvsStatus picture = advs_plan_picture(plan, request, &why);
     TRY(advs_plan_audio(plan, request, error));

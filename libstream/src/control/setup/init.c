@@ -3,9 +3,9 @@
 #include "control/setup/setup.h"
 
 enum {
-    DDR_LIMIT_KHZ = 50000,
     MEDIUM_DRIVE_LIMIT_KHZ = 105000,
     DEFAULT_PHASE = 3,
+    MUTE_UNLESS_COMPRESSED = 0x1F, /* hdmi 0x14, as working boards have it */
 };
 
 typedef struct Output {
@@ -25,25 +25,33 @@ int advs_llc_khz(const PixelMode *mode, bool doubled, int pixel_clock_khz)
     return (mode->flags & MODE_DDR) && !doubled ? word_khz / 2 : word_khz;
 }
 
+/* Everywhere else DDR adds 0x20 to the SDR code. */
+int advs_mode_misprint(int code)
+{
+    return code == 0x23 ? 0x26 : code == 0x24 ? 0x2A : 0;
+}
+
 const char *advs_mode_misfit(Chip chip, const PixelMode *mode, bool doubled, int pixel_clock_khz)
 {
     const int link_khz = pixel_clock_khz / (mode->stream == STREAM_420 ? 2 : 1);
     const int llc_khz = advs_llc_khz(mode, doubled, pixel_clock_khz);
-    if (chip == CHIP_ADV7612 && pixel_clock_khz > CP_LIMIT_KHZ)
-        return "the ADV7612 has no path for pixels above 170 MHz; use a slower timing";
-    if (link_khz > advs_tmds_limit_khz(chip))
-        return "the ADV7619 receives up to 297 MHz; send 4:2:0 (--yuv420) or a slower timing";
+    const Receiver *receiver = advs_receiver(chip);
+    if (!receiver->has_2x && pixel_clock_khz > MIN(CP_LIMIT_KHZ, receiver->tmds_limit_khz))
+        return chip == CHIP_ADV7611
+                   ? "the ADV7611 receives up to 165 MHz; use a slower timing"
+                   : "the ADV7612 has no path for pixels above 170 MHz; use a slower timing";
+    if (link_khz > receiver->tmds_limit_khz)
+        return "the ADV7619 receives up to 297 MHz; send 4:2:0 (`yuv420`) or a slower timing";
     if (!(mode->flags & MODE_2X) && pixel_clock_khz > CP_LIMIT_KHZ)
         return "above 170 MHz only the 2x modes work; use 0x54, or 0x94 to 0x96 for 4:2:2";
-    if ((mode->flags & MODE_DDR) && !doubled && llc_khz > DDR_LIMIT_KHZ)
-        return is_multiplexed(mode)
-                   ? "DDR works up to an LLC of 50 MHz; use an SDR mode, or give --double-clock "
-                     "on, which turns this one into SDR"
-                   : "DDR works up to an LLC of 50 MHz; use an SDR mode";
+    if ((mode->flags & MODE_DDR) && !doubled && llc_khz > receiver->ddr_limit_khz)
+        return is_multiplexed(mode) ? "DDR works up to an LLC of 50 MHz; use an SDR mode, or give "
+                                      "`double-clock=on`, which turns this one into SDR"
+                                    : "DDR works up to an LLC of 50 MHz; use an SDR mode";
     if (llc_khz > CP_LIMIT_KHZ)
         return "LLC works up to 170 MHz; use a mode with luma and chroma on separate lanes";
     if (is_multiplexed(mode) && !(mode->flags & MODE_DDR) && !doubled)
-        return "luma and chroma share a lane, which needs LLC_DLL_DOUBLE; give --double-clock on";
+        return "luma and chroma share a lane, which needs LLC_DLL_DOUBLE; give `double-clock=on`";
     return NULL;
 }
 
@@ -51,24 +59,23 @@ static AdvsStatus find_mode(Chip chip, const Request *request, int pixel_clock_k
                             const PixelMode **mode, AdvsError *error)
 {
     const ModeStream stream = request->number[KEY_YUV420] ? STREAM_420 : STREAM_MAIN;
-    const bool needs_2x =
-        stream == STREAM_420 || (chip == CHIP_ADV7619 && pixel_clock_khz > CP_LIMIT_KHZ);
+    const bool has_2x = advs_receiver(chip)->has_2x;
+    const bool needs_2x = stream == STREAM_420 || (has_2x && pixel_clock_khz > CP_LIMIT_KHZ);
     const char *name = needs_2x ? "rgb24-2x" : "rgb24";
     if (request->given[KEY_MODE])
         name = request->text[KEY_MODE];
-    if (chip == CHIP_ADV7612 &&
-        advs_pixel_mode_find(CHIP_ADV7619, name, stream, mode, NULL) == ADVS_OK &&
+    if (!has_2x && advs_pixel_mode_find(CHIP_ADV7619, name, stream, mode, NULL) == ADVS_OK &&
         ((*mode)->flags & MODE_2X))
         return FAIL(error, ADVS_ERR_OPTION,
-                    "mode 0x%02X uses the 2x path, which only the ADV7619 has; choose a mode of up "
-                    "to 36 pins",
+                    "mode 0x%02X uses the 2x path, which only the ADV7619 has; choose another",
                     (*mode)->code);
     return advs_pixel_mode_find(chip, name, stream, mode, error);
 }
 
 static AdvsStatus choose_output(Chip chip, const Request *request, Output *output, AdvsError *error)
 {
-    output->pixel_clock_khz = request->timing ? request->timing->pixel_clock_khz : 0;
+    output->pixel_clock_khz =
+        request->timing ? advs_bus_timing(request->timing)->pixel_clock_khz : 0;
     TRY(find_mode(chip, request, output->pixel_clock_khz, &output->mode, error));
     const PixelMode *mode = output->mode;
     output->doubled = advs_request_value(request, KEY_DOUBLE_CLOCK,
@@ -76,7 +83,7 @@ static AdvsStatus choose_output(Chip chip, const Request *request, Output *outpu
     if (output->doubled && !is_multiplexed(mode))
         return FAIL(error, ADVS_ERR_OPTION,
                     "a doubled clock is for modes with luma and chroma on one lane, not 0x%02X; "
-                    "leave out --double-clock",
+                    "leave out `double-clock`",
                     mode->code);
     const char *misfit = advs_mode_misfit(chip, mode, output->doubled, output->pixel_clock_khz);
     if (misfit)
@@ -144,8 +151,8 @@ static AdvsStatus check_mode_kept(const Plan *plan, const PixelMode *mode, AdvsE
     if (code == mode->code || plan->device->force || plan->out_of_memory)
         return ADVS_OK;
     return FAIL(error, ADVS_ERR_OPTION,
-                "OP_FORMAT_SEL=0x%02X does not suit a part set up for mode 0x%02X; give --mode "
-                "0x%02X instead (--force writes it anyway)",
+                "OP_FORMAT_SEL=0x%02X does not suit a part set up for mode 0x%02X; give "
+                "`mode=0x%02X` instead (`force` writes it anyway)",
                 code, mode->code, code);
 }
 
@@ -169,7 +176,11 @@ AdvsStatus advs_device_init(AdvsDevice *device, const char *list, AdvsError *err
     if (output.mode->stream == STREAM_420)
         advs_plan_write(&plan, MAP_INFOFRAME, AVI_ENCODING_REGISTER,
                         ENCODING_420 << AVI_ENCODING_SHIFT);
-    advs_plan_required(&plan, two_x, two_x ? 0 : output.pixel_clock_khz);
+    advs_plan_required(&plan, two_x);
+    if (request.timing && advs_is_slow_link(advs_link_khz(request.timing)))
+        advs_plan_equaliser(&plan, advs_link_khz(request.timing));
+    advs_plan_write(&plan, MAP_HDMI, advs_field(F_MT_MSK_COMPRS_AUD)->parts[0].reg,
+                    MUTE_UNLESS_COMPRESSED);
 
     /* The timing has been dealt with, and need not be one that the part can free run at. */
     request.given[KEY_TIMING] &= request.given[KEY_FREE_RUN] && request.number[KEY_FREE_RUN];
@@ -177,5 +188,10 @@ AdvsStatus advs_device_init(AdvsDevice *device, const char *list, AdvsError *err
     if (status == ADVS_OK)
         status = check_mode_kept(&plan, output.mode, error);
     TRY(advs_plan_finish(&plan, status, error));
+    if (advs_mode_misprint(output.mode->code))
+        advs_post_event(&device->sink, ADVS_EVENT_DOUBTFUL_MODE, AT_POSITION(0),
+                        "the user guide's 0x%02X may be a misprint; if there is no picture, try "
+                        "`mode=0x%02X`",
+                        output.mode->code, advs_mode_misprint(output.mode->code));
     return two_x ? ADVS_OK : advs_warn_of_matrix(device, &request, true, error);
 }

@@ -16,10 +16,10 @@ static const struct {
     const char *timing;
     uint8_t primary, standard, rate;
 } standards[] = {
-    {"480i60", COMPONENT, 0x00}, {"1440x480i60", COMPONENT, 0x00}, {"2880x480i60", COMPONENT, 0x00},
-    {"576i50", COMPONENT, 0x01}, {"1440x576i50", COMPONENT, 0x01}, {"2880x576i50", COMPONENT, 0x01},
-    {"480p60", COMPONENT, 0x0A}, {"1440x480p60", COMPONENT, 0x0A}, {"2880x480p60", COMPONENT, 0x0A},
-    {"576p50", COMPONENT, 0x0B}, {"1440x576p50", COMPONENT, 0x0B}, {"2880x576p50", COMPONENT, 0x0B},
+    {"480i60", COMPONENT, 0x00},
+    {"576i50", COMPONENT, 0x01},
+    {"480p60", COMPONENT, 0x0A},
+    {"576p50", COMPONENT, 0x0B},
     {"720p60", COMPONENT, 0x13}, {"720p50", COMPONENT, 0x13, AT_50},
     {"720p30", COMPONENT, 0x13, AT_30}, {"720p25", COMPONENT, 0x13, AT_25},
     {"720p24", COMPONENT, 0x13, AT_24},
@@ -44,7 +44,7 @@ static const struct {
 bool advs_plan_standard(Plan *plan, const Timing *timing)
 {
     for (size_t i = 0; i < ARRAY_SIZE(standards); i++) {
-        if (strcmp(standards[i].timing, timing->name) == 0) {
+        if (strcmp(standards[i].timing, advs_bus_timing(timing)->name) == 0) {
             advs_plan_field(plan, F_VID_STD, standards[i].standard);
             advs_plan_field(plan, F_PRIM_MODE, standards[i].primary);
             advs_plan_field(plan, F_V_FREQ, standards[i].rate);
@@ -76,7 +76,7 @@ static AdvsStatus plan_free_run(Plan *plan, const Request *request, AdvsError *e
                         request->timing->name);
         advs_plan_field(plan, F_DIS_AUTO_PARAM_BUFF, when == ALWAYS || when == ON_MISMATCH);
     } else if (when == ON_MISMATCH) {
-        return FAIL(error, ADVS_ERR_OPTION, "--free-run mismatch needs --timing to compare with");
+        return FAIL(error, ADVS_ERR_OPTION, "`free-run=mismatch` needs `timing` to compare with");
     }
     if (request->given[KEY_FREE_RUN]) {
         advs_plan_field(plan, F_HDMI_FRUN_EN, when != NEVER);
@@ -154,14 +154,14 @@ AdvsStatus advs_warn_of_matrix(AdvsDevice *device, const Request *request, bool 
         return ADVS_OK;
     if (asked)
         advs_post_event(
-            &device->sink, "matrix-unknown", AT_POSITION(0),
-            "--colorspace %s is set for an RGB or BT.601 source, and a BT.709 one will come out as "
-            "BT.%s; give --input, or repeat it with 'advctl csc' once the source sends",
+            &device->sink, ADVS_EVENT_MATRIX_UNKNOWN, AT_POSITION(0),
+            "`colorspace=%s` is set for an RGB or BT.601 source, and a BT.709 one will come out as "
+            "BT.%s; give `input`, or repeat it with 'advctl csc' once the source sends",
             request->text[KEY_COLORSPACE],
             request->number[KEY_COLORSPACE] >= BT709 ? "601" : "709");
     else
-        advs_post_event(&device->sink, "matrix-unknown", AT_POSITION(0),
+        advs_post_event(&device->sink, ADVS_EVENT_MATRIX_UNKNOWN, AT_POSITION(0),
                         "the script leaves BT.601 or BT.709 to the source; to decode with it, give "
-                        "--colorspace here or there");
+                        "`colorspace` here or there");
     return ADVS_OK;
 }

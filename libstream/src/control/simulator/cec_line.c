@@ -31,6 +31,7 @@ static bool receive(AdvsSimulator *part, const uint8_t *message, size_t size)
     if (!empty || !accepts(part, message[0] & 0xF))
         return false;
     memcpy(&part->image.at[MAP_CEC][empty->first_register], message, size);
+    memset(&part->guessed.at[MAP_CEC][empty->first_register], 0, size);
     advs_part_set(part, empty->length, (int)size);
     advs_part_set(part, empty->order, waiting + 1);
     advs_part_flag(part, empty->ready, true);

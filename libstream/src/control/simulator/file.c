@@ -10,12 +10,14 @@
 #define BOARD_LINE "; board: "
 #define SOURCE_LINE "; source: "
 
-enum { FORMAT = 1 };
+/* In format 1 every bit is known, and a register that is left out is 0. In format 2 a bit that no
+ * line sets is unknown. */
+enum { ALL_KNOWN = 1, WITH_GUESSES = 2 };
 
 typedef struct Saver {
     AdvsSimulator *part;
     TextOutput output;
-    RegisterImage named;
+    RegisterImage named, presumed;
     Annotator annotator;
 } Saver;
 
@@ -24,8 +26,10 @@ static void put(Saver *saver, Map map, int reg, uint8_t value)
 {
     const uint8_t address =
         map == MAP_IO ? saver->part->io_address : advs_map_info(map)->usual_address;
-    advs_print_write(&saver->output, address, reg, value,
-                     advs_annotate(&saver->annotator, map, reg, value, true));
+    const uint8_t guessed = saver->part->guessed.at[map][reg];
+    value = (value & ~guessed) | (saver->presumed.at[map][reg] & guessed);
+    advs_print_bits(&saver->output, address, reg, (uint8_t)~guessed, value,
+                    advs_annotate(&saver->annotator, map, reg, value, true));
 }
 
 static void put_pages(Saver *saver, FieldId pointer, Map map, int first, const uint8_t *bytes,
@@ -48,7 +52,8 @@ static void put_map(Saver *saver, Map map)
 {
     const uint8_t *values = saver->part->image.at[map];
     for (int reg = 0; reg < MAP_SIZE; reg++) {
-        if (values[reg] || saver->named.at[map][reg])
+        const uint8_t guessed = saver->part->guessed.at[map][reg];
+        if (guessed != 0xFF && (values[reg] || saver->named.at[map][reg]))
             put(saver, map, reg, values[reg]);
     }
 }
@@ -58,15 +63,24 @@ AdvsStatus advs_simulator_save(AdvsSimulator *part, AdvsWriteCallback callback, 
 {
     advs_part_refresh(part);
     Saver saver = {part, {callback, opaque}, .annotator.chip = part->chip};
-    advs_print(&saver.output, SIGNATURE "%d\n" BOARD_LINE "chip=%s,address=0x%02X\n", FORMAT,
-               advs_chip_name(part->chip), part->strapped_address);
+    const bool has_guesses = memcmp(&part->guessed, &saver.named, sizeof(saver.named)) != 0;
+    if (has_guesses) {
+        /* A setting that is left out would be read as unknown, so even those that are 0 go in. */
+        AdvsSimulator blank = {.read_only = part->read_only};
+        advs_part_forget(&blank, false);
+        saver.named = blank.guessed;
+        advs_image_reset(&saver.presumed);
+    }
+    advs_print(&saver.output, SIGNATURE "%d\n" BOARD_LINE "chip=%s,address=0x%02X\n",
+               has_guesses ? WITH_GUESSES : ALL_KNOWN, advs_chip_name(part->chip),
+               part->strapped_address);
     for (int port = 0; port < PORT_COUNT; port++) {
         char list[NOTE_SIZE];
         advs_request_format(&part->sources[port], list, sizeof(list));
         if (part->sources[port].timing)
             advs_print(&saver.output, SOURCE_LINE "%s\n", list);
     }
-    /* A register that is left out is 0. Settings are always there, for --regs to find. */
+    /* Settings are always there, for `regs` to find. */
     for (FieldId id = 0; advs_has_maps(part->chip) && id < FIELD_COUNT; id++) {
         if (!(advs_field(id)->flags & (FIELD_READ_ONLY | FIELD_SELF_CLEARING)))
             advs_set_value(&saver.named, id, UINT64_MAX);
@@ -102,12 +116,15 @@ static AdvsStatus load_header(AdvsSimulator **part, const char *text, AdvsError 
     char line[NOTE_SIZE];
     if (!take_line(&text, SIGNATURE, line))
         return FAIL(error, ADVS_ERR_INPUT,
-                    "its first line is not '" SIGNATURE "%d'; give --sim a new name, and use "
-                    "'advctl run' if this is a script",
-                    FORMAT);
-    if (strtol(line, NULL, 10) != FORMAT)
+                    "its first line is not '" SIGNATURE "N'; give the part a new name, and use "
+                    "'advctl run' if this is a script");
+    const long format = strtol(line, NULL, 10);
+    if (format != ALL_KNOWN && format != WITH_GUESSES)
         return FAIL(error, ADVS_ERR_INPUT, "format %.20s needs a later advctl", line);
     TRY(advs_simulator_new(part, take_line(&text, BOARD_LINE, line), error));
+    (*part)->guessed = (RegisterImage){0};
+    if (format == WITH_GUESSES && advs_has_maps((*part)->chip))
+        advs_part_forget(*part, false);
     while (take_line(&text, SOURCE_LINE, line)) {
         Request source;
         TRY(advs_source_parse(&source, line, error));
@@ -125,14 +142,17 @@ static AdvsStatus load_registers(AdvsSimulator *part, const Script *script, Advs
             return FAIL(error, ADVS_ERR_INPUT,
                         "%s, line %d: the part has no map at %02X; remove the line", script->name,
                         step->line, step->address);
-        if (step->kind == STEP_WRITE)
-            *advs_part_register(part, step->map, step->reg) = step->value;
+        if (step->kind != STEP_WRITE)
+            continue;
+        *advs_part_register(part, step->map, step->reg) = step->value;
+        part->guessed.at[step->map][step->reg] &= ~step->mask;
         if (step->map == MAP_IO)
             part->io_address = step->address;
     }
     if (advs_has_maps(part->chip) && !advs_part_get(part, F_RD_INFO))
         return FAIL(error, ADVS_ERR_INPUT, "%s has lost its last lines; delete it to start afresh",
                     script->name);
+    advs_part_fill_guesses(part);
     return ADVS_OK;
 }
 

@@ -17,7 +17,7 @@ AdvsStatus advs_source_parse(Request *source, const char *list, AdvsError *error
             memcpy(source->text[KEY_TIMING], DEFAULT_TIMING, sizeof(DEFAULT_TIMING)));
     }
     if (source->number[KEY_SENDS] == SENDS_DVI && source->number[KEY_DEPTH])
-        return FAIL(error, ADVS_ERR_OPTION, "DVI has only 8 bits; leave out --depth");
+        return FAIL(error, ADVS_ERR_OPTION, "DVI has only 8 bits; leave out `depth`");
     if (source->number[KEY_CABLE])
         source->timing = NULL;
     return ADVS_OK;
@@ -36,8 +36,8 @@ static int pixels_a_clock(const Request *source)
 
 static int tmds_khz(const Request *source)
 {
-    return source->timing->pixel_clock_khz * advs_source_repetition(source) *
-           (4 + link_depth_code(source)) / 4 / pixels_a_clock(source);
+    return advs_link_khz(source->timing) * (4 + link_depth_code(source)) / 4 /
+           pixels_a_clock(source);
 }
 
 static bool hot_plug_is_high(const AdvsSimulator *part, const PortFields *port, bool cable)
@@ -68,10 +68,11 @@ static const Request *update_port(AdvsSimulator *part, int index)
     const bool clock = source->timing && hot_plug && advs_part_get(part, port->edid_served) &&
                        terminated && listening && fault != NO_CLOCK;
     const bool locked =
-        clock && fault != NO_LOCK && tmds_khz(source) <= advs_tmds_limit_khz(part->chip);
+        clock && fault != NO_LOCK && tmds_khz(source) <= advs_receiver(part->chip)->tmds_limit_khz;
     const bool encrypted = locked && source->number[KEY_ENCRYPT];
     if (encrypted && !advs_part_get(part, port->encrypted)) {
         advs_set_value(&part->image, F_AKSV, 0x3333333333);
+        advs_set_value(&part->guessed, F_AKSV, 0);
         advs_part_set(part, F_BCAPS, advs_part_get(part, F_BCAPS) & ~BCAPS_READY);
         advs_part_flag(part, port->hdcp_begun, true);
     }
@@ -90,16 +91,16 @@ static void set_frequency(AdvsSimulator *part, FieldId whole, FieldId fraction, 
     advs_part_set(part, fraction, steps & 0x7F);
 }
 
-static void update_timing(AdvsSimulator *part, const Timing *timing, int narrowing)
+static void update_timing(AdvsSimulator *part, const Timing *timing, int widening, int narrowing)
 {
     const int interlaced = timing->flags & TIMING_INTERLACED ? 1 : 0;
     const int field_half_lines = advs_timing_v_total(timing) * (2 - interlaced);
     const int values[][2] = {
-        {F_LINE_WIDTH, timing->width / narrowing},
-        {F_TOTAL_LINE_WIDTH, advs_timing_h_total(timing) / narrowing},
-        {F_HSYNC_FRONT_PORCH, timing->h_front / narrowing},
-        {F_HSYNC_PULSE_WIDTH, timing->h_sync / narrowing},
-        {F_HSYNC_BACK_PORCH, timing->h_back / narrowing},
+        {F_LINE_WIDTH, timing->width * widening / narrowing},
+        {F_TOTAL_LINE_WIDTH, advs_timing_h_total(timing) * widening / narrowing},
+        {F_HSYNC_FRONT_PORCH, timing->h_front * widening / narrowing},
+        {F_HSYNC_PULSE_WIDTH, timing->h_sync * widening / narrowing},
+        {F_HSYNC_BACK_PORCH, timing->h_back * widening / narrowing},
         {F_HDMI_INTERLACED, interlaced},
         {F_FIELD0_HEIGHT, timing->height >> interlaced},
         {F_FIELD0_TOTAL_HEIGHT, field_half_lines},
@@ -172,19 +173,25 @@ static void update_cp(AdvsSimulator *part, const Timing *timing)
 static void update_input(AdvsSimulator *part, const Request *source)
 {
     static const Timing nothing;
-    const Timing *timing = source ? source->timing : &nothing;
+    const Timing *timing = source ? advs_bus_timing(source->timing) : &nothing;
     const bool hdmi = source && source->number[KEY_SENDS] != SENDS_DVI;
+    const int sent = source ? advs_source_repetition(source) : 1;
+    const int kept_of = advs_part_get(part, F_DEREP_N_OVERRIDE) ? advs_part_get(part, F_DEREP_N) + 1
+                        : hdmi                                  ? sent
+                                                                : 1;
     /* The older vertical filter gives up below about 40 fields a second. */
     const bool slow = source && !(timing->flags & TIMING_INTERLACED) &&
                       advs_timing_frame_rate(timing) < 40 && !advs_part_get(part, F_NEW_VS_PARAM);
     const bool steady = source && source->number[KEY_FAULT] != UNSTABLE;
     const int khz = source ? tmds_khz(source) : 0, depth = source ? link_depth_code(source) : 0;
-    if (source && khz / 1000 != advs_part_get(part, F_TMDSFREQ))
+    /* What the part reads on the 2x path is unpublished, and not to be trusted. */
+    const int measured_khz = advs_is_on_2x_path(part->chip, &part->image) ? khz / 2 : khz;
+    if (source && measured_khz / 1000 != advs_part_get(part, F_TMDSFREQ))
         advs_part_flag(part, F_NEW_TMDS_FRQ_RAW, true);
     if (depth != advs_part_get(part, F_DEEP_COLOR_MODE))
         advs_part_flag(part, F_DEEP_COLOR_CHNG_RAW, true);
-    set_frequency(part, F_TMDSFREQ, F_TMDSFREQ_FRAC, khz);
-    update_timing(part, timing, source ? pixels_a_clock(source) : 1);
+    set_frequency(part, F_TMDSFREQ, F_TMDSFREQ_FRAC, measured_khz);
+    update_timing(part, timing, sent, kept_of * (source ? pixels_a_clock(source) : 1));
     advs_part_set(part, F_DEEP_COLOR_MODE, depth);
     advs_part_set(part, F_HDMI_PIXEL_REPETITION, hdmi ? advs_source_repetition(source) - 1 : 0);
     advs_part_set(part, F_TMDS_PLL_LOCKED, source != NULL);
@@ -202,12 +209,17 @@ static void update_input(AdvsSimulator *part, const Request *source)
     update_cp(part, steady && !slow ? timing : NULL);
 }
 
-static void update_background(AdvsSimulator *part, const Request *source)
+void advs_part_measure_background(AdvsSimulator *part)
 {
-    advs_part_set(part, F_BG_PARAM_LOCK, source != NULL);
-    if (!source)
+    advs_part_refresh(part);
+    const int port = advs_part_get(part, F_BG_MEAS_PORT_SEL) % PORT_COUNT;
+    const Request *source = &part->sources[port];
+    const bool locked = advs_part_get(part, advs_port_fields(port)->lock);
+    advs_part_flag(part, F_BG_MEAS_DONE_RAW, true);
+    advs_part_set(part, F_BG_PARAM_LOCK, locked);
+    if (!locked)
         return;
-    const Timing *timing = source->timing;
+    const Timing *timing = advs_bus_timing(source->timing);
     const int interlaced = timing->flags & TIMING_INTERLACED ? 1 : 0;
     set_frequency(part, F_BG_TMDSFREQ, F_BG_TMDSFREQ_FRAC, tmds_khz(source));
     advs_part_set(part, F_BG_LINE_WIDTH, timing->width / pixels_a_clock(source));
@@ -230,7 +242,6 @@ void advs_part_refresh(AdvsSimulator *part)
     for (int port = 0; port < PORT_COUNT; port++)
         locked[port] = update_port(part, port);
     update_input(part, locked[advs_part_get(part, F_HDMI_PORT_SELECT) % PORT_COUNT]);
-    update_background(part, locked[advs_part_get(part, F_BG_MEAS_PORT_SEL) % PORT_COUNT]);
     advs_part_flag(part, F_MPU_STIM_INTRQ_RAW, advs_part_get(part, F_MPU_STIM_INTRQ));
 }
 
@@ -238,9 +249,11 @@ AdvsStatus advs_simulator_plug(AdvsSimulator *part, const char *list, AdvsError 
 {
     if (!advs_has_maps(part->chip))
         return FAIL(error, ADVS_ERR_OPTION,
-                    "the simulated ADV7802 is only 256 plain registers; simulate another --chip");
+                    "the simulated ADV7802 is only 256 plain registers; simulate another `chip`");
     Request source;
     TRY(advs_source_parse(&source, list, error));
+    if (source.number[KEY_PORT] >= advs_receiver(part->chip)->ports)
+        return FAIL(error, ADVS_ERR_OPTION, "the ADV7611 has only port A; leave out `port`");
     Request *slot = &part->sources[source.number[KEY_PORT]];
     advs_part_refresh(part);
     slot->timing = NULL;

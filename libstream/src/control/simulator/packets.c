@@ -105,7 +105,8 @@ static void receive_audio(AdvsSimulator *part, const Request *source, int tmds_k
     advs_part_flag(part, F_AUDIO_C_PCKT_RAW, sounding);
     advs_part_flag(part, F_CS_DATA_VALID_RAW, sounding && sound != DSD);
     advs_part_flag(part, F_INTERNAL_MUTE_RAW,
-                   sound == COMPRESSED && advs_part_get(part, F_MT_MSK_COMPRS_AUD));
+                   (sound == COMPRESSED || sound == HBR) &&
+                       advs_part_get(part, F_MT_MSK_COMPRS_AUD));
     if (sounding)
         receive_audio_clock(part, sound,
                             sound == HBR ? (int)ARRAY_SIZE(rates) - 1 : source->number[KEY_RATE],

@@ -6,6 +6,7 @@
 
 #include "control/edid/edid.h"
 #include "control/interrupts.h"
+#include "control/simulator/guesses.h"
 
 uint8_t *advs_part_register(AdvsSimulator *part, Map map, uint8_t reg)
 {
@@ -31,6 +32,35 @@ void advs_part_flag(AdvsSimulator *part, FieldId raw, bool level)
         flags[IRQ_STATUS] |= bit;
 }
 
+void advs_part_forget(AdvsSimulator *part, bool keep_published)
+{
+    RegisterImage published = {0};
+    if (keep_published)
+        advs_image_of_published(&published);
+    for (Map map = MAP_IO; map < MAP_COUNT; map++) {
+        for (int reg = 0; reg < MAP_SIZE; reg++) {
+            const bool is_memory = map == MAP_EDID || map == MAP_INFOFRAME ||
+                                   (map == MAP_REPEATER && reg >= KSV_WINDOW);
+            const bool is_status = part->read_only.at[map][reg];
+            part->guessed.at[map][reg] = is_memory || is_status ? 0 : ~published.at[map][reg];
+        }
+    }
+}
+
+void advs_part_fill_guesses(AdvsSimulator *part)
+{
+    for (FieldId id = 0; id < FIELD_COUNT; id++) {
+        const Field *field = advs_field(id);
+        if ((field->flags & (FIELD_READ_ONLY | FIELD_SELF_CLEARING)) || id == F_AKSV)
+            continue;
+        for (const FieldPart *at = field->parts; at->bits; at++)
+            part->image.at[field->map][at->reg] |= part->guessed.at[field->map][at->reg];
+    }
+    /* Here 0 is the value that needs a write. */
+    if (advs_value(&part->guessed, F_NEW_VS_PARAM))
+        advs_part_set(part, F_NEW_VS_PARAM, 0);
+}
+
 static void reset(AdvsSimulator *part)
 {
     memset(part->edid, 0, sizeof(part->edid));
@@ -39,7 +69,9 @@ static void reset(AdvsSimulator *part)
     if (!advs_has_maps(part->chip))
         return;
     advs_image_reset(&part->image);
-    advs_part_set(part, F_RD_INFO, part->chip == CHIP_ADV7619 ? ID_ADV7619 : ID_ADV7612);
+    advs_part_forget(part, true);
+    advs_part_fill_guesses(part);
+    advs_part_set(part, F_RD_INFO, advs_receiver(part->chip)->identity);
     advs_part_set(part, F_HDCP_KEYS_READ, 1);
     advs_set_value(&part->image, F_BKSV, 0x0F0F0F0F0F);
     part->stale = true;
@@ -55,7 +87,7 @@ static void clear_interrupts(AdvsSimulator *part, int clear_register, uint8_t bi
 
 static void update_edid(AdvsSimulator *part)
 {
-    for (int i = 0; i < PORT_COUNT; i++) {
+    for (int i = 0; i < advs_receiver(part->chip)->ports; i++) {
         const PortFields *port = advs_port_fields(i);
         const bool starting =
             advs_part_get(part, port->edid_asked) && !advs_part_get(part, port->edid_served);
@@ -88,6 +120,7 @@ static void write_register(AdvsSimulator *part, Map map, uint8_t reg, uint8_t va
     if (!advs_has_maps(part->chip))
         return;
     part->stale = true;
+    part->guessed.at[map][reg] = 0;
     if (advs_is_reset(map, reg, value))
         reset(part);
     else if (map == MAP_IO && pulses && reg != IO_RESET_REGISTER)
@@ -99,7 +132,7 @@ static void write_register(AdvsSimulator *part, Map map, uint8_t reg, uint8_t va
     else if (holds(map, reg, F_KSV_LIST_READY) && advs_part_get(part, F_KSV_LIST_READY))
         advs_part_set(part, F_BCAPS, advs_part_get(part, F_BCAPS) | BCAPS_READY);
     else if (holds(map, reg, F_BG_MEAS_REQ) && advs_part_get(part, F_BG_MEAS_REQ))
-        advs_part_flag(part, F_BG_MEAS_DONE_RAW, true);
+        advs_part_measure_background(part);
     else if (map == MAP_CEC)
         advs_part_cec_written(part);
     *byte &= ~pulses;
@@ -152,7 +185,7 @@ AdvsStatus advs_simulator_new(AdvsSimulator **simulator, const char *list, AdvsE
     if (!part)
         return FAIL_MEMORY(error);
     part->transport = (AdvsTransport){sizeof(part->transport), part, transfer, delay};
-    part->chip = (Chip)request.number[KEY_CHIP];
+    part->chip = advs_request_chip(&request);
     part->strapped_address = address;
     if (advs_has_maps(part->chip)) {
         advs_image_of_flags(&part->read_only, FIELD_READ_ONLY);
@@ -173,4 +206,10 @@ void advs_simulator_free(AdvsSimulator **simulator)
 const AdvsTransport *advs_simulator_transport(AdvsSimulator *simulator)
 {
     return &simulator->transport;
+}
+
+RegisterImage *advs_simulator_guesses(const AdvsTransport *transport)
+{
+    AdvsSimulator *part = transport->opaque;
+    return transport->transfer == transfer ? &part->guessed : NULL;
 }

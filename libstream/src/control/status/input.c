@@ -2,10 +2,13 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
-/* Just after a change the counters hold leftovers, which these limits mostly catch. */
-enum { FEWEST_LINES = 200, FEWEST_PIXELS = 600, SHORTEST_HS = 2 };
+/* Just after a change the counters hold leftovers, which mostly fall below these limits. A picture
+ * that is really so small shows it by counts that add up, to within the part's rounding. */
+enum { FEWEST_LINES = 200, FEWEST_PIXELS = 600, SHORTEST_HS = 2, COUNT_TOLERANCE = 2 };
+enum { BACKGROUND_TIMEOUT_MS = 500, BACKGROUND_POLL_MS = 10 };
 enum { PORT_FLAGS_FIRST = 0x60, PORT_FLAGS_LAST = 0x6F, HDMI_TIMING_LAST = 0x5F };
 
 const PortFields *advs_port_fields(int port)
@@ -44,14 +47,84 @@ static void measure_timing(Input *input, const RegisterImage *image)
                      2;
     const bool hdmi = advs_value(image, F_HDMI_MODE);
     input->depth = hdmi ? (int[]){8, 10, 12, 16}[advs_value(image, F_DEEP_COLOR_MODE)] : 8;
-    input->tmds_mhz = advs_value(image, F_TMDSFREQ) + advs_value(image, F_TMDSFREQ_FRAC) / 128.0;
-    input->pixel_mhz = wide * input->tmds_mhz * 8 / input->depth /
-                       (hdmi * advs_value(image, F_HDMI_PIXEL_REPETITION) + 1);
-    input->timing.pixel_clock_khz = (int)lround(input->pixel_mhz * 1000);
+    input->repetition = 1 + (advs_value(image, F_DEREP_N_OVERRIDE)
+                                 ? advs_value(image, F_DEREP_N)
+                                 : hdmi * advs_value(image, F_HDMI_PIXEL_REPETITION));
 }
 
-static void measure(Input *input, const RegisterImage *image)
+static bool is_plausible(const Input *input)
 {
+    const Timing *timing = &input->timing;
+    const bool adds_up = abs(advs_timing_h_total(timing) - input->h_total) <= COUNT_TOLERANCE &&
+                         abs(advs_timing_v_total(timing) - input->v_total) <= COUNT_TOLERANCE;
+    const bool is_large = timing->height >= FEWEST_LINES && timing->width >= FEWEST_PIXELS;
+    return (is_large || adds_up) && timing->width > 0 && timing->height > 0 &&
+           timing->h_sync >= SHORTEST_HS && timing->v_sync > 0 && input->h_total > timing->width &&
+           input->v_total > timing->height;
+}
+
+static double pixels_a_tmds_clock(const Input *input)
+{
+    return (input->encoding == ENCODING_420 ? 2 : 1) * 8.0 / input->depth / input->repetition;
+}
+
+/* The CEA-861 code that the source announces, or 0. */
+static int announced_vic(const RegisterImage *image)
+{
+    enum { EXTENDED_RESOLUTION = 1 };
+    static const uint8_t hdmi_oui[] = {0x03, 0x0C, 0x00}, by_hdmi_vic[] = {0, 95, 94, 93, 98};
+    const uint8_t *avi = &image->at[MAP_INFOFRAME][advs_packet_body(PACKET_AVI)];
+    const uint8_t *vendor = &image->at[MAP_INFOFRAME][advs_packet_body(PACKET_VENDOR)];
+    if (advs_value(image, F_VS_INFO_RAW) && memcmp(vendor + 1, hdmi_oui, sizeof(hdmi_oui)) == 0 &&
+        vendor[4] >> 5 == EXTENDED_RESOLUTION && vendor[5] < sizeof(by_hdmi_vic))
+        return by_hdmi_vic[vendor[5]];
+    return advs_value(image, F_AVI_INFO_RAW) ? avi[4] : 0;
+}
+
+/* The clock of the standard timing that has the measured geometry and that the source announces, or
+ * else of the only such timing that the link can carry. 0 when that leaves a doubt. */
+static int nominal_clock_khz(const Input *input, const Snapshot *snapshot)
+{
+    const int vic = announced_vic(&snapshot->image);
+    const double fastest =
+        advs_receiver(snapshot->chip)->tmds_limit_khz * pixels_a_tmds_clock(input);
+    int clock_khz = 0;
+    bool in_doubt = false;
+    const Timing *timing;
+    for (size_t i = 0; (timing = advs_timing_at(i)); i++) {
+        if (timing->width != input->timing.width || timing->height != input->timing.height ||
+            advs_timing_h_total(timing) != input->h_total ||
+            advs_timing_v_total(timing) != input->v_total || timing->pixel_clock_khz > fastest)
+            continue;
+        if (vic && timing->vic == vic)
+            return timing->pixel_clock_khz;
+        in_doubt |= clock_khz && clock_khz != timing->pixel_clock_khz;
+        clock_khz = timing->pixel_clock_khz;
+    }
+    return in_doubt ? 0 : clock_khz;
+}
+
+static void find_clock(Input *input, const Snapshot *snapshot)
+{
+    const RegisterImage *image = &snapshot->image;
+    /* TMDSFREQ is not to be trusted on the 2x path. */
+    input->clock_measured = !advs_is_on_2x_path(snapshot->chip, image);
+    if (input->clock_measured) {
+        input->tmds_mhz =
+            advs_value(image, F_TMDSFREQ) + advs_value(image, F_TMDSFREQ_FRAC) / 128.0;
+        input->pixel_mhz = input->tmds_mhz * pixels_a_tmds_clock(input);
+    } else {
+        input->pixel_mhz = nominal_clock_khz(input, snapshot) / 1000.0;
+        input->tmds_mhz = input->pixel_mhz / pixels_a_tmds_clock(input);
+    }
+    input->timing.pixel_clock_khz = (int)lround(input->pixel_mhz * 1000);
+    input->frame_rate = input->pixel_mhz * 1e6 / input->h_total / input->v_total;
+}
+
+static void measure(Snapshot *snapshot)
+{
+    Input *input = &snapshot->input;
+    const RegisterImage *image = &snapshot->image;
     input->locked = advs_value(image, input->port->lock);
     if (!input->locked || !advs_value(image, F_VERT_FILTER_LOCKED) ||
         !advs_value(image, F_DE_REGEN_FILTER_LOCKED))
@@ -59,21 +132,22 @@ static void measure(Input *input, const RegisterImage *image)
     if (advs_value(image, F_HDMI_MODE) && advs_value(image, F_AVI_INFO_RAW))
         input->encoding = advs_avi_encoding(image);
     measure_timing(input, image);
-    const Timing *timing = &input->timing;
-    input->valid = timing->height >= FEWEST_LINES && timing->width >= FEWEST_PIXELS &&
-                   timing->h_sync >= SHORTEST_HS && timing->v_sync > 0 &&
-                   input->h_total > timing->width && input->v_total > timing->height;
+    input->valid = is_plausible(input);
     if (!input->valid)
         return;
+    find_clock(input, snapshot);
+    const Timing *timing = &input->timing;
     const bool interlaced = timing->flags & TIMING_INTERLACED;
-    input->frame_rate = input->pixel_mhz * 1e6 / input->h_total / input->v_total;
+    snprintf(input->name, sizeof(input->name), "%dx%d%c", timing->width, timing->height,
+             interlaced ? 'i' : 'p');
+    if (!timing->pixel_clock_khz)
+        return;
     input->standard = advs_timing_match(timing->width, timing->height, interlaced, input->h_total,
                                         input->v_total, input->frame_rate);
     if (input->standard)
         snprintf(input->name, sizeof(input->name), "%s", input->standard->name);
     else
-        snprintf(input->name, sizeof(input->name), "%dx%d%c%.0f", timing->width, timing->height,
-                 interlaced ? 'i' : 'p', input->frame_rate * (1 + interlaced));
+        advs_append(input->name, sizeof(input->name), "%.0f", input->frame_rate * (1 + interlaced));
 }
 
 AdvsStatus advs_snapshot_take(Snapshot *snapshot, AdvsDevice *device, bool everything,
@@ -89,17 +163,47 @@ AdvsStatus advs_snapshot_take(Snapshot *snapshot, AdvsDevice *device, bool every
     if (!everything) {
         TRY(advs_fetch_field(device, image, advs_field(F_OP_FORMAT_SEL), error));
         TRY(advs_map_fetch(device, image, MAP_HDMI, 0, HDMI_TIMING_LAST, error));
+        TRY(advs_map_fetch(device, image, MAP_HDMI, EQUALISER_REGISTER, EQUALISER_REGISTER, error));
         TRY(advs_map_fetch(device, image, MAP_INFOFRAME, 0, 1, error));
     }
     /* Last, so that a lock lost on the way voids what was read. */
     TRY(advs_map_fetch(device, image, MAP_IO, PORT_FLAGS_FIRST, PORT_FLAGS_LAST, error));
     snapshot->input.port = advs_port_fields(advs_value(image, F_HDMI_PORT_SELECT));
-    measure(&snapshot->input, image);
+    measure(snapshot);
     const int code = advs_value(image, F_OP_FORMAT_SEL);
     if (snapshot->input.encoding == ENCODING_420)
         snapshot->mode = advs_pixel_mode_by_code(device->chip, code, STREAM_420);
     if (!snapshot->mode)
         snapshot->mode = advs_pixel_mode_by_code(device->chip, code, STREAM_MAIN);
+    return ADVS_OK;
+}
+
+/* NULL unless a port runs in the background and is the one that the part measures. */
+static const PortFields *background_port(const Snapshot *snapshot)
+{
+    const PortFields *port = advs_port_fields(advs_value(&snapshot->image, F_BG_MEAS_PORT_SEL));
+    const bool runs = advs_receiver(snapshot->chip)->ports > 1 && port != snapshot->input.port &&
+                      advs_value(&snapshot->image, port->background);
+    return runs ? port : NULL;
+}
+
+AdvsStatus advs_snapshot_background(Snapshot *snapshot, AdvsDevice *device, AdvsError *error)
+{
+    const PortFields *port = background_port(snapshot);
+    if (!port || !advs_value(&snapshot->image, port->lock))
+        return ADVS_OK;
+    TRY(advs_write_field(device, F_BG_MEAS_DONE_CLR, 1, error));
+    TRY(advs_write_field(device, F_BG_MEAS_REQ, 1, error));
+    for (int waited = 0; waited < BACKGROUND_TIMEOUT_MS; waited += BACKGROUND_POLL_MS) {
+        int done;
+        TRY(advs_read_field(device, F_BG_MEAS_DONE_RAW, &done, error));
+        snapshot->background_measured = done;
+        if (done)
+            return advs_map_fetch(device, &snapshot->image, MAP_HDMI,
+                                  advs_field(F_BG_TMDSFREQ)->parts[0].reg,
+                                  advs_field(F_BG_HDMI_MODE)->parts[0].reg, error);
+        advs_device_delay(device, BACKGROUND_POLL_MS);
+    }
     return ADVS_OK;
 }
 
@@ -133,16 +237,22 @@ void advs_report_input(const Report *report, const Snapshot *snapshot)
     advs_report_count(report, "width", timing->width, "");
     advs_report_count(report, "height", timing->height, "");
     advs_report_flag(report, "interlaced", timing->flags & TIMING_INTERLACED);
-    advs_report_real(report, "frame_rate", input->frame_rate, "Hz");
+    if (timing->pixel_clock_khz)
+        advs_report_real(report, "frame_rate", input->frame_rate, "Hz");
     advs_report_number(report, "h_total", input->h_total, "%d (front %d, sync %d %s, back %d)",
                        input->h_total, timing->h_front, timing->h_sync,
                        timing->flags & TIMING_HS_POSITIVE ? "high" : "low", timing->h_back);
     advs_report_number(report, "v_total", input->v_total, "%d (front %d, sync %d %s, back %d)",
                        input->v_total, timing->v_front, timing->v_sync,
                        timing->flags & TIMING_VS_POSITIVE ? "high" : "low", timing->v_back);
-    advs_report_real(report, "tmds_clock", input->tmds_mhz, "MHz");
-    advs_report_real(report, "pixel_clock", input->pixel_mhz, "MHz");
-    advs_report_count(report, "repetition", advs_value(image, F_HDMI_PIXEL_REPETITION) + 1, "");
+    if (timing->pixel_clock_khz) {
+        advs_report_real(report, "tmds_clock", input->tmds_mhz, "MHz");
+        advs_report_real(report, "pixel_clock", input->pixel_mhz, "MHz");
+    }
+    if (!input->clock_measured)
+        advs_report_text(report, "clocks", "%s, since the part cannot measure them on the 2x path",
+                         timing->pixel_clock_khz ? "those of the standard timing" : "unknown");
+    advs_report_count(report, "repetition", input->repetition, "");
     advs_report_count(report, "depth", input->depth, "bits");
     advs_report_text(report, "encoding", "%s", encodings[input->encoding]);
     advs_report_field(report, "colorspace", image, F_HDMI_COLORSPACE);
@@ -152,13 +262,13 @@ void advs_report_input(const Report *report, const Snapshot *snapshot)
 void advs_report_background(const Report *report, const Snapshot *snapshot)
 {
     const RegisterImage *image = &snapshot->image;
-    const PortFields *port = advs_port_fields(advs_value(image, F_BG_MEAS_PORT_SEL));
-    if (port == snapshot->input.port || !advs_value(image, port->background))
+    const PortFields *port = background_port(snapshot);
+    if (!port)
         return;
     advs_report_text(report, "port", "%c", port->letter);
     advs_report_flag(report, "five_volts", advs_value(image, port->five_volts));
     advs_report_flag(report, "locked", advs_value(image, port->lock));
-    if (!advs_value(image, F_BG_PARAM_LOCK))
+    if (!snapshot->background_measured || !advs_value(image, F_BG_PARAM_LOCK))
         return;
     const int interlaced = advs_value(image, F_BG_HDMI_INTERLACED);
     advs_report_text(report, "size", "%dx%d%c", advs_value(image, F_BG_LINE_WIDTH),

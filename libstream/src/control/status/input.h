@@ -20,10 +20,12 @@ typedef struct Input {
     bool valid; /* the rest is set only if so */
     Encoding encoding;
     int depth;
-    Timing timing; /* as measured, in picture pixels, with no name */
+    int repetition; /* the part keeps one of this many pixels */
+    Timing timing;  /* as measured, in picture pixels, with no name */
     int h_total, v_total;
-    double tmds_mhz, pixel_mhz, frame_rate;
-    const Timing *standard; /* NULL for none */
+    double tmds_mhz, pixel_mhz, frame_rate; /* 0 when unknown */
+    bool clock_measured;                    /* if not, they are those of the standard timing */
+    const Timing *standard;                 /* NULL for none */
     char name[64];
 } Input;
 
@@ -32,11 +34,38 @@ typedef struct Snapshot {
     RegisterImage image;
     Input input;
     const PixelMode *mode; /* NULL for a reserved code */
+    bool background_measured;
 } Snapshot;
+
+static inline bool advs_snapshot_is_2x(const Snapshot *snapshot)
+{
+    return snapshot->mode && (snapshot->mode->flags & MODE_2X);
+}
+
+/* The link's clock as the part measures it. */
+static inline int advs_measured_tmds_khz(const RegisterImage *image)
+{
+    return advs_value(image, F_TMDSFREQ) * 1000 + advs_value(image, F_TMDSFREQ_FRAC) * 1000 / 128;
+}
 
 /* With everything, also all that a status needs; without, only what input and mode do. */
 AdvsStatus advs_snapshot_take(Snapshot *snapshot, AdvsDevice *device, bool everything,
                               AdvsError *error);
+
+/* Has the part measure its other port, and adds the result to a snapshot of everything. */
+AdvsStatus advs_snapshot_background(Snapshot *snapshot, AdvsDevice *device, AdvsError *error);
+
+/* The kind of audio packets that arrive, or NULL. */
+const char *advs_audio_packets(const Snapshot *snapshot);
+
+/* From N and CTS; 0 when unknown. */
+int advs_source_audio_rate(const Snapshot *snapshot);
+
+/* Whether video goes round the colour processing. */
+bool advs_bypasses_cp(const Snapshot *snapshot);
+
+/* What the pixel bus carries, as the option "colorspace" names it; NULL under a custom matrix. */
+const char *advs_bus_colorspace(const Snapshot *snapshot);
 
 /* Where a packet lands in the InfoFrame map. Its bit in PACKET_FLAGS is its index. */
 typedef enum Packet {
@@ -53,6 +82,9 @@ typedef enum Packet {
 } Packet;
 
 enum { PACKET_FLAGS = 0x60 };
+
+/* The values of INTRQ2_MUX_SEL. */
+enum { INT2_ON_MCLK = 1, INT2_ON_SCLK, INT2_ON_HPA_A };
 
 static inline int advs_packet_header(Packet packet)
 {

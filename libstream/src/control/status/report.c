@@ -68,8 +68,11 @@ static AdvsStatus report_subject(AdvsDevice *device, const char *subject, Report
         TRY(advs_snapshot_take(snapshot, device, true, error));
     for (size_t i = 0; i < ARRAY_SIZE(sections); i++) {
         report.section = sections[i].name;
-        if (covers(subject, &sections[i]))
-            sections[i].report(&report, snapshot);
+        if (!covers(subject, &sections[i]))
+            continue;
+        if (sections[i].report == advs_report_background)
+            TRY(advs_snapshot_background(snapshot, device, error));
+        sections[i].report(&report, snapshot);
     }
     for (FieldId id = 0; all_fields && id < FIELD_COUNT; id++) {
         if (advs_chip_has_field(device->chip, advs_field(id)))
@@ -105,7 +108,7 @@ AdvsStatus advs_list_fields(const char *list, AdvsItemCallback callback, void *o
 {
     Request request;
     TRY(advs_request_parse(&request, list, ADVS_TOPIC_DEVICE, error));
-    const Chip chip = (Chip)request.number[KEY_CHIP];
+    const Chip chip = advs_request_chip(&request);
     if (!advs_has_maps(chip))
         return FAIL(error, ADVS_ERR_OPTION,
                     "the ADV7802's fields are unpublished; use read, write, dump and run");

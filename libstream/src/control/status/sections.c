@@ -5,8 +5,11 @@
 #include "control/cec.h"
 #include "control/status/input.h"
 
-static const char *audio_packets(const RegisterImage *image)
+const char *advs_audio_packets(const Snapshot *snapshot)
 {
+    const RegisterImage *image = &snapshot->image;
+    if (!snapshot->input.locked)
+        return NULL;
     if (advs_value(image, F_HBR_AUDIO_PCKT_DET))
         return "HBR";
     if (advs_value(image, F_DSD_PACKET_DET))
@@ -14,6 +17,12 @@ static const char *audio_packets(const RegisterImage *image)
     if (advs_value(image, F_DST_AUDIO_PCKT_DET))
         return "DST";
     return advs_value(image, F_AUDIO_SAMPLE_PCKT_DET) ? "samples" : NULL;
+}
+
+int advs_source_audio_rate(const Snapshot *snapshot)
+{
+    const int n = advs_value(&snapshot->image, F_N), cts = advs_value(&snapshot->image, F_CTS);
+    return cts ? (int)MIN(snapshot->input.tmds_mhz * 1e6 * n / cts / 128 + 0.5, INT32_MAX) : 0;
 }
 
 static ChipSettings settings_of(const Snapshot *snapshot)
@@ -42,7 +51,7 @@ static void report_channel_status(Report report, const RegisterImage *image)
 void advs_report_audio(const Report *report, const Snapshot *snapshot)
 {
     const RegisterImage *image = &snapshot->image;
-    const char *packets = snapshot->input.locked ? audio_packets(image) : NULL;
+    const char *packets = advs_audio_packets(snapshot);
     const ChipSettings settings = settings_of(snapshot);
     advs_report_text(report, "protocol", "%s",
                      advs_protocol_name(advs_settings_protocol(&settings)));
@@ -54,12 +63,10 @@ void advs_report_audio(const Report *report, const Snapshot *snapshot)
         return;
     advs_report_flag(report, "pll_locked", advs_value(image, F_AUDIO_PLL_LOCKED));
     advs_report_field(report, "layout", image, F_AUDIO_CHANNEL_MODE);
-    const int n = advs_value(image, F_N), cts = advs_value(image, F_CTS);
-    advs_report_count(report, "n", n, "");
-    advs_report_count(report, "cts", cts, "");
-    if (cts && snapshot->input.valid)
-        advs_report_count(report, "rate",
-                          (int)(snapshot->input.tmds_mhz * 1e6 * n / cts / 128 + 0.5), "Hz");
+    advs_report_field(report, "n", image, F_N);
+    advs_report_field(report, "cts", image, F_CTS);
+    if (advs_source_audio_rate(snapshot))
+        advs_report_count(report, "rate", advs_source_audio_rate(snapshot), "Hz");
     if (advs_value(image, F_CS_DATA_VALID_RAW))
         report_channel_status(*report, image);
 }
@@ -101,36 +108,35 @@ void advs_report_cec(const Report *report, const Snapshot *snapshot)
     advs_report_count(report, "waiting", waiting, "");
 }
 
-static bool bypasses_cp(const Snapshot *snapshot)
+bool advs_bypasses_cp(const Snapshot *snapshot)
 {
-    return (snapshot->mode && (snapshot->mode->flags & MODE_2X)) ||
+    return advs_snapshot_is_2x(snapshot) ||
            advs_value(&snapshot->image, F_CP_COMPLETE_BYPASS_IN_HDMI_MODE);
 }
 
 static bool has_own_matrix(const Snapshot *snapshot)
 {
-    return !bypasses_cp(snapshot) && advs_value(&snapshot->image, F_CSC_COEFF_SEL) == 0;
+    return !advs_bypasses_cp(snapshot) && advs_value(&snapshot->image, F_CSC_COEFF_SEL) == 0;
 }
 
 /* As INP_COLOR_SPACE numbers it. */
 static int input_colorspace(const Snapshot *snapshot)
 {
     const int forced = advs_value(&snapshot->image, F_INP_COLOR_SPACE);
-    return forced == INPUT_AUTOMATIC || bypasses_cp(snapshot)
+    return forced == INPUT_AUTOMATIC || advs_bypasses_cp(snapshot)
                ? advs_value(&snapshot->image, F_HDMI_COLORSPACE)
                : forced;
 }
 
-/* As --colorspace names it. */
-static const char *bus_colorspace(const Snapshot *snapshot)
+const char *advs_bus_colorspace(const Snapshot *snapshot)
 {
     if (has_own_matrix(snapshot))
-        return "set by the matrix";
+        return NULL;
     const RegisterImage *image = &snapshot->image;
     const int input = input_colorspace(snapshot);
     bool rgb = advs_value(image, F_RGB_OUT), full = !advs_value(image, F_OP_656_RANGE);
     bool bt709 = advs_is_709_input(input) != advs_value(image, F_ALT_GAMMA);
-    if (bypasses_cp(snapshot)) {
+    if (advs_bypasses_cp(snapshot)) {
         rgb = snapshot->input.encoding == ENCODING_RGB;
         full = input == 1 || input == 6 || input == 7;
         bt709 = advs_is_709_input(input);
@@ -140,26 +146,17 @@ static const char *bus_colorspace(const Snapshot *snapshot)
     return (const char *[2][2]){{"601", "601-full"}, {"709", "709-full"}}[bt709][full];
 }
 
-void advs_report_warnings(const Report *report, const Snapshot *snapshot)
+static void report_colorspace(const Report *report, const Snapshot *snapshot)
 {
-    const char *bus = bus_colorspace(snapshot);
-    if (!snapshot->input.valid || snapshot->input.encoding == ENCODING_RGB ||
-        bypasses_cp(snapshot) || has_own_matrix(snapshot) || strncmp(bus, "rgb", 3) == 0)
-        return;
-    const char *source =
-        advs_is_709_input(advs_value(&snapshot->image, F_HDMI_COLORSPACE)) ? "709" : "601";
-    if (advs_value(&snapshot->image, F_ALT_GAMMA) && strncmp(bus, source, 3) != 0)
-        advs_report_text(report, "colorspace",
-                         "the source sends BT.%s, which ALT_GAMMA converts to BT.%.3s; unless you "
-                         "mean that, run 'advctl csc --colorspace %s%s'",
-                         source, bus, source, bus + 3);
+    const char *bus = advs_bus_colorspace(snapshot);
+    advs_report_text(report, "colorspace", "%s", bus ? bus : "set by the matrix");
 }
 
 void advs_report_color(const Report *report, const Snapshot *snapshot)
 {
     const RegisterImage *image = &snapshot->image;
     advs_report_field(report, "input", image, F_INP_COLOR_SPACE);
-    advs_report_text(report, "colorspace", "%s", bus_colorspace(snapshot));
+    report_colorspace(report, snapshot);
     advs_report_field(report, "matrix", image, F_CSC_COEFF_SEL_RB);
     char values[128] = "";
     for (int i = 0; i < 12; i++) {
@@ -183,8 +180,8 @@ void advs_report_output(const Report *report, const Snapshot *snapshot)
     advs_value_meaning(snapshot->chip, advs_field(F_OP_FORMAT_SEL), code, meaning);
     advs_report_flag(report, "powered", !advs_value(image, F_POWER_DOWN));
     advs_report_number(report, "mode", code, "0x%02X (%s)", code, meaning);
-    advs_report_text(report, "colorspace", "%s", bus_colorspace(snapshot));
-    if (snapshot->mode && snapshot->input.valid)
+    report_colorspace(report, snapshot);
+    if (snapshot->mode && snapshot->input.valid && snapshot->input.timing.pixel_clock_khz)
         advs_report_real(report, "llc",
                          advs_llc_khz(snapshot->mode, advs_value(image, F_LLC_DLL_DOUBLE),
                                       snapshot->input.timing.pixel_clock_khz) /
@@ -208,18 +205,23 @@ static void append_if_changed(char *text, size_t size, const RegisterImage *imag
 
 void advs_report_decode(const Report *report, const Snapshot *snapshot)
 {
+    enum { CHANNEL_ALLOCATION = 4 };
     static const FieldId audio_fields[] = {F_I2S_SPDIF_MAP_ROT, F_I2S_SPDIF_MAP_INV, F_DSD_MAP_ROT,
                                            F_DSD_MAP_INV};
     const RegisterImage *image = &snapshot->image;
     const char *chip = advs_chip_name(snapshot->chip);
     char text[640] = "";
-    if (snapshot->input.locked && audio_packets(image)) {
+    if (advs_audio_packets(snapshot)) {
         const ChipSettings settings = settings_of(snapshot);
         const Protocol protocol = advs_settings_protocol(&settings);
         advs_append(text, sizeof(text), "--chip %s --protocol %s%s", chip,
                     advs_protocol_name(protocol), advs_settings_say_hbr(&settings) ? " --hbr" : "");
         if (protocol == PROTOCOL_RIGHT)
             advs_append(text, sizeof(text), " --bits %d", advs_value(image, F_I2SBITWIDTH));
+        const int speakers =
+            image->at[MAP_INFOFRAME][advs_packet_body(PACKET_AUDIO) + CHANNEL_ALLOCATION];
+        if (speakers && advs_value(image, F_AUDIO_INFO_RAW))
+            advs_append(text, sizeof(text), " --speakers 0x%02X", speakers);
         for (size_t i = 0; i < ARRAY_SIZE(audio_fields); i++)
             append_if_changed(text, sizeof(text), image, audio_fields[i]);
         advs_report_text(report, "audio", "advstream audio %s", text);
@@ -230,7 +232,7 @@ void advs_report_decode(const Report *report, const Snapshot *snapshot)
     advs_append(text, sizeof(text), "--chip %s --mode 0x%02X%s", chip, snapshot->mode->code,
                 snapshot->mode->stream == STREAM_420 ? " --yuv420" : "");
     if (!has_own_matrix(snapshot))
-        advs_append(text, sizeof(text), " --colorspace %s", bus_colorspace(snapshot));
+        advs_append(text, sizeof(text), " --colorspace %s", advs_bus_colorspace(snapshot));
     if (snapshot->input.standard)
         advs_append(text, sizeof(text), " --timing %s", snapshot->input.standard->name);
     for (FieldId id = 0; id < FIELD_COUNT; id++) {

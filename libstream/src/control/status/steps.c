@@ -3,6 +3,12 @@
 
 #include "control/status/input.h"
 
+/* 48 kHz with room for the error of N and CTS; the next rate is 64 kHz. */
+enum { FASTEST_TDM_HZ = 50000, HBR_WIDTH = 24 };
+
+/* Nominal clocks are met within this, which covers the measurement and the source's crystal. */
+#define CLOCK_TOLERANCE 1.01
+
 static int value(const Snapshot *snapshot, FieldId id)
 {
     return advs_value(&snapshot->image, id);
@@ -14,6 +20,8 @@ static const char *check_power(const Snapshot *snapshot)
         return "the part is powered down; run 'advctl init', or 'advctl power on' if you have";
     if (value(snapshot, F_CORE_PDN) || value(snapshot, F_XTAL_PDN))
         return "the core or its crystal is off; set CORE_PDN=0 XTAL_PDN=0";
+    if (value(snapshot, F_CP_PWRDN) && !advs_bypasses_cp(snapshot))
+        return "the video processor's clock is off; set CP_PWRDN=0";
     return NULL;
 }
 
@@ -29,10 +37,23 @@ static const char *check_five_volts(const Snapshot *snapshot)
            "if the board leaves the 5 V pins unused";
 }
 
+/* Without these a source that is sending now will not come back when it is next plugged in. */
+static const char *check_port_pins(const Snapshot *snapshot)
+{
+    if (value(snapshot, F_DDC_PWRDN))
+        return "the DDC pins are off, so the source gets no EDID or HDCP; set DDC_PWRDN=0";
+    if (value(snapshot, F_INTRQ2_MUX_SEL) == INT2_ON_HPA_A && snapshot->input.port->letter == 'A')
+        return "INT2 has taken port A's hot plug pin; set INTRQ2_MUX_SEL=0";
+    return NULL;
+}
+
 static const char *check_edid(const Snapshot *snapshot)
 {
     if (value(snapshot, snapshot->input.port->edid_served))
         return NULL;
+    if (snapshot->chip == CHIP_ADV7611)
+        return "the port serves no EDID, and most sources send nothing without one; run 'advctl "
+               "edid load 1080p60-8bit', unless the board has an EDID EEPROM";
     return "the port serves no EDID, and most sources send nothing without one; run 'advctl edid "
            "load 1080p60', unless the board has an EDID EEPROM";
 }
@@ -90,6 +111,11 @@ static const char *check_mode(const Snapshot *snapshot)
         return "the source sends 4:2:0, which only mode 0x54 carries; run 'advctl init --yuv420'";
     if (is_2x && (mode->shape->sampling == SAMPLING_422) != (input->encoding == ENCODING_422))
         return "2x modes cannot convert; use 0x54 for RGB or 4:4:4, and 0x94 to 0x96 for 4:2:2";
+    if (!is_2x && input->pixel_mhz * 1000 <= CP_LIMIT_KHZ &&
+        input->tmds_mhz * 1000 > CP_LINK_LIMIT_KHZ * CLOCK_TOLERANCE)
+        return "deep colour takes the link past the 225 MHz that the video processor accepts; have "
+               "the source send fewer bits, or run 'advctl init' and load an EDID without deep "
+               "colour, such as 1080p60-8bit";
     /* The nominal clock, because a measured 297 MHz may read a little over. */
     const Timing *timing = input->standard ? input->standard : &input->timing;
     return advs_mode_misfit(snapshot->chip, mode, value(snapshot, F_LLC_DLL_DOUBLE),
@@ -109,7 +135,7 @@ static const char *check_outputs(const Snapshot *snapshot)
 
 static const char *check_free_run(const Snapshot *snapshot)
 {
-    if (!value(snapshot, F_CP_FREE_RUN) || (snapshot->mode && (snapshot->mode->flags & MODE_2X)))
+    if (!value(snapshot, F_CP_FREE_RUN) || advs_snapshot_is_2x(snapshot))
         return NULL;
     if (value(snapshot, F_CP_FORCE_FREERUN))
         return "free run is forced, so the picture is flat; run 'advctl free-run no-clock'";
@@ -124,6 +150,23 @@ static const char *check_av_mute(const Snapshot *snapshot)
                                       : NULL;
 }
 
+static const char *check_audio(const Snapshot *snapshot)
+{
+    if (!advs_audio_packets(snapshot))
+        return NULL;
+    if (value(snapshot, F_TRI_AUDIO))
+        return "the source sends audio, and the audio pins are floating; set TRI_AUDIO=0";
+    if (value(snapshot, F_INTRQ2_MUX_SEL) == INT2_ON_SCLK)
+        return "INT2 has taken the SCLK pin; set INTRQ2_MUX_SEL=0";
+    if (value(snapshot, F_HBR_AUDIO_PCKT_DET) && value(snapshot, F_I2SBITWIDTH) < HBR_WIDTH)
+        return "high-bit-rate audio needs 24-bit words; run 'advctl audio --bits 24'";
+    if (advs_chip_has_field(snapshot->chip, advs_field(F_I2S_TDM_MODE_ENABLE)) &&
+        value(snapshot, F_I2S_TDM_MODE_ENABLE) && advs_source_audio_rate(snapshot) > FASTEST_TDM_HZ)
+        return "TDM works up to 48 kHz; run 'advctl audio --protocol i2s', or lower the source's "
+               "rate";
+    return NULL;
+}
+
 void advs_report_steps(const Report *report, const Snapshot *snapshot)
 {
     static const struct {
@@ -131,12 +174,19 @@ void advs_report_steps(const Report *report, const Snapshot *snapshot)
         const char *(*check)(const Snapshot *snapshot);
         bool only_invites; /* a source that sends without it makes it moot */
     } steps[] = {
-        {"power", check_power},      {"five_volts", check_five_volts, true},
-        {"edid", check_edid, true},  {"hot_plug", check_hot_plug, true},
-        {"tmds_clock", check_clock}, {"tmds_lock", check_lock},
-        {"timing", check_timing},    {"mode", check_mode},
-        {"outputs", check_outputs},  {"free_run", check_free_run},
+        {"power", check_power},
+        {"five_volts", check_five_volts, true},
+        {"port_pins", check_port_pins},
+        {"edid", check_edid, true},
+        {"hot_plug", check_hot_plug, true},
+        {"tmds_clock", check_clock},
+        {"tmds_lock", check_lock},
+        {"timing", check_timing},
+        {"mode", check_mode},
+        {"outputs", check_outputs},
+        {"free_run", check_free_run},
         {"av_mute", check_av_mute},
+        {"audio", check_audio},
     };
     advs_report_text(report, "identity", "%s", advs_chip_name(snapshot->chip));
     const char *failed = NULL, *advice = NULL;

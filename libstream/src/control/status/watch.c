@@ -34,8 +34,8 @@ static AdvsStatus post_interrupts(AdvsDevice *device, const RegisterImage *image
         if (reg >= CEC_INTERRUPTS || !advs_field_get(image, status))
             continue;
         const char *level = advs_field_get(image, raw) ? ": yes" : ": no";
-        advs_post_event(&device->sink, "interrupt", AT_POSITION(0), "%s%s (%s)", raw->about,
-                        advs_interrupt_is_edge(reg) ? "" : level, status->name);
+        advs_post_event(&device->sink, ADVS_EVENT_INTERRUPT, AT_POSITION(0), "%s%s (%s)",
+                        raw->about, advs_interrupt_is_edge(reg) ? "" : level, status->name);
         advs_plan_bits(&plan, MAP_IO, reg + IRQ_CLEAR, 0xFF, image->at[MAP_IO][reg + IRQ_STATUS]);
     }
     return advs_plan_finish(&plan, ADVS_OK, error);
@@ -55,7 +55,7 @@ static AdvsStatus post_cec(AdvsDevice *device, AdvsError *error)
         char text[3 * ADVS_CEC_MAX_SIZE] = "";
         for (size_t byte = 0; byte < size; byte++)
             advs_append(text, sizeof(text), "%s%02X", byte ? ":" : "", message[byte]);
-        post(device, "cec", text);
+        post(device, ADVS_EVENT_CEC, text);
     }
     return ADVS_OK;
 }
@@ -74,7 +74,7 @@ static AdvsStatus enter_2x(AdvsDevice *device, const Input *input, bool old_styl
     advs_plan_drive(&plan, DRIVE_HIGH);
     device->watch.moved_to_2x = true;
     TRY(advs_plan_finish(&plan, ADVS_OK, error));
-    advs_post_event(&device->sink, "path", AT_POSITION(0), "2x, mode 0x%02X", code);
+    advs_post_event(&device->sink, ADVS_EVENT_PATH, AT_POSITION(0), "2x, mode 0x%02X", code);
     return ADVS_OK;
 }
 
@@ -84,7 +84,7 @@ static AdvsStatus leave_2x(AdvsDevice *device, AdvsError *error)
     advs_plan_leave_2x(&plan, &device->watch.normal);
     TRY(advs_plan_finish(&plan, ADVS_OK, error));
     device->watch.moved_to_2x = false;
-    advs_post_event(&device->sink, "path", AT_POSITION(0), "normal, mode 0x%02X",
+    advs_post_event(&device->sink, ADVS_EVENT_PATH, AT_POSITION(0), "normal, mode 0x%02X",
                     advs_value(&device->watch.normal, F_OP_FORMAT_SEL));
     return ADVS_OK;
 }
@@ -97,13 +97,21 @@ static void post_timing(AdvsDevice *device, const Input *input)
         snprintf(timing, sizeof(timing), "%s, %d-bit %s, port %c", input->name, input->depth,
                  encodings[input->encoding], input->port->letter);
     if (strcmp(timing, device->watch.timing) != 0)
-        post(device, "timing", timing);
+        post(device, ADVS_EVENT_TIMING, timing);
     memcpy(device->watch.timing, timing, sizeof(timing));
 }
 
-static bool is_2x(const Snapshot *snapshot)
+static AdvsStatus follow_link(AdvsDevice *device, const Snapshot *now, AdvsError *error)
 {
-    return snapshot->mode && (snapshot->mode->flags & MODE_2X);
+    const int khz = advs_measured_tmds_khz(&now->image);
+    if (!now->input.locked || !khz || advs_equaliser_suits(now->chip, &now->image, khz))
+        return ADVS_OK;
+    Plan plan = {device};
+    advs_plan_equaliser(&plan, khz);
+    TRY(advs_plan_finish(&plan, ADVS_OK, error));
+    post(device, ADVS_EVENT_EQUALISER,
+         advs_is_slow_link(khz) ? "set for 27 MHz and below" : "set for above 27 MHz");
+    return ADVS_OK;
 }
 
 AdvsStatus advs_device_poll(AdvsDevice *device, const char *list, AdvsError *error)
@@ -114,13 +122,13 @@ AdvsStatus advs_device_poll(AdvsDevice *device, const char *list, AdvsError *err
     TRY(advs_request_parse(&request, list, ADVS_TOPIC_WATCH, error));
     TRY(advs_device_connect_maps(device, error));
     const bool follow = request.number[KEY_FOLLOW];
-    if (follow && device->chip != CHIP_ADV7619)
-        return FAIL(error, ADVS_ERR_OPTION, "only the ADV7619 has a 2x path; leave out --follow");
+    if (follow && !advs_receiver(device->chip)->has_2x)
+        return FAIL(error, ADVS_ERR_OPTION, "only the ADV7619 has a 2x path; leave out `follow`");
     TRY(advs_snapshot_take(&now, device, false, error));
-    device->watch.moved_to_2x &= is_2x(&now);
-    if (follow && is_2x(&now) && !device->watch.moved_to_2x)
+    device->watch.moved_to_2x &= advs_snapshot_is_2x(&now);
+    if (follow && advs_snapshot_is_2x(&now) && !device->watch.moved_to_2x)
         return FAIL(error, ADVS_ERR_OPTION,
-                    "--follow starts from the normal path, whose registers it must save; run "
+                    "`follow` starts from the normal path, whose registers it must save; run "
                     "'advctl init' with the mode that you want up to 170 MHz");
     TRY(advs_map_fetch(device, &flags, MAP_IO, FIRST_INTERRUPT_CONTROL, CEC_INTERRUPTS - 1, error));
     TRY(arm(device, &flags, error));
@@ -135,6 +143,8 @@ AdvsStatus advs_device_poll(AdvsDevice *device, const char *list, AdvsError *err
         return ADVS_OK;
     }
     post_timing(device, &now.input);
+    if (follow)
+        TRY(follow_link(device, &now, error));
     if (follow && now.input.valid &&
         (now.input.timing.pixel_clock_khz > CP_LIMIT_KHZ || now.input.encoding == ENCODING_420))
         return enter_2x(device, &now.input, request.number[KEY_OLD_2X], error);

@@ -1,0 +1,20 @@
+/* What a compiler settles before a program runs: dead branches and named constants. */
+#ifndef ADVS_CHIP_LISTINGS_CONSTANTS_H
+#define ADVS_CHIP_LISTINGS_CONSTANTS_H
+
+#include "chip/listings/tokens.h"
+
+enum { MOST_ASSUMPTIONS = 8 };
+
+/* Names that decided a branch with hex numbers in it, and that the file never defines. */
+typedef struct Assumptions {
+    Token names[MOST_ASSUMPTIONS];
+    int count;
+} Assumptions;
+
+/* Takes out directives, dead branches and the definitions of constants, turns the names of
+ * constants into numbers, and matches the brackets. The dead branches are blanked in text too. */
+AdvsStatus advs_tokens_resolve(Tokens *tokens, char *text, Assumptions *assumptions,
+                               AdvsError *error);
+
+#endif
