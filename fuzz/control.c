@@ -52,9 +52,36 @@ static void digest_item(void *run, const AdvsItem *item)
     fuzz_digest_text(run, item->text);
 }
 
+typedef struct Text {
+    char *data;
+    size_t size, capacity;
+} Text;
+
+static bool keep_text(void *opaque, const void *data, size_t size)
+{
+    Text *text = opaque;
+    REQUIRE(advs_reserve(&text->data, &text->capacity, text->size + size + 1, 1));
+    memcpy(text->data + text->size, data, size);
+    text->size += size;
+    return true;
+}
+
+/* Whatever a script was read from, what explain prints of it must be a script. */
+static void check_explanation(const AdvsScript *script, const char *request)
+{
+    Text text = {0};
+    AdvsScript *again;
+    if (advs_script_export(script, "script", keep_text, &text, NULL) == ADVS_OK && !*request) {
+        REQUIRE(advs_script_new(&again, text.data, text.size, "again", NULL, NULL, NULL) ==
+                ADVS_OK);
+        advs_script_free(&again);
+    }
+    free(text.data);
+}
+
 static void use_script(Bench *bench, const Case *input)
 {
-    static const char *const formats[] = {"script", "c", "verilog", "i2cset"};
+    static const char *const formats[] = {"c", "verilog", "i2cset"};
     const bool titled = input->line[0] == ':';
     AdvsScript *script;
     if (advs_script_new(&script, input->data, input->size, "script",
@@ -63,6 +90,8 @@ static void use_script(Bench *bench, const Case *input)
         return;
     for (size_t i = 0; i < ARRAY_SIZE(formats); i++)
         advs_script_export(script, formats[i], fuzz_digest, &bench->run, NULL);
+    check_explanation(script, input->line);
+    advs_script_review(script, digest_item, &bench->run);
     if (input->size < LONGEST_RUN)
         advs_device_run(bench->device, script, NULL);
     advs_script_free(&script);
@@ -74,7 +103,7 @@ static void use_script(Bench *bench, const Case *input)
     advs_options_free(&options);
 }
 
-/* A line that starts with a colon chooses a title. */
+/* Scripts in every form, source code included. A line that starts with a colon chooses a title. */
 void fuzz_script(const Case *input)
 {
     Bench bench;
@@ -91,6 +120,11 @@ void fuzz_script(const Case *input)
 
 static void use_edid(Bench *bench, const Case *input)
 {
+    uint8_t from_file[ADVS_EDID_MAX_SIZE];
+    size_t file_size;
+    if (advs_edid_from_file(from_file, &file_size, input->data, input->size, NULL, NULL, NULL) ==
+        ADVS_OK)
+        advs_edid_check(from_file, file_size, digest_item, &bench->run, NULL);
     advs_edid_check(input->data, input->size, digest_item, &bench->run, NULL);
     const size_t size = MIN(input->size, ADVS_EDID_MAX_SIZE) / EDID_BLOCK * EDID_BLOCK;
     uint8_t *edid = size ? malloc(size) : NULL, back[ADVS_EDID_MAX_SIZE], sum = 0;

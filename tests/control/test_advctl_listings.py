@@ -158,6 +158,7 @@ def test_each_form_gives_its_writes(form):
     ("f() { w(0x98, 3, 1); usleep(1500); }", 2), ("f() { w(0x98, 3, 1); HAL_Delay(20); }", 20),
     ("import time\nw(0x98, 3, 1)\ntime.sleep(0.07)", 70), ("i2cset -y 1 0x4c 3 1; sleep .5", 500),
     ("t[] = {{0x98, 3, 1}, {0xFF, 1, 4}, {0x98, 3, 2}};", 260), ("t[] = {0x98FF80, 0xFFFFFF, 0x980302};", 100),
+    ("r[0] = {8'hfe, 16'd150, 8'h00}; r[1] = 32'h98000301;", 150),
 ])
 def test_delays(text, delay):
     explained = advctl("explain", "-", stdin=text.encode()).stdout.decode()
@@ -204,6 +205,16 @@ def test_a_condition_around_everything_decides_nothing():
 def test_a_name_that_the_build_may_define_is_mentioned():
     done = dry_run("t[] = {\n#ifdef RGB\n{0x98, 3, 0x40},\n#else\n{0x98, 3, 0x81},\n#endif\n};")
     assert writes(done.stdout) == ["98 03 81"] and "line 2: the file does not define RGB" in done.stderr
+
+
+def test_a_driver_inside_one_ifdef_is_read():
+    done = dry_run("#ifdef HAS_HDMI\nt[] = {{0x98, 3, 0x40}};\n#endif\n")
+    assert writes(done.stdout) == ["98 03 40"] and "HAS_HDMI, so it is taken to be on" in done.stderr
+
+
+def test_modules_name_their_tables():
+    text = "module hd; assign e = 24'h980340; endmodule\nmodule uhd; assign e = 24'h980354; endmodule"
+    assert writes(dry_run(text, "--title", "uhd.e").stdout) == ["98 03 54"]
 
 
 def test_a_masked_call_keeps_the_other_bits():

@@ -127,6 +127,9 @@ bool advs_row_from_packed(Row *row, Value value)
         return false;
     const int register_bits = value.number >> PACKED_8 ? 16 : 8;
     row->address = (int)(value.number >> (8 + register_bits) & 0xFF);
+    /* A delay may have its length in a 16-bit register field. */
+    if (row->address >= DELAY_ADDRESS && register_bits == 16 && !(value.number & 0xFF))
+        value.number = value.number >> 8 & 0xFFFF;
     set_data(row, (Value){true, .number = value.number >> 8 & ((1 << register_bits) - 1)},
              (Value){true, .number = value.number & 0xFF});
     row->form = value.sized ? FORM_STATED : FORM_PACKED;
@@ -269,6 +272,8 @@ bool advs_row_from_call(Row *row, const Tokens *tokens, int at, const Token *wri
     if (address + 3 <= count) {
         set_address(row, &items[address]);
         read_arguments(row, tokens, name, items + address + 1, count - address - 1);
+        /* However it is done, loading an EDID is a part of the set-up. */
+        row->is_vague &= items[address].map != MAP_EDID || count == address + 3;
         /* A very short name is a macro for a row. */
         if (!advs_token_has(name, WRITES) && name->length > 2)
             *row = advs_row_vague(*row, "the function's name does not say that it writes");

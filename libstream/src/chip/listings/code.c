@@ -22,6 +22,7 @@ typedef struct Walker {
     bool collecting;   /* the first of two passes only finds the sections' names */
     Symbols names;     /* of sections */
     int first_section; /* in hardware, of this module or case statement */
+    Token module;
     int function, function_end;
     int table, table_end;
     Block blocks[DEEPEST_BLOCK];
@@ -68,6 +69,8 @@ static int open_section(Walker *walker, int at)
         return (int)known->value.number;
     if (!name->value)
         name->value = advs_rows_add_section(walker->rows, name);
+    if (name->value != OUTSIDE)
+        walker->rows->sections[name->value].module = walker->module;
     advs_symbol_set(&walker->names, (Symbol){*name, {.number = name->value}});
     return (int)name->value;
 }
@@ -322,6 +325,8 @@ static int take_data(Walker *walker, int at)
         return find(walker, at, ";");
     if (walker->hardware && is(walker, at, "case casez casex module"))
         walker->first_section = (int)walker->rows->section_count;
+    if (walker->hardware && is(walker, at, "module"))
+        walker->module = *token_at(walker, at + 1);
     if (at >= walker->table_end && is(walker, at, walker->hardware ? "= <= :=" : "= +="))
         return take_assignment(walker, at);
     if (advs_token_opens(token) && !follows_name(walker, at) && take_group(walker, at))

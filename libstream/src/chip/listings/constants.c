@@ -113,7 +113,7 @@ static void end_branch(Resolver *resolver, const Branch *branch)
 {
     Assumptions *assumptions = resolver->assumptions;
     if (branch->undefined.text && branch->has_numbers && assumptions->count < MOST_ASSUMPTIONS)
-        assumptions->names[assumptions->count++] = branch->undefined;
+        assumptions->off[assumptions->count++] = branch->undefined;
     if (--resolver->depth)
         resolver->branches[resolver->depth - 1].has_numbers |= branch->has_numbers;
 }
@@ -231,7 +231,8 @@ static AdvsStatus resolve(Resolver *resolver, char *text, AdvsError *error)
         if (resolver->depth && (at[i].bits || at[i].kind == TOKEN_NUMBER))
             resolver->branches[resolver->depth - 1].has_numbers |= at[i].bits || at[i].indent >= 0;
         if (!is_alive(resolver)) {
-            memset(text + (at[i].text - text), ' ', at[i].length);
+            if (text)
+                memset(text + (at[i].text - text), ' ', at[i].length);
             continue;
         }
         const Token *before = &at[kept ? kept - 1 : tokens->count];
@@ -251,7 +252,8 @@ AdvsStatus advs_tokens_resolve(Tokens *tokens, char *text, Assumptions *assumpti
                                AdvsError *error)
 {
     Resolver resolver = {tokens, assumptions};
-    assumptions->count = 0;
+    if (assumptions->on.length)
+        advs_symbol_set(&resolver.symbols, (Symbol){assumptions->on, {true, .number = 1}});
     const AdvsStatus status = resolve(&resolver, text, error);
     free(resolver.symbols.slots);
     return status;

@@ -7,9 +7,9 @@
 #include "chip/listings/constants.h"
 #include "chip/listings/readers.h"
 #include "chip/listings/symbols.h"
+#include "chip/registers/annotate.h"
 
 enum {
-    DELAY_ADDRESS = 0xFE, /* and above: no device has these, so tables use them for delays */
     DEEPEST_USE = 16,
     MOST_ROWS = 1 << 21, /* functions that each call the next twice would soon have more */
     LONGEST_NAME = 60,
@@ -295,12 +295,15 @@ static AdvsStatus expand(Listing *listing, int section, Content least, int depth
 static AdvsStatus add_title(Listing *listing, Symbols *taken, int section, AdvsError *error)
 {
     const Token *name = &listing->rows->sections[section].name;
-    char title[LONGEST_NAME + 32];
-    const int length =
-        snprintf(title, sizeof(title), "%.*s", MIN(name->length, LONGEST_NAME), name->text);
-    if (advs_symbol_find(taken, name))
-        snprintf(title + length, sizeof(title) - length, " at line %d", name->line);
-    advs_symbol_set(taken, (Symbol){*name});
+    const Token *module = &listing->rows->sections[section].module;
+    char title[2 * LONGEST_NAME + 32] = "";
+    if (module->length)
+        advs_append(title, sizeof(title), "%.*s.", MIN(module->length, LONGEST_NAME), module->text);
+    advs_append(title, sizeof(title), "%.*s", MIN(name->length, LONGEST_NAME), name->text);
+    const Symbol *namesake = advs_symbol_find(taken, name);
+    if (namesake && namesake->value.number == module->line)
+        advs_append(title, sizeof(title), " at line %d", name->line);
+    advs_symbol_set(taken, (Symbol){*name, {.number = module->line}});
     ScriptStep step = {STEP_TITLE, MAP_NONE, .line = name->line};
     step.is_unreadable = listing->sections[section].all < WRITES;
     TRY(advs_script_keep_text(listing->script, title, &step.title, error));
@@ -347,49 +350,79 @@ static AdvsStatus add_rows(Script *script, Rows *rows, bool seven_bit, AdvsError
     return status;
 }
 
-static AdvsStatus resolve(Script *script, Tokens *tokens, AdvsError *error)
+static AdvsStatus add_assumption(Script *script, const Token *name, bool is_on, AdvsError *error)
 {
-    Assumptions assumptions;
-    TRY(advs_tokens_read(tokens, script->text, error));
-    TRY(advs_tokens_resolve(tokens, script->text, &assumptions, error));
-    for (const Token *name = assumptions.names; name < assumptions.names + assumptions.count;
-         name++) {
-        char text[LONGEST_NAME];
-        snprintf(text, sizeof(text), "%.*s", MIN(name->length, LONGEST_NAME), name->text);
-        ScriptStep step = {STEP_ASSUMPTION, MAP_NONE, .line = name->line};
-        TRY(advs_script_keep_text(script, text, &step.why, error));
-        TRY(advs_script_add(script, step, error));
-    }
+    char text[LONGEST_NAME + 64];
+    snprintf(text, sizeof(text), "the file does not define %.*s, so it is taken to be %s",
+             MIN(name->length, LONGEST_NAME), name->text, is_on ? "on" : "off");
+    ScriptStep step = {STEP_ASSUMPTION, MAP_NONE, .line = name->line};
+    TRY(advs_script_keep_text(script, text, &step.why, error));
+    return advs_script_add(script, step, error);
+}
+
+static AdvsStatus add_assumptions(Script *script, const Assumptions *assumptions, AdvsError *error)
+{
+    if (assumptions->on.length)
+        TRY(add_assumption(script, &assumptions->on, true, error));
+    for (int i = 0; i < assumptions->count; i++)
+        TRY(add_assumption(script, &assumptions->off[i], false, error));
     return ADVS_OK;
 }
 
 AdvsStatus advs_listing_drop_dead(Script *script, AdvsError *error)
 {
     Tokens tokens;
-    const AdvsStatus status = resolve(script, &tokens, error);
+    Assumptions assumptions = {0};
+    AdvsStatus status = advs_tokens_read(&tokens, script->text, error);
+    if (status == ADVS_OK)
+        status = advs_tokens_resolve(&tokens, script->text, &assumptions, error);
     free(tokens.at);
-    return status;
+    return status == ADVS_OK ? add_assumptions(script, &assumptions, error) : status;
+}
+
+/* Replaces what rows had. */
+static AdvsStatus read_code(Rows *rows, const char *text, Assumptions *assumptions,
+                            AdvsError *error)
+{
+    Tokens tokens;
+    advs_rows_clear(rows);
+    advs_rows_init(rows);
+    AdvsStatus status = advs_tokens_read(&tokens, text, error);
+    if (status == ADVS_OK)
+        status = advs_tokens_resolve(&tokens, NULL, assumptions, error);
+    if (status == ADVS_OK)
+        status = advs_read_code(rows, &tokens, error);
+    free(tokens.at);
+    return rows->out_of_memory ? FAIL_MEMORY(error) : status;
+}
+
+static AdvsStatus read_listing(Script *script, Rows *code, Rows *console, bool seven_bit,
+                               AdvsError *error)
+{
+    Assumptions first = {0};
+    advs_read_console(console, script->text);
+    if (console->out_of_memory)
+        return FAIL_MEMORY(error);
+    TRY(read_code(code, script->text, &first, error));
+    /* Each reader finds a little in the other's comments and strings. */
+    if (console->writes > code->writes || (!code->writes && console->count > code->count))
+        return add_rows(script, console, seven_bit, error);
+    /* A whole driver may stand inside the #ifdef that builds it. */
+    Assumptions taken = first;
+    if (!code->writes && first.count == 1) {
+        taken = (Assumptions){.on = first.off[0]};
+        TRY(read_code(code, script->text, &taken, error));
+    }
+    TRY(add_assumptions(script, &taken, error));
+    return add_rows(script, code, seven_bit, error);
 }
 
 AdvsStatus advs_listing_read(Script *script, bool seven_bit, AdvsError *error)
 {
-    Tokens tokens;
-    Rows code, console;
-    advs_rows_init(&code);
+    Rows code = {0}, console;
     advs_rows_init(&console);
-    advs_read_console(&console, script->text);
-    AdvsStatus status = resolve(script, &tokens, error);
-    if (status == ADVS_OK)
-        status = advs_read_code(&code, &tokens, error);
-    if (code.out_of_memory || console.out_of_memory)
-        status = FAIL_MEMORY(error);
-    /* Each reader finds a little in the other's comments and strings. */
-    const bool is_console =
-        console.writes > code.writes || (!code.writes && console.count > code.count);
-    if (status == ADVS_OK)
-        status = add_rows(script, is_console ? &console : &code, seven_bit, error);
+    const AdvsStatus status = read_listing(script, &code, &console, seven_bit, error);
     advs_rows_clear(&code);
     advs_rows_clear(&console);
-    free(tokens.at);
     return status;
 }

@@ -26,7 +26,7 @@ int advs_rows_add_section(Rows *rows, const Token *name)
         rows->out_of_memory = true;
         return OUTSIDE;
     }
-    rows->sections[rows->section_count] = (Section){*name, NO_ROW, NO_ROW};
+    rows->sections[rows->section_count] = (Section){*name, .first = NO_ROW, .last = NO_ROW};
     return (int)rows->section_count++;
 }
 

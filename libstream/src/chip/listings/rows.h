@@ -21,6 +21,9 @@ typedef enum RowForm {
     FORM_STATED, /* a call, a command, a sized constant, or an address by name */
 } RowForm;
 
+/* No device has this address or the next, so tables use them for delays. */
+enum { DELAY_ADDRESS = 0xFE };
+
 enum { NO_ADDRESS = -1, NO_ROW = -1 };
 
 typedef struct Row {
@@ -42,6 +45,7 @@ typedef struct Row {
 
 typedef struct Section {
     Token name;
+    Token module;    /* in Verilog; else empty */
     int first, last; /* rows, or NO_ROW */
 } Section;
 

@@ -46,18 +46,18 @@ uint8_t advs_comment_mask(const char *comment)
     return is_whole ? (uint8_t)strtoul(digits, NULL, 16) : 0xFF;
 }
 
-void advs_outcome_init(ScriptOutcome *outcome)
+void advs_replay_start(ScriptOutcome *outcome)
 {
     *outcome = (ScriptOutcome){0};
     advs_image_reset(&outcome->value);
 }
 
-void advs_outcome_add(ScriptOutcome *outcome, const ScriptStep *step)
+void advs_replay_step(ScriptOutcome *outcome, const ScriptStep *step)
 {
     if (step->kind != STEP_WRITE || step->map == MAP_NONE)
         return;
     if (advs_is_reset(step->map, step->reg, step->value & step->mask) && !step->is_reading) {
-        advs_outcome_init(outcome);
+        advs_replay_start(outcome);
         outcome->resets = true;
         return;
     }
@@ -68,7 +68,7 @@ void advs_outcome_add(ScriptOutcome *outcome, const ScriptStep *step)
 
 void advs_script_replay(const Script *script, ScriptOutcome *outcome)
 {
-    advs_outcome_init(outcome);
+    advs_replay_start(outcome);
     for (size_t i = 0; i < script->count; i++)
-        advs_outcome_add(outcome, &script->steps[i]);
+        advs_replay_step(outcome, &script->steps[i]);
 }

@@ -15,7 +15,7 @@ typedef enum StepKind {
     STEP_TITLE,
     STEP_END,
     STEP_UNREAD,     /* a line that looks like a write; why says what is wrong with it */
-    STEP_ASSUMPTION, /* why is a name that an #if asks about, and that the file does not define */
+    STEP_ASSUMPTION, /* why says how an #if was decided that the file leaves open */
 } StepKind;
 
 typedef struct ScriptStep {
@@ -61,8 +61,8 @@ typedef struct ScriptOutcome {
     bool resets;           /* if so, advs_image_of_published()'s bits are known as well */
 } ScriptOutcome;
 
-void advs_outcome_init(ScriptOutcome *outcome);
-void advs_outcome_add(ScriptOutcome *outcome, const ScriptStep *step);
+void advs_replay_start(ScriptOutcome *outcome);
+void advs_replay_step(ScriptOutcome *outcome, const ScriptStep *step);
 void advs_script_replay(const Script *script, ScriptOutcome *outcome);
 
 #endif

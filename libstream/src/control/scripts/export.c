@@ -152,7 +152,7 @@ static void export_step(Export *export, const AdvsScript *script, const ScriptSt
                    step->address, step->reg, step->value, export->format == FORMAT_C ? " */" : "");
     else
         put_write(export, step);
-    advs_outcome_add(&export->outcome, step);
+    advs_replay_step(&export->outcome, step);
     const bool is_last = step + 1 == script->parsed.steps + script->parsed.count;
     const unsigned waits = is_last ? 0 : step[1].milliseconds;
     if (is_reset(export, step) && waits < RESET_WAIT_MS)
@@ -171,7 +171,7 @@ AdvsStatus advs_script_export(const AdvsScript *script, const char *format,
     const Script *parsed = &script->parsed;
     if (export.format != FORMAT_SCRIPT || !parsed->count)
         TRY(advs_script_approve(script, false, &script->sink, error));
-    advs_outcome_init(&export.outcome);
+    advs_replay_start(&export.outcome);
     advs_image_of_published(&export.published);
     advs_image_of_flags(&export.self_clearing, FIELD_SELF_CLEARING);
     advs_print(&export.output, "%s", formats[export.format].opening);

@@ -277,10 +277,8 @@ static void report_reading(const Script *script, Report report)
 {
     for (const ScriptStep *step = script->steps; step < script->steps + script->count; step++) {
         report.section = step->kind == STEP_UNREAD ? "unread" : "assumed";
-        if (step->kind == STEP_UNREAD)
+        if (step->why)
             advs_report_text(&report, line_name(step).text, "%s", step->why);
-        else if (step->kind == STEP_ASSUMPTION)
-            advs_report_text(&report, line_name(step).text, ASSUMPTION_FORMAT, step->why);
     }
 }
 

@@ -63,7 +63,7 @@ AdvsStatus advs_script_approve(const AdvsScript *script, bool force, const Event
     for (const ScriptStep *step = parsed->steps; step < parsed->steps + parsed->count; step++) {
         if (step->kind == STEP_ASSUMPTION)
             advs_post_event(sink, ADVS_EVENT_SCRIPT_ASSUMED, AT_POSITION(step->line),
-                            "%s, line %d: " ASSUMPTION_FORMAT, parsed->name, step->line, step->why);
+                            "%s, line %d: %s", parsed->name, step->line, step->why);
     }
     return ADVS_OK;
 }

@@ -27,6 +27,4 @@ static inline bool advs_step_is_readout(const AdvsScript *script, const ScriptSt
 AdvsStatus advs_script_approve(const AdvsScript *script, bool force, const EventSink *sink,
                                AdvsError *error);
 
-#define ASSUMPTION_FORMAT "the file does not define %s, so it is taken to be off"
-
 #endif
