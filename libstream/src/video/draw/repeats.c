@@ -14,18 +14,19 @@ static const uint8_t *chroma_at(uint8_t *const rows[3], size_t index, size_t byt
     return rows[1 + index % 2] + index / 2 * bytes;
 }
 
+static bool differ(const uint8_t *a, const uint8_t *b, size_t bytes)
+{
+    return a[0] != b[0] || a[bytes - 1] != b[bytes - 1];
+}
+
 /* Pixels that are repeated before chroma is halved give Cb, Cr, Cb, Cr. HDMI repeats each word of
  * 4:2:2 as it is, which gives Cb, Cb, Cr, Cr. Wherever the two differ, the row shows which. */
 static bool repeats_words(uint8_t *const rows[3], size_t pairs, size_t repeat, size_t bytes)
 {
+    const uint8_t *cb = rows[1], *next = rows[2], *later = chroma_at(rows, repeat, bytes);
     ptrdiff_t lead = 0;
-    for (size_t i = 0; i < pairs; i++) {
-        const uint8_t *cb = chroma_at(rows, 2 * i * repeat, bytes);
-        if (memcmp(cb, chroma_at(rows, 2 * i * repeat + 1, bytes), bytes) != 0)
-            lead--;
-        else if (memcmp(cb, chroma_at(rows, (2 * i + 1) * repeat, bytes), bytes) != 0)
-            lead++;
-    }
+    for (size_t at = 0; at < pairs * repeat * bytes; at += repeat * bytes)
+        lead += differ(cb + at, next + at, bytes) ? -1 : differ(cb + at, later + at, bytes);
     return lead > 0;
 }
 

@@ -1,6 +1,6 @@
 #include "video/draw/viewport.h"
 
-#include "video/geometry/thresholds.h"
+#include "video/geometry/geometry.h"
 
 enum { PAL_HEIGHT = 576, PAL_LINES = 625 };
 

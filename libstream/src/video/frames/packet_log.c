@@ -3,8 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "video/geometry/thresholds.h"
-
 /* Past this many, packets go on without their frame, so that memory stays bounded. */
 enum { MOST_HELD = 1 << 15 };
 

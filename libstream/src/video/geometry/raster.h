@@ -6,6 +6,10 @@
 
 enum { UNKNOWN = -1 };
 
+/* BT.656 marks more of 525 lines as active than CEA-861's 480: usually 244 and 243 in the two
+ * fields, and at most 254 in each. */
+enum { NTSC_HEIGHT = 480, NTSC_FIRST_FIELD_ROWS = 244, NTSC_MOST_HEIGHT = 508 };
+
 /* Arrays go by the parity of the field; progressive video uses [0]. */
 typedef struct Raster {
     uint32_t width;  /* in words; 0 before any is known */

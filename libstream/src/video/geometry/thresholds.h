@@ -58,8 +58,4 @@ enum {
     DAMAGED_HEIGHT_DIVISOR = 8,
 };
 
-/* BT.656 marks more of 525 lines as active than CEA-861's 480: usually 244 and 243 in the two
- * fields, and at most 254 in each. */
-enum { NTSC_HEIGHT = 480, NTSC_FIRST_FIELD_ROWS = 244, NTSC_MOST_HEIGHT = 508 };
-
 #endif
