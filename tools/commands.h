@@ -12,6 +12,7 @@ int probe_command(int argc, char **argv);
 int card_command(int argc, char **argv);
 int check_command(int argc, char **argv);
 int i2c_command(int argc, char **argv);
+int cec_command(int argc, char **argv);
 int encode_command(int argc, char **argv);
 int convert_command(int argc, char **argv);
 int modes_command(int argc, char **argv);

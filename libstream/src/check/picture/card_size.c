@@ -6,9 +6,11 @@
 
 enum {
     STRETCH = 16,        /* words over which the pattern is seen to end */
-    WIDTH_DOUBT = 20,    /* pixels by which a block of the blanking's colour can mislead that */
+    BLOCK_DOUBT = 12,    /* pixels by which a block of the blanking's colour can mislead that */
     WIDEST_BLANKING = 4, /* in widths of a line; 720p25 has two */
     LEAST_REACH = 8192,
+    ROUND_WIDTH = 8,
+    CLEAR_LEAD = 16,  /* in bits, of which a size gains a few by how its edge is filtered */
     SCORED_LINES = 2, /* on each side of the one found */
 };
 
@@ -17,6 +19,7 @@ typedef struct Gauge {
     const Kernels *kernels;
     const Words *head;
     int width, height;   /* as measured; 0 when the capture ends first */
+    int doubt;           /* of that width, in pixels */
     int rows_seen;       /* the card is at least so high */
     int64_t reach, most; /* the best score so far */
     Reference best;
@@ -27,30 +30,61 @@ static int to_words(const Model *model, int pixels)
     return pixels * model->repeat / model->map.pixels * model->map.words;
 }
 
+typedef enum Likeness { LIKE_UNKNOWN, LIKE_PATTERN, LIKE_OTHER } Likeness;
+
+static Likeness match_stretch(const Gauge *gauge, const Maker *maker, int from)
+{
+    const Line *line = &gauge->location->line;
+    const int64_t end = MIN(advs_model_line_words(&maker->model), gauge->head->end - line->start);
+    const int count = (int)MIN(STRETCH, end - from);
+    uint64_t values[STRETCH], known[STRETCH];
+    int wrong = 0, bits = 0;
+    if (count > 0)
+        advs_maker_words(maker, line->row, from, from + count, values, known);
+    for (int i = 0; i < count; i++) {
+        const uint64_t word = advs_word(gauge->head, line->start + from + i);
+        wrong += advs_count_bits((word ^ values[i]) & known[i]);
+        bits += advs_count_bits(known[i]);
+    }
+    return wrong > 2 && 5 * wrong > bits ? LIKE_OTHER
+           : bits >= STRETCH             ? LIKE_PATTERN
+                                         : LIKE_UNKNOWN;
+}
+
+/* After a dash of the bottom border, or the pointer, the pattern goes on in the next period. */
+static bool resumes(const Gauge *gauge, const Maker *maker, int period)
+{
+    const Model *model = &maker->model;
+    const Likeness noise = match_stretch(gauge, maker, to_words(model, period));
+    return noise == LIKE_PATTERN ||
+           (noise == LIKE_UNKNOWN &&
+            match_stretch(gauge, maker, to_words(model, period + CARD_GREY)) == LIKE_PATTERN);
+}
+
 /* Follows the line to the right until it stops being the pattern. */
 static AdvsStatus measure_width(Gauge *gauge, AdvsError *error)
 {
-    const Location *location = gauge->location;
-    const Line *line = &location->line;
+    const Model *model = &gauge->location->model;
+    const Line *line = &gauge->location->line;
     Maker *maker = malloc(sizeof(*maker));
     if (!maker)
         return FAIL_MEMORY(error);
-    advs_maker_init(maker, &location->model, &location->trusted);
-    const int end =
-        (int)MIN(advs_model_line_words(&location->model), gauge->head->end - line->start);
-    for (int from = MAX(line->from, line->to - 4 * STRETCH); from < end && !gauge->width;
-         from += STRETCH) {
-        uint64_t values[STRETCH], known[STRETCH];
-        const int count = MIN(STRETCH, end - from);
-        int wrong = 0, bits = 0;
-        advs_maker_words(maker, line->row, from, from + count, values, known);
-        for (int i = 0; i < count; i++) {
-            wrong +=
-                advs_ones((advs_word(gauge->head, line->start + from + i) ^ values[i]) & known[i]);
-            bits += advs_ones(known[i]);
+    advs_maker_init(maker, model, &gauge->location->trusted);
+    const int end = (int)MIN(advs_model_line_words(model), gauge->head->end - line->start);
+    int from = MAX(line->from, line->to - to_words(model, CARD_PERIOD));
+    for (int sure = advs_model_pixel(model, from); from < end && !gauge->width; from += STRETCH) {
+        const int x = advs_model_pixel(model, from + STRETCH);
+        const int period = (advs_model_pixel(model, from) / CARD_PERIOD + 1) * CARD_PERIOD;
+        const Likeness match = match_stretch(gauge, maker, from);
+        if (match == LIKE_PATTERN) {
+            sure = x;
+        } else if (match == LIKE_OTHER && resumes(gauge, maker, period)) {
+            from = to_words(model, period);
+            sure = period;
+        } else if (match == LIKE_OTHER) {
+            gauge->width = (sure + x) / 2;
+            gauge->doubt = BLOCK_DOUBT + (x - sure) / 2 + advs_model_pixel(model, STRETCH) / 2;
         }
-        if (wrong > 2 && 5 * wrong > bits)
-            gauge->width = advs_model_pixel(&location->model, from + STRETCH / 2);
     }
     free(maker);
     return ADVS_OK;
@@ -61,10 +95,10 @@ static AdvsStatus measure_height(Gauge *gauge, AdvsError *error)
 {
     const Location *location = gauge->location;
     const Model *model = &location->model;
-    const bool is_narrow = gauge->width && gauge->width < CARD_PERIOD + CARD_RULER + WIDTH_DOUBT;
+    const bool is_narrow = gauge->width && gauge->width < CARD_PERIOD + CARD_RULER + gauge->doubt;
     const int left = is_narrow ? 0 : CARD_PERIOD;
     const int right =
-        is_narrow ? MIN(CARD_RULER, MAX(gauge->width - WIDTH_DOUBT, STRETCH)) : left + CARD_RULER;
+        is_narrow ? MIN(CARD_RULER, MAX(gauge->width - gauge->doubt, STRETCH)) : left + CARD_RULER;
     Rows *strip = advs_rows_new(model, &location->trusted, gauge->kernels, gauge->head->word_bytes,
                                 to_words(model, left), to_words(model, right));
     if (!strip)
@@ -88,11 +122,6 @@ static AdvsStatus measure_height(Gauge *gauge, AdvsError *error)
     return failed ? FAIL_MEMORY(error) : ADVS_OK;
 }
 
-static int64_t score_line(const Follower *follower)
-{
-    return follower->line.to - follower->line.from - 2 * (int64_t)follower->errors;
-}
-
 /* Of sizes that fit equally well, the first one tried stays. */
 static AdvsStatus try_size(Gauge *gauge, int width, int height, AdvsError *error)
 {
@@ -104,26 +133,29 @@ static AdvsStatus try_size(Gauge *gauge, int width, int height, AdvsError *error
         return ADVS_OK;
     model.reference = advs_reference_card(width, height);
     model.reference.size_is_guess = !gauge->width || !gauge->height;
+    if (model.reference.size_is_guess)
+        model.reference.unknown = advs_card_label(
+            gauge->width ? gauge->width + gauge->doubt : CARD_MOST_SIZE, CARD_MOST_SIZE);
     Rows *rows = advs_rows_new(&model, &location->trusted, gauge->kernels, gauge->head->word_bytes,
                                0, advs_model_line_words(&model));
     if (!rows)
         return FAIL_MEMORY(error);
     Follower start = {rows, .noise = location->noise, .reach = gauge->reach};
     advs_follower_place(&start, gauge->head, location->line.start, location->line.row);
-    int64_t score = score_line(&start);
+    int64_t score = advs_follower_line_score(&start);
     /* Other lines can settle a close call, or show a width that this one does not. */
-    const bool is_in_the_running = advs_follower_line_holds(&start) &&
-                                   (!gauge->width || abs(width - gauge->width) <= WIDTH_DOUBT ||
-                                    location->line.row + CARD_BORDER >= height);
+    const bool is_in_the_running =
+        score >= 0 && (!gauge->width || abs(width - gauge->width) <= gauge->doubt ||
+                       location->line.row + CARD_BORDER >= height);
     for (int side = 0; side < 2 && is_in_the_running; side++) {
         Follower follower = start;
         follower.direction = side ? 1 : -1;
         for (int n = 0;
              n < SCORED_LINES && advs_follower_step(&follower, gauge->head, true) == STEP_FOUND;
              n++)
-            score += score_line(&follower);
+            score += advs_follower_line_score(&follower);
     }
-    if (is_in_the_running && score > gauge->most) {
+    if (is_in_the_running && score > gauge->most + CLEAR_LEAD) {
         gauge->most = score;
         gauge->best = model.reference;
     }
@@ -143,6 +175,21 @@ static bool is_first_of_its_size(size_t index)
     return true;
 }
 
+/* Sizes that are not standard, the roundest first. */
+static AdvsStatus try_widths(Gauge *gauge, int height, AdvsError *error)
+{
+    if (!gauge->width)
+        return try_size(gauge, CARD_MOST_SIZE, height, error);
+    for (int step = ROUND_WIDTH; step; step /= 2) {
+        for (int width = gauge->width - gauge->doubt; width <= gauge->width + gauge->doubt;
+             width++) {
+            if (width % step == 0 && (step == ROUND_WIDTH || width % (2 * step)))
+                TRY(try_size(gauge, width, height, error));
+        }
+    }
+    return ADVS_OK;
+}
+
 static AdvsStatus try_sizes(Gauge *gauge, AdvsError *error)
 {
     TRY(try_size(gauge, 1920, gauge->height ? gauge->height : 1080, error));
@@ -152,10 +199,11 @@ static AdvsStatus try_sizes(Gauge *gauge, AdvsError *error)
             TRY(try_size(gauge, timing->width, gauge->height ? gauge->height : timing->height,
                          error));
     }
-    const int height = gauge->height ? gauge->height : CARD_MOST_SIZE;
-    for (int off = -WIDTH_DOUBT; gauge->width && off <= WIDTH_DOUBT; off++)
-        TRY(try_size(gauge, gauge->width + off, height, error));
-    return gauge->width ? ADVS_OK : try_size(gauge, CARD_MOST_SIZE, height, error);
+    TRY(try_widths(gauge, gauge->height ? gauge->height : CARD_MOST_SIZE, error));
+    /* The last line seen may be one of the bottom border. */
+    for (int more = 0; !gauge->height && gauge->best.endless && more < CARD_BORDER; more++)
+        TRY(try_widths(gauge, gauge->rows_seen + more, error));
+    return ADVS_OK;
 }
 
 AdvsStatus advs_measure_card(Location *location, bool *wants_more, const Given *given,

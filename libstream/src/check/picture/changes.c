@@ -65,10 +65,11 @@ static void describe_rounding(const Verdict *verdict, const Model *model)
     const Look *look = &model->look;
     const bool is_converted = advs_look_converts(look, &model->reference) ||
                               look->filter == CHROMA_UNKNOWN || look->depth > model->map.depth;
-    if (look->tolerance <= (is_converted ? ROUNDING_TOLERANCE : 0))
+    if (look->tolerance <= MAX(is_converted ? ROUNDING_TOLERANCE : 0, advs_least_tolerance(look)))
         return;
     /* Two conversions in a row round twice, which is no mistake. */
-    const bool is_mild = is_converted && look->tolerance <= 2 * ROUNDING_TOLERANCE;
+    const bool is_mild = is_converted && look->tolerance <= LOOSE_TOLERANCE &&
+                         !verdict->tally->near_misses && !verdict->tally->burst_words;
     advs_report_finding(
         verdict->report, is_mild ? ADVS_FINDING_NOTE : ADVS_FINDING_FAULT, "dithered", 0,
         "On the PC, turn off dithering, HDR, night light and colour profiles, and set the output "
@@ -81,12 +82,13 @@ static void describe_rounding(const Verdict *verdict, const Model *model)
 
 bool advs_is_covered(const Tally *tally)
 {
+    enum { MANY_PINS = 6 };
     int judged = 0, hit = 0;
     FOR_EACH_BIT (channel, tally->sound) {
         judged++;
         hit += tally->channels[channel].errors > tally->lone_errors[channel];
     }
-    return tally->burst_words && 2 * hit > judged;
+    return tally->burst_words && (2 * hit > judged || hit >= MANY_PINS);
 }
 
 bool advs_is_another_picture(const Survey *survey, const Tally *tally)
@@ -96,7 +98,8 @@ bool advs_is_another_picture(const Survey *survey, const Tally *tally)
     const int64_t differing =
         MAX(follower->stray_words, follower->lost_lines * tally->wanted->words) +
         (int64_t)tally->burst_words;
-    return !advs_is_card(&survey->model.reference) && differing > tally->words;
+    return !advs_is_card(&survey->model.reference) && 4 * differing > tally->words &&
+           (!tally->has_every_row || 4 * (int64_t)tally->burst_words > tally->words);
 }
 
 static void describe_damage(const Verdict *verdict)
@@ -115,6 +118,15 @@ static void describe_damage(const Verdict *verdict)
             "Many pins at once are wrong in %s, within pixels %d to %d of lines %d to %d.",
             advs_counted(report, tally->burst_words, "word"), area->left, area->right - 1,
             area->top, area->bottom - 1);
+    uint64_t unexplained = 0;
+    FOR_EACH_BIT (channel, advs_is_covered(tally) ? 0 : tally->sound)
+        unexplained += verdict->faults[channel] ? 0 : tally->channels[channel].errors;
+    if (unexplained && !advs_report_has(report, "dithered"))
+        advs_report_finding(
+            report, ADVS_FINDING_FAULT, "differs", 0,
+            "An unconverted picture, in an RGB mode, tells whether pins are to blame.",
+            "Some values are further off than rounding explains, in %s of several pins.",
+            advs_counted(report, unexplained, "bit"));
     const char *what = follower->lost_lines
                            ? advs_text(report, "%s missing or hold%s something else",
                                        advs_text(report, "%s %s",

@@ -97,14 +97,11 @@ void advs_offer_decoding(const Verdict *verdict)
     Report *report = verdict->report;
     const char *name =
         mode->name ? mode->name : advs_text(report, "%s", advs_mode_label(mode).text);
-    AdvsOptions *options = advs_report_copy_options(report, verdict->given->options);
+    AdvsOptions *options = advs_report_copy_options(report, verdict->tap->options);
     if (!verdict->given->has_mode)
         replace(verdict, options, "mode", name);
     if (!is_as_stated(verdict))
         replace(verdict, options, "pins", found_wiring(verdict));
-    if (verdict->tap->raw_word_bytes)
-        replace(verdict, options, "word-bytes",
-                advs_text(report, "%d", verdict->tap->raw_word_bytes));
     if (model->look.bus != advs_colorspace_plain(MATRIX_RGB, true) &&
         model->map.sampling != SAMPLING_GRAY)
         replace(verdict, options, "colorspace", model->look.bus->name);

@@ -21,7 +21,8 @@ static bool allocate(Evidence *evidence)
         evidence->groups += line_groups(&evidence->lines[i]);
         longest = MAX(longest, line_groups(&evidence->lines[i]));
     }
-    const size_t planes = (size_t)advs_ones(evidence->channels) * DELAYS + 2 * PIXEL_PIN_COUNT + 4;
+    const size_t planes =
+        (size_t)advs_count_bits(evidence->channels) * DELAYS + 2 * PIXEL_PIN_COUNT + 4;
     uint64_t *next = evidence->memory =
         calloc(planes * evidence->groups + 2 * longest * SAMPLE_GROUP + 1, sizeof(uint64_t));
     evidence->maker = malloc(sizeof(*evidence->maker));
@@ -52,12 +53,11 @@ static void capture_line(Evidence *evidence, const Words *words, const Line *lin
         /* At an end of the capture, a late or an early channel's bit is missing. */
         if (word >= line->from && word < line->to && index >= words->first + MOST_DELAY &&
             index < words->end - MOST_DELAY)
-            evidence->usable[group + i / SAMPLE_GROUP] |= advs_bit((int)(i % SAMPLE_GROUP));
+            evidence->usable[group + i / SAMPLE_GROUP] |= BIT((int)(i % SAMPLE_GROUP));
     }
     FOR_EACH_BIT (channel, evidence->channels)
         evidence->kernels->sampling.take_bit(evidence->captured[channel][MOST_DELAY] + group,
-                                             (const uint8_t *)evidence->row, groups, 8,
-                                             (int)channel);
+                                             (const uint8_t *)evidence->row, groups, 8, channel);
 }
 
 static void finish_channel(Evidence *evidence, int channel)
@@ -70,8 +70,8 @@ static void finish_channel(Evidence *evidence, int channel)
     }
     const int64_t ones = advs_evidence_count(evidence, now, evidence->zeros, evidence->usable);
     const int64_t zeros = advs_evidence_count(evidence, now, evidence->usable, evidence->usable);
-    evidence->still |= !ones || !zeros ? advs_bit(channel) : 0;
-    evidence->high |= !zeros ? advs_bit(channel) : 0;
+    evidence->still |= !ones || !zeros ? BIT(channel) : 0;
+    evidence->high |= !zeros ? BIT(channel) : 0;
 }
 
 AdvsStatus advs_evidence_init(Evidence *evidence, const Kernels *kernels, const Words *words,
@@ -84,7 +84,7 @@ AdvsStatus advs_evidence_init(Evidence *evidence, const Kernels *kernels, const 
     for (size_t i = 0, group = 0; i < line_count; group += line_groups(&lines[i++]))
         capture_line(evidence, words, &lines[i], group);
     FOR_EACH_BIT (channel, channels)
-        finish_channel(evidence, (int)channel);
+        finish_channel(evidence, channel);
     return ADVS_OK;
 }
 
@@ -124,8 +124,8 @@ void advs_evidence_expect(Evidence *evidence, const Model *model)
                          known + MOST_DELAY);
         FOR_EACH_BIT (pin, evidence->pins) {
             const PinPlanes *planes = &evidence->expected[pin];
-            sampling->take_bit(planes->values + group, (uint8_t *)values, groups, 8, (int)pin);
-            sampling->take_bit(planes->known + group, (uint8_t *)known, groups, 8, (int)pin);
+            sampling->take_bit(planes->values + group, (uint8_t *)values, groups, 8, pin);
+            sampling->take_bit(planes->known + group, (uint8_t *)known, groups, 8, pin);
         }
         group += groups;
     }
@@ -142,13 +142,13 @@ static uint64_t bursts_in_group(const Evidence *evidence, const Probing *probing
         const uint64_t levels = evidence->captured[channel][MOST_DELAY][group] ^
                                 (probing->inverted >> channel & 1 ? UINT64_MAX : 0);
         FOR_EACH_BIT (word, (levels ^ pin->values[group]) & pin->known[group])
-            suspects |= advs_is_burst(++wrong[word], 0) ? advs_bit((int)word) : 0;
+            suspects |= advs_is_burst(++wrong[word], 0) ? BIT(word) : 0;
     }
     FOR_EACH_BIT (word, suspects) {
         int known = 0;
         FOR_EACH_BIT (channel, probing->channels)
             known += (int)(evidence->expected[probing->pin[channel]].known[group] >> word & 1);
-        bursts |= advs_is_burst(wrong[word], known) ? advs_bit((int)word) : 0;
+        bursts |= advs_is_burst(wrong[word], known) ? BIT(word) : 0;
     }
     return bursts;
 }

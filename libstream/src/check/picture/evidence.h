@@ -20,8 +20,8 @@ typedef struct Evidence {
     size_t groups; /* of 64 words in each plane */
     uint64_t channels, pins;
     uint64_t still, high; /* channels that never change within the lines, and their levels */
-    uint64_t *captured[WORD_BITS][DELAYS]; /* with each delay undone, from -MOST_DELAY */
-    uint64_t *usable;                      /* the words that count */
+    uint64_t *captured[MAX_BITS][DELAYS]; /* with each delay undone, from -MOST_DELAY */
+    uint64_t *usable;                     /* the words that count */
     PinPlanes expected[PIXEL_PIN_COUNT];
     uint64_t *memory, *zeros, *spare[2], *row;
     Maker *maker;

@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/options.h"
+
 static void close_bus(Feed *feed, bool release)
 {
     advs_scout_free(&feed->scout);
@@ -65,46 +67,28 @@ static AdvsStatus start(Feed *feed, AdvsError *error)
     return ADVS_OK;
 }
 
-static void add_wired(ChannelList *wired, const Connections *connections)
-{
-    for (Signal signal = 0; signal <= SIGNAL_FIELD; signal++) {
-        bool is_new = connections->channel[signal] >= 0 && signal != SIGNAL_LLC;
-        for (int i = 0; i < wired->count; i++)
-            is_new &= wired->channels[i] != connections->channel[signal];
-        if (is_new && wired->count < MAX_SELECTED - 1)
-            wired->channels[wired->count++] = connections->channel[signal];
-    }
-}
-
 static AdvsStatus start_scout(Feed *feed, AdvsError *error)
 {
     const Given *given = feed->given;
     const CaptureHeader *header;
     TRY(advs_capture_start(feed->capture, feed->options, &header, error));
-    Hints hints = {.clock = NO_CHANNEL,
-                   .ddr = given->has_mode ? given->setup.map.ddr : -1,
-                   .cpu = given->setup.cpu};
-    if (advs_connect_sync(&feed->named, given, &header->channels, NULL) == ADVS_OK) {
-        hints.clock = feed->named.channel[SIGNAL_LLC];
-        hints.clock_is_firm = !feed->named.by_name[SIGNAL_LLC];
-        add_wired(&hints.wired, &feed->named);
-    }
-    for (int i = 0; i < given->map_count; i++) {
-        Connections connections;
-        if (advs_connect_mode(&connections, given, &header->channels, &given->maps[i], NULL) ==
-            ADVS_OK)
-            add_wired(&hints.wired, &connections);
-    }
+    const bool has_data =
+        given->has_mode &&
+        advs_connect_mode(&feed->named, given, &header->channels, given->maps, NULL) == ADVS_OK;
+    if (!has_data)
+        TRY(advs_connect_sync(&feed->named, given, &header->channels, error));
+    const Hints hints = {feed->options, &given->pins, &feed->named,
+                         given->has_mode ? given->setup.map.ddr : -1, given->setup.cpu};
     return advs_scout_new(&feed->scout, feed->capture, header, &hints, error);
 }
 
 static AdvsStatus take_next_size(Feed *feed, AdvsError *error)
 {
     char text[8];
-    feed->tap.raw_word_bytes = feed->sizes.list[feed->next_size++];
-    snprintf(text, sizeof(text), "%d", feed->tap.raw_word_bytes);
+    const int size = feed->sizes.list[feed->next_size++];
+    snprintf(text, sizeof(text), "%d", size);
     feed->stage = FEED_SCOUT;
-    if (!feed->tap.raw_word_bytes)
+    if (!size)
         return ADVS_OK;
     close_bus(feed, false);
     return advs_options_set(feed->options, "word-bytes", text, error);
@@ -131,6 +115,13 @@ static AdvsStatus make_bus(Feed *feed, bool release, AdvsError *error)
         is_named && feed->named.inverted[SIGNAL_LLC];
     connections.by_name[SIGNAL_LLC] = is_named && feed->named.by_name[SIGNAL_LLC];
     feed->tap.ddr = plan->ddr;
+    feed->tap.options = feed->options;
+    char rate[32];
+    snprintf(rate, sizeof(rate), "%.0f", plan->word_rate / (1 + plan->ddr));
+    TRY(advs_options_set(
+        feed->options, "pixel-clock",
+        plan->word_rate > 0 ? rate : advs_option_text(feed->given->options, OPT_PIXEL_CLOCK),
+        error));
     close_bus(feed, release);
     return advs_bus_new_connected(&feed->bus, feed->capture, feed->options,
                                   &(BusRequest){.clock = SIGNAL_LLC, .ddr = plan->ddr},
@@ -155,7 +146,10 @@ AdvsStatus advs_feed_next(Feed *feed, bool *found, AdvsError *error)
             TRY(take_next_size(feed, error));
         if (!feed->scout)
             TRY(start_scout(feed, error));
-        TRY(advs_scout_run(feed->scout, &feed->plans, error));
+        /* Words of the wrong size may lack channels that are wired. */
+        const AdvsStatus status = advs_scout_run(feed->scout, &feed->plans, error);
+        if (status != ADVS_ERR_OPTION)
+            TRY(status);
         feed->stage = FEED_PLANS;
         feed->next_plan = 0;
     }

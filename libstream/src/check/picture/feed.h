@@ -15,13 +15,13 @@ typedef struct Feed {
     Tap tap;
 
     FeedStage stage;
-    AdvsOptions *options; /* with the word size being tried */
+    AdvsOptions *options; /* with the word size and the pixel clock being tried */
     WordSizes sizes;
     int next_size;
     Scout *scout;
     Plans plans;
     int next_plan;
-    Connections named; /* the clock's, if any */
+    Connections named;
     Bus *bus;
     bool is_open;
     Block rest; /* of the last block, which the head had no room for */

@@ -30,7 +30,7 @@ void advs_fit_conversion(Model *model, Evidence *evidence, const Given *given)
 {
     Readings readings;
     match(&readings, evidence, model);
-    int64_t most = advs_total_score(&readings, 0);
+    int64_t most = advs_model_score(model, &readings, 0);
     if (model->look.tolerance == 0 && most && !count_errors(&readings))
         return;
     const Model first = *model;
@@ -44,8 +44,8 @@ void advs_fit_conversion(Model *model, Evidence *evidence, const Given *given)
         for (int i = 0; i < looks.count; i++) {
             const Model next = {first.reference, *map, looks.list[i], first.repeat};
             match(&readings, evidence, &next);
-            if (advs_total_score(&readings, 0) > most) {
-                most = advs_total_score(&readings, 0);
+            if (advs_model_score(&next, &readings, 0) > most) {
+                most = advs_model_score(&next, &readings, 0);
                 *model = next;
             }
         }
@@ -56,8 +56,8 @@ static int count_clean_pins(const Readings *readings)
 {
     uint64_t pins = 0;
     FOR_EACH_BIT (channel, readings->channels)
-        pins |= is_clean(&readings->of[channel]) ? advs_bit(readings->of[channel].pin) : 0;
-    return advs_ones(pins);
+        pins |= is_clean(&readings->of[channel]) ? BIT(readings->of[channel].pin) : 0;
+    return advs_count_bits(pins);
 }
 
 /* A value that is a little off is off in its lower bits too, so a clean one speaks against that. */
@@ -135,12 +135,14 @@ static void fit_look(Model *model, Readings *best, Evidence *evidence)
 }
 
 /* How well a mode of the model's shape suits what was read, in order of weight: it has every bit
- * that was seen, the stated wiring agrees, its clock is right, and it is shallow and common. */
+ * that was seen, the stated wiring agrees and has the pins that move, its clock is right, and it is
+ * shallow and common. */
 static int rate_mode(const PinMap *map, const Model *model, const Readings *readings,
-                     const Given *given, const Tap *tap)
+                     uint64_t still, const Given *given, const Tap *tap)
 {
     const Stated stated = advs_stated_wiring(given, tap, map);
-    int missing = 0, agreeing = 0, wired = 0;
+    const int wired = stated.is_default ? 0 : advs_count_bits(stated.data.channels & ~still);
+    int missing = 0, agreeing = 0;
     FOR_EACH_BIT (channel, readings->channels) {
         const Reading *reading = &readings->of[channel];
         if (reading->carrying == CARRIES_NOTHING)
@@ -151,15 +153,19 @@ static int rate_mode(const PinMap *map, const Model *model, const Readings *read
             continue;
         const PinRole meant = advs_pin_role(map, stated.data.pin[channel]);
         agreeing += meant.sample == seen.sample && meant.from_top == seen.from_top;
-        wired++;
     }
-    const int wiring = -2 * WORD_BITS * missing + agreeing + wired;
+    const int wiring = -4 * MAX_BITS * missing + 2 * agreeing + wired;
     return ((wiring * 2 + (map->ddr == tap->ddr)) * 16 - map->depth) * 2 +
            (map->mode->name != NULL);
 }
 
 void advs_fit_look_and_mode(Model *model, Evidence *evidence, const Given *given, const Tap *tap)
 {
+    /* The deepest mode of that shape has the bits of all the others. */
+    for (const PinMap *map = given->maps; map < given->maps + given->map_count; map++) {
+        if (map->mode->shape == model->map.mode->shape && map->depth > model->map.depth)
+            model->map = *map;
+    }
     Readings readings;
     fit_look(model, &readings, evidence);
     const PinMap *best = NULL;
@@ -167,7 +173,7 @@ void advs_fit_look_and_mode(Model *model, Evidence *evidence, const Given *given
     for (const PinMap *map = given->maps; map < given->maps + given->map_count; map++) {
         if (map->mode->shape != model->map.mode->shape)
             continue;
-        const int rating = rate_mode(map, model, &readings, given, tap);
+        const int rating = rate_mode(map, model, &readings, evidence->still, given, tap);
         if (!best || rating > most) {
             best = map;
             most = rating;

@@ -109,9 +109,9 @@ uint64_t advs_follower_place(Follower *follower, const Words *words, int64_t sta
     return follower->errors;
 }
 
-bool advs_follower_line_holds(const Follower *follower)
+int64_t advs_follower_line_score(const Follower *follower)
 {
-    return follower->errors * BIT_SHARE <= count_bits(follower, &follower->line);
+    return (int64_t)count_bits(follower, &follower->line) - (int64_t)follower->errors * BIT_SHARE;
 }
 
 static void add_candidate(Candidates *candidates, const Follower *follower, int row)
@@ -133,7 +133,7 @@ static void add_candidate(Candidates *candidates, const Follower *follower, int 
         candidate->spots[i] = spot;
         candidate->values[i] = advs_word(&values, spot);
         candidate->known[i] = advs_word(&known, spot);
-        bits += advs_ones(candidate->known[i]);
+        bits += advs_count_bits(candidate->known[i]);
     }
     candidate->allowed = 2 + (int)(bits * (1.0 / (2 * BIT_SHARE) + 3 * follower->noise));
 }
@@ -169,15 +169,60 @@ static bool may_fit(const Candidate *candidate, const Words *words, int64_t star
     for (int i = 0; i < SPOTS && wrong <= candidate->allowed; i++) {
         const int64_t index = start + candidate->spots[i];
         if (index >= words->first && index < words->end)
-            wrong +=
-                advs_ones((advs_word(words, index) ^ candidate->values[i]) & candidate->known[i]);
+            wrong += advs_count_bits((advs_word(words, index) ^ candidate->values[i]) &
+                                     candidate->known[i]);
     }
     return wrong <= candidate->allowed;
 }
 
-/* Lowers *fewest, and sets *best, if a candidate fits better at that place. */
+/* A place for a line, and how well it fits there. */
+typedef struct Placing {
+    Line line;
+    uint64_t errors, misses; /* the second counts bits that are not sure, too */
+} Placing;
+
+/* Within a tolerance, a smooth row has no errors at several places. It is likeliest at one. */
+static bool improve(Placing *best, const Follower *follower, const Words *words, const Line *line,
+                    uint64_t errors)
+{
+    Rows *guide = follower->guide;
+    const size_t at = (size_t)line->from * (size_t)guide->word_bytes;
+    const uint64_t misses = guide->kernels->check.count_differences(
+        advs_words_at(words, line->start + line->from), advs_row(guide, line->row).values + at,
+        guide->probed, (size_t)(line->to - line->from) * (size_t)guide->word_bytes);
+    if (errors > best->errors || (errors == best->errors && misses >= best->misses))
+        return false;
+    *best = (Placing){*line, errors, misses};
+    return true;
+}
+
+void advs_follower_settle(Follower *follower, const Words *words)
+{
+    const Line first = follower->line;
+    Placing best = {first, UINT64_MAX};
+    for (int i = 0; i <= 2 * SLIP; i++) {
+        const Line line =
+            cut(follower, words, first.start + (i % 2 ? (i + 1) / 2 : -i / 2), first.row);
+        if (line.to - line.from >= first.to - first.from)
+            improve(&best, follower, words, &line, count_errors(follower, words, &line));
+    }
+    advs_follower_place(follower, words, best.line.start, best.line.row);
+}
+
+/* A row of one colour fits anywhere in blanking of that colour. */
+static bool is_visible(const Follower *follower, const Words *words, const Line *line)
+{
+    const Probing *probing = &follower->guide->maker.probing;
+    const int64_t first = line->start + line->from, last = line->start + line->to - 1;
+    const int64_t before = MAX(first - 1, words->first), after = MIN(last + 1, words->end - 1);
+    const uint64_t channels = probing->channels | probing->steady;
+    return count_edges(follower, line) ||
+           (((advs_word(words, first) ^ advs_word(words, before)) & channels) &&
+            ((advs_word(words, last) ^ advs_word(words, after)) & channels));
+}
+
 static bool try_place(const Follower *follower, const Candidates *candidates, const Words *words,
-                      int64_t start, Line *best, uint64_t *fewest)
+                      int64_t start, Placing *best)
 {
     bool improved = false;
     for (const Candidate *next = candidates->list; next < candidates->list + candidates->count;
@@ -189,12 +234,12 @@ static bool try_place(const Follower *follower, const Candidates *candidates, co
         if (!is_whole && line.to - line.from < LEAST_OVERLAP)
             continue;
         const uint64_t errors = count_errors(follower, words, &line);
-        if (errors < *fewest && fits(follower, &line, errors) &&
-            (is_whole || count_edges(follower, &line) >= LEAST_OVERLAP)) {
-            *best = line;
-            *fewest = errors;
-            improved = true;
-        }
+        /* A row that cannot be seen may be the next, but says nothing of any that were lost. */
+        if (errors <= best->errors && fits(follower, &line, errors) &&
+            (is_whole || count_edges(follower, &line) >= LEAST_OVERLAP) &&
+            ((next == candidates->list && follower->searched >= follower->gaps[0]) ||
+             is_visible(follower, words, &line)))
+            improved |= improve(best, follower, words, &line, errors);
     }
     return improved;
 }
@@ -218,20 +263,20 @@ static void note_loss(Follower *follower, int64_t lines, int64_t stray_words)
     follower->stray_words += stray_words;
 }
 
-/* With no DE to go by, vertical blanking may hold codes or junk, though not half a picture of it.
- * Up to a line goes unrecognised where the capture cuts it. */
-static void note_stray(Follower *follower, bool is_at_end)
+/* Whether the words that were passed over are video, on the way to a line that far off. */
+static bool has_strayed(const Follower *follower, int64_t gap)
 {
     const Rows *guide = follower->guide;
-    const bool is_plain = guide->maker.probing.steady || (!is_at_end && !gap_kind(follower));
-    const int64_t most = !is_plain   ? (int64_t)guide->words * guide->height / 2
-                         : is_at_end ? 2 * guide->words
-                                     : guide->words * 3 / 4;
-    if (follower->stray > most + SLIP && !(is_at_end && guide->maker.model.reference.size_is_guess))
-        note_loss(follower, 0, follower->stray);
+    const int64_t period = follower->gaps[0];
+    const bool has_room = period && !gap_kind(follower) && gap > period + guide->words / 2;
+    if (guide->maker.probing.steady || has_room)
+        return follower->stray > guide->words / 4 + SLIP;
+    /* With no DE to go by, blanking may hold codes or junk, though not half a picture of it. */
+    return follower->stray > (int64_t)guide->words * guide->height / 2;
 }
 
-static Step accept(Follower *follower, Line line, uint64_t errors)
+/* Only a line that was seen at its place shows how far apart lines are. */
+static Step accept(Follower *follower, Line line, uint64_t errors, bool was_seen)
 {
     const int height = follower->guide->height;
     const int64_t gap = llabs(line.start - follower->line.start), period = follower->gaps[0];
@@ -241,10 +286,12 @@ static Step accept(Follower *follower, Line line, uint64_t errors)
     const int skipped = follower->rows_repeat ? 0 : (turns - 1 + 2 * height) % height;
     const int64_t absent_frames =
         *usual && period && !follower->rows_repeat ? (gap - *usual) / (period * height) : 0;
-    note_stray(follower, false);
+    if (has_strayed(follower, gap))
+        note_loss(follower, 0, follower->stray);
     if (skipped || absent_frames > 0)
         note_loss(follower, skipped + MAX(absent_frames, 0) * height, 0);
-    else if (gap <= LONGEST_GAP && !(usual == follower->gaps && period && gap > 2 * period)) {
+    else if (was_seen && gap <= LONGEST_GAP &&
+             !(usual == follower->gaps && period && gap > 2 * period)) {
         follower->uneven_gaps += *usual && gap != *usual;
         *usual = gap;
     }
@@ -279,19 +326,19 @@ static Step search(Follower *follower, const Words *words, bool are_all, int64_t
             return STEP_NEEDS_MORE;
         if (start >= words->end || start + width <= words->first)
             break;
-        Line line;
-        uint64_t errors = UINT64_MAX;
+        Placing best = {.errors = UINT64_MAX};
         if (follower->searched < width) {
             /* So near, a row of one colour would fit within the line before it. */
             Line near = cut(follower, words, start, row_after(follower, 1));
             if (count_edges(follower, &near) < LEAST_OVERLAP)
                 continue;
         }
-        if (try_place(follower, &candidates, words, start, &line, &errors)) {
+        if (try_place(follower, &candidates, words, start, &best)) {
             /* Where the picture is smooth, a line begins to fit a little before its place. */
-            for (int n = 1; n <= SLIP && errors; n++)
-                try_place(follower, &candidates, words, start + direction * n, &line, &errors);
-            return accept(follower, line, errors);
+            for (int n = 1; n <= SLIP && (best.errors || best.misses); n++)
+                try_place(follower, &candidates, words, start + direction * n, &best);
+            return accept(follower, best.line, best.errors,
+                          is_visible(follower, words, &best.line));
         }
         follower->stray += is_stray(follower, words, direction > 0 ? start : start + width - 1);
     }
@@ -303,7 +350,10 @@ static Step search(Follower *follower, const Words *words, bool are_all, int64_t
 static void finish(Follower *follower, const Words *words)
 {
     const int64_t period = follower->gaps[0];
-    note_stray(follower, true);
+    /* A line that the capture cuts may go unrecognised, as may the last rows of a guessed size. */
+    if (has_strayed(follower, 0) && follower->stray > 2 * follower->guide->words &&
+        !(follower->direction < 0 && follower->guide->maker.model.reference.size_is_guess))
+        note_loss(follower, 0, follower->stray);
     if (follower->direction < 0 || !period || follower->rows_repeat)
         return;
     const int turn = advs_follower_turn(follower, follower->line.row);
@@ -325,21 +375,21 @@ Step advs_follower_step(Follower *follower, const Words *words, bool are_all)
         const uint64_t errors = count_errors(follower, words, &line);
         const bool is_there = line.to > line.from;
         if (is_there && !errors)
-            return accept(follower, line, errors);
+            return accept(follower, line, errors, false);
         if (is_there && fits(follower, &line, errors)) {
             /* The next row, or this one a word away, may fit better still. */
             Follower near = *follower;
             near.searched = gap - MIN(SLIP, gap / 4);
             if (errors > 1 && 4 * errors * EDGE_SHARE > count_edges(follower, &line) &&
                 search(&near, words, are_all, gap + SLIP) == STEP_FOUND && 2 * near.errors < errors)
-                return accept(follower, near.line, near.errors);
-            return accept(follower, line, errors);
+                return accept(follower, near.line, near.errors, true);
+            return accept(follower, line, errors, false);
         }
         if (search(follower, words, are_all, gap + SLIP) == STEP_FOUND)
             return STEP_FOUND;
         if (line.to - line.from >= LEAST_OVERLAP &&
             errors * BIT_SHARE <= count_bits(follower, &line))
-            return accept(follower, line, errors);
+            return accept(follower, line, errors, false);
     }
     const Step step =
         search(follower, words, are_all, follower->reach ? follower->reach : INT64_MAX);

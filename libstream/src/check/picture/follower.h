@@ -31,8 +31,11 @@ typedef enum Step {
 /* Makes this the last line found, cut to the words. Gives its errors. */
 uint64_t advs_follower_place(Follower *follower, const Words *words, int64_t start, int row);
 
-/* Whether the last line is the picture's but for some damage. */
-bool advs_follower_line_holds(const Follower *follower);
+/* Moves the last line by a few words, if it fits better there. */
+void advs_follower_settle(Follower *follower, const Words *words);
+
+/* The last line's evidence, which is not negative if it is the picture's but for some damage. */
+int64_t advs_follower_line_score(const Follower *follower);
 
 /* With are_all, no words lie beyond these. Going back, they must be all. */
 Step advs_follower_step(Follower *follower, const Words *words, bool are_all);

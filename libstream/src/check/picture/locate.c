@@ -5,13 +5,15 @@
 enum {
     LONGEST_SPAN = 1536, /* pixels of the seed's line that are plenty to go by */
     CLEAN_PINS = 8,      /* so many exact pins rule out any conversion */
+    PLAIN_CHANNELS = 4,  /* that must match if they have few edges: more than the sync pins */
+    CARD_SCORE = 48,     /* twice what one chunk of noise that fits by chance can have */
 };
 
 bool advs_stands_for_shape(const Given *given, const PinMap *map)
 {
     for (const PinMap *other = given->maps; other < given->maps + given->map_count; other++) {
         if (other->mode->shape == map->mode->shape &&
-            (other->depth > map->depth || (other->depth == map->depth && other < map)))
+            (other->depth < map->depth || (other->depth == map->depth && other < map)))
             return false;
     }
     return true;
@@ -59,6 +61,16 @@ int64_t advs_total_score(const Readings *readings, int delay)
     return total;
 }
 
+int64_t advs_model_score(const Model *model, const Readings *readings, int delay)
+{
+    /* Where chroma is filtered, 4:4:4 fits whatever 4:2:2 does, so it has to do better. */
+    enum { HANDICAP = 32 };
+    const int64_t score = advs_total_score(readings, delay);
+    const bool is_handicapped =
+        model->map.sampling == SAMPLING_444 && model->look.filter == CHROMA_UNKNOWN;
+    return is_handicapped ? score - score / HANDICAP : score;
+}
+
 double advs_noise_of(const Readings *readings, const Probing *trusted)
 {
     int64_t errors = 0, compared = 1;
@@ -74,8 +86,8 @@ static void consider(Location *best, const Model *model, const Line *line, const
 {
     for (int i = 0; i < DELAYS; i++) {
         const int delay = i == 2 ? -1 : i;
-        const int64_t score = advs_total_score(readings, delay);
-        if (score <= best->score)
+        const int64_t score = advs_model_score(model, readings, delay);
+        if (score <= best->score || (advs_is_card(&model->reference) && score < CARD_SCORE))
             continue;
         Readings moved = *readings;
         FOR_EACH_BIT (channel, moved.channels)
@@ -88,12 +100,15 @@ static void consider(Location *best, const Model *model, const Line *line, const
     }
 }
 
-static int count_clean(const Readings *readings)
+static int count_matched(const Readings *readings, bool only_clean)
 {
-    int clean = 0;
-    FOR_EACH_BIT (channel, readings->channels)
-        clean += readings->of[channel].carrying == CARRIES_PIN && !readings->of[channel].errors;
-    return clean;
+    int count = 0;
+    FOR_EACH_BIT (channel, readings->channels) {
+        const Reading *reading = &readings->of[channel];
+        count += only_clean ? reading->carrying == CARRIES_PIN && !reading->errors
+                            : reading->carrying != CARRIES_NOTHING;
+    }
+    return count;
 }
 
 /* A search for the picture on some of the channels. */
@@ -105,8 +120,8 @@ typedef struct Locator {
     Location *best;
 } Locator;
 
-static AdvsStatus try_line(const Locator *locator, const PinMap *map, const Line *line,
-                           AdvsError *error)
+static AdvsStatus try_line(const Locator *locator, const Seed *seed, const PinMap *map,
+                           const Line *line, AdvsError *error)
 {
     const Given *given = locator->given;
     Evidence evidence;
@@ -123,8 +138,9 @@ static AdvsStatus try_line(const Locator *locator, const PinMap *map, const Line
         /* One line of bars has few edges to offer. */
         advs_match_channels(&readings, &evidence, &stated.data,
                             advs_is_card(locator->reference) ? ENOUGH_EDGES : 1, true);
-        consider(locator->best, &model, line, &readings);
-        if (model.look.tolerance == 0 && count_clean(&readings) >= CLEAN_PINS)
+        if (seed->edges >= STRONG_EDGES || count_matched(&readings, false) >= PLAIN_CHANNELS)
+            consider(locator->best, &model, line, &readings);
+        if (model.look.tolerance == 0 && count_matched(&readings, true) >= CLEAN_PINS)
             break;
     }
     advs_evidence_release(&evidence);
@@ -141,15 +157,25 @@ static AdvsStatus try_seed(const Locator *locator, const Seed *seed, AdvsError *
             !is_same_stride(stride_of(map, repeat), seed->stride))
             continue;
         const int from = advs_pixels_to_words(map, seed->from * repeat);
+        /* Grey fits under any conversion. The coloured noise before it is sure to be there too. */
+        const int grey = advs_is_card(locator->reference) && seed->from % CARD_PERIOD < CARD_RULER
+                             ? seed->from % CARD_PERIOD
+                             : 0;
+        const int first = advs_pixels_to_words(map, (seed->from - grey) * repeat);
         const int end = locator->reference->width * repeat / map->pixels * map->words;
         const int to = advs_pixels_to_words(map, MIN(seed->to, seed->from + LONGEST_SPAN) * repeat);
         /* The seed's bit may be in any of its pixel's words. */
         for (int phase = 0; phase < seed->stride.words; phase++) {
             Line line = {seed->word - from - phase, seed->row};
-            line.from = (int)MAX(from, head->first - line.start);
+            line.from = (int)MAX(first, head->first - line.start);
             line.to = (int)MIN(MIN(to, end), head->end - line.start);
+            /* The details of another picture may be far apart, and its size is known. */
+            if (!advs_is_card(locator->reference)) {
+                line.from = (int)MAX(0, head->first - line.start);
+                line.to = (int)MIN(end, head->end - line.start);
+            }
             if (line.to > line.from)
-                TRY(try_line(locator, map, &line, error));
+                TRY(try_line(locator, seed, map, &line, error));
         }
     }
     return ADVS_OK;
@@ -168,6 +194,7 @@ static AdvsStatus search_channels(const Locator *locator, AdvsError *error)
         if (!locator->best->score || !advs_is_card(locator->reference))
             TRY(try_seed(locator, &seeds.list[i], error));
     }
+    locator->best->edges = seeds.count ? seeds.list[0].edges : 0;
     return ADVS_OK;
 }
 

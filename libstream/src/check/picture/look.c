@@ -1,8 +1,6 @@
 /* The lists of looks to try. */
 #include "check/picture/look.h"
 
-/* Two conversions in a row, or dither of one step on top of one. */
-#define LOOSE_TOLERANCE 3.0F
 /* Dither down to six bits. */
 #define LOOSEST_TOLERANCE 8.0F
 
@@ -78,8 +76,12 @@ static void add_filters(Looks *looks, Look look, const Reference *reference, con
 {
     for (look.filter = CHROMA_KEPT; look.filter <= CHROMA_UNKNOWN; look.filter++) {
         /* On a smooth picture the wrong filter nearly fits, and its misses would seem noise. */
-        const bool can_tell = is_subsampled(map) ? advs_is_card(reference) : !look.filter;
-        if (can_tell || (look.filter == CHROMA_UNKNOWN && map->sampling != SAMPLING_GRAY))
+        const bool can_tell = is_subsampled(map)
+                                  ? advs_is_card(reference) && map->sampling == SAMPLING_422
+                                  : !look.filter;
+        const bool is_possible =
+            can_tell || (look.filter == CHROMA_UNKNOWN && map->sampling != SAMPLING_GRAY);
+        if (is_possible && look.tolerance >= advs_least_tolerance(&look))
             add_depths(looks, look, reference, map);
     }
 }

@@ -24,6 +24,8 @@ typedef struct Look {
 
 /* Any rounding, and a matrix with short coefficients, stay within this many steps. */
 #define ROUNDING_TOLERANCE 1.5F
+/* Two conversions in a row, or dither of one step on top of one. */
+#define LOOSE_TOLERANCE 3.0F
 
 enum { MOST_LOOKS = 48 };
 
@@ -42,6 +44,14 @@ void advs_list_variants(Looks *looks, const Look *base, const Reference *referen
 static inline bool advs_look_converts(const Look *look, const Reference *reference)
 {
     return look->sent != reference->space || look->taken != look->sent || look->bus != look->sent;
+}
+
+/* RGB that has been YCbCr on the way was rounded twice. */
+static inline float advs_least_tolerance(const Look *look)
+{
+    return advs_is_rgb(look->bus) && (!advs_is_rgb(look->sent) || look->filter == CHROMA_UNKNOWN)
+               ? LOOSE_TOLERANCE
+               : 0;
 }
 
 /* Pixels become samples in pieces of at most this many. */

@@ -1,5 +1,6 @@
 #include "check/picture/model.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 uint64_t advs_model_pins(const Model *model)
@@ -7,7 +8,7 @@ uint64_t advs_model_pins(const Model *model)
     uint64_t pins = 0;
     for (int i = 0; i < model->map.sample_count; i++) {
         for (int bit = model->map.samples[i].unsent_bits; bit < model->map.depth; bit++)
-            pins |= advs_bit(model->map.samples[i].bits[bit].pin);
+            pins |= BIT(model->map.samples[i].bits[bit].pin);
     }
     return pins;
 }
@@ -34,8 +35,9 @@ void advs_maker_init(Maker *maker, const Model *model, const Probing *probing)
     Wiring wiring = {0};
     for (Signal signal = 0; signal < SIGNAL_COUNT; signal++)
         wiring.bit[signal] = -1;
-    FOR_EACH_BIT (bit, probing ? probing->channels : advs_model_pins(model))
-        wiring.bit[SIGNAL_P0 + (probing ? probing->pin[bit] : (int)bit)] = (int)bit;
+    const uint64_t bits = probing ? probing->channels : advs_model_pins(model);
+    FOR_EACH_BIT (bit, bits)
+        wiring.bit[SIGNAL_P0 + (probing ? probing->pin[bit] : bit)] = bit;
     advs_packer_init(&maker->packer, &maker->model.map, &wiring);
     advs_look_prepare(&maker->prepared, &model->look, &model->reference, &model->map,
                       model->repeat);
@@ -56,13 +58,17 @@ void advs_maker_words(const Maker *maker, int row, int from, int to, uint64_t *v
         advs_pack(&maker->packer, words[0],
                   (uint16_t *[]){samples.values[0], samples.values[1], samples.values[2]},
                   (size_t)groups);
+        /* An exact look knows the same bits in every group. */
+        const bool is_uniform =
+            maker->model.look.tolerance == 0 && !maker->model.reference.unknown.right;
         advs_pack(&maker->packer, words[1],
                   (uint16_t *[]){samples.known[0], samples.known[1], samples.known[2]},
-                  (size_t)groups);
+                  is_uniform ? 1 : (size_t)groups);
+        const int wrap = is_uniform ? map->words - 1 : INT_MAX;
         const int first = group * map->words, end = MIN(to, first + groups * map->words);
         for (int i = MAX(from, first); i < end; i++) {
             values[i - from] = (words[0][i - first] ^ probing->inverted) | probing->steady_levels;
-            known[i - from] = words[1][i - first] | probing->steady;
+            known[i - from] = words[1][(i - first) & wrap] | probing->steady;
         }
         group += groups;
     }
@@ -81,10 +87,15 @@ Rows *advs_rows_new(const Model *model, const Probing *probing, const Kernels *k
     rows->from = from;
     rows->words = to - from;
     rows->rows = calloc((size_t)rows->height, sizeof(*rows->rows));
-    rows->zeros = calloc((size_t)rows->words + 1, WORD_BITS / 8);
+    rows->zeros = calloc((size_t)rows->words + 1, MAX_BITS / 8);
     rows->scratch = malloc(2 * ((size_t)rows->words + 1) * sizeof(uint64_t));
-    if (!rows->rows || !rows->zeros || !rows->scratch)
+    rows->probed = malloc(((size_t)rows->words + 1) * (MAX_BITS / 8));
+    if (!rows->rows || !rows->zeros || !rows->scratch || !rows->probed) {
         advs_rows_free(&rows);
+        return NULL;
+    }
+    for (int i = 0; i < rows->words; i++)
+        memcpy(rows->probed + i * word_bytes, &probing->channels, sizeof(probing->channels));
     return rows;
 }
 
@@ -97,6 +108,7 @@ void advs_rows_free(Rows **handle)
         free(rows->rows[row].values);
     free(rows->rows);
     free(rows->zeros);
+    free(rows->probed);
     free(rows->scratch);
     free(rows);
     *handle = NULL;

@@ -6,27 +6,11 @@
 #include "check/picture/look.h"
 #include "kernels/check/check.h"
 #include "kernels/sampling/sampling.h"
+#include "probe/signals/trace.h"
 #include "video/encode/packer.h"
 
 /* A channel is one bit of a captured word here, and a pin is one of the chip's P pins. */
-enum { WORD_BITS = 64, NO_PIN = -1 };
-
-static inline uint64_t advs_bit(int bit)
-{
-    return UINT64_C(1) << bit;
-}
-
-static inline int advs_ones(uint64_t bits)
-{
-    return __builtin_popcountll(bits);
-}
-
-/* NOLINTBEGIN(bugprone-macro-parentheses): bit is declared here */
-#define FOR_EACH_BIT(bit, bits)                                                                    \
-    for (uint64_t bit##_left = (bits), bit = 0;                                                    \
-         bit##_left && ((bit) = (uint64_t)__builtin_ctzll(bit##_left), true);                      \
-         bit##_left &= bit##_left - 1)
-/* NOLINTEND(bugprone-macro-parentheses) */
+enum { NO_PIN = -1 };
 
 typedef struct Kernels {
     CheckKernels check;
@@ -88,7 +72,7 @@ PinRole advs_pin_role(const PinMap *map, int pin);
 /* Which pin each channel is compared with. No two have the same. */
 typedef struct Probing {
     uint64_t channels, inverted;
-    uint8_t pin[WORD_BITS];
+    uint8_t pin[MAX_BITS];
     uint64_t steady, steady_levels; /* other channels that hold a level along each line: DE */
 } Probing;
 
@@ -118,8 +102,8 @@ typedef struct Rows {
     int word_bytes, height;
     int from, words; /* the part of each line that is kept */
     Row *rows;
-    uint8_t *usual_known; /* shared by all rows that have the same */
-    uint8_t *zeros;
+    uint8_t *usual_known;    /* shared by all rows that have the same */
+    uint8_t *zeros, *probed; /* rows of no bits, and of all that have a channel */
     uint64_t *scratch;
     bool out_of_memory; /* rows then have nothing known */
 } Rows;

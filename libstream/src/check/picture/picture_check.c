@@ -82,8 +82,9 @@ static bool is_quiet(const PictureCheck *check, const Words *excerpt)
 {
     int changes = 0;
     for (int64_t i = excerpt->first + MAX_GROUP_WORDS; i < excerpt->end; i++)
-        changes += advs_ones((advs_word(excerpt, i) ^ advs_word(excerpt, i - MAX_GROUP_WORDS)) &
-                             check->feed.tap.bits);
+        changes +=
+            advs_count_bits((advs_word(excerpt, i) ^ advs_word(excerpt, i - MAX_GROUP_WORDS)) &
+                            check->feed.tap.bits);
     return changes < (advs_is_card(&check->reference) ? QUIET_CHANGES : 1);
 }
 
@@ -157,7 +158,10 @@ static AdvsStatus try_this_way(PictureCheck *check, AdvsError *error)
     }
     check->stage = STAGE_NEXT_WAY;
     const Tap *tap = &check->feed.tap;
-    check->sighting = MAX(check->sighting, check->survey.sighting);
+    /* Any two pictures may share a piece of a line, or a pin that goes high and low alike. */
+    if (advs_is_card(&check->reference) || check->survey.sighting == SIGHTED_PICTURE ||
+        (check->survey.sighting == SIGHTED_ALTERED && check->location.edges >= STRONG_EDGES))
+        check->sighting = MAX(check->sighting, check->survey.sighting);
     if (check->sighting != SIGHTED_PICTURE && advs_is_card(&check->reference) &&
         check->scale == 0 && tap->head.end > tap->head.first)
         check->scale = advs_measure_rulers(&check->given, tap);

@@ -7,7 +7,7 @@ enum {
     MOST_MISSING = 2, /* bits of a bus that is otherwise all there */
 };
 
-static const Reading *reading_of(const Verdict *verdict, uint64_t channel)
+static const Reading *reading_of(const Verdict *verdict, int channel)
 {
     return &verdict->survey->readings.of[channel];
 }
@@ -23,10 +23,10 @@ static const char *bit_name(const Verdict *verdict, int pin)
 }
 
 /* "P21 (G5)", by what it should carry. */
-static const char *label(const Verdict *verdict, uint64_t channel)
+static const char *label(const Verdict *verdict, int channel)
 {
     const Probing *wanted = &verdict->survey->wanted;
-    const char *name = advs_channel_name(verdict->tap, (int)channel);
+    const char *name = advs_channel_name(verdict->tap, channel);
     return wanted->channels >> channel & 1 ? advs_text(verdict->report, "%s (%s)", name,
                                                        bit_name(verdict, wanted->pin[channel]))
                                            : name;
@@ -48,17 +48,17 @@ static void blame(Verdict *verdict, const char *kind, uint64_t channels, const c
         verdict->faults[channel] = verdict->faults[channel] ? verdict->faults[channel] : kind;
 }
 
-static void blame_stuck(Verdict *verdict, uint64_t channel, const char *name, bool is_high)
+static void blame_stuck(Verdict *verdict, int channel, const char *name, bool is_high)
 {
-    blame(verdict, "stuck", advs_bit((int)channel),
+    blame(verdict, "stuck", BIT(channel),
           "Look for an open joint, a short to a rail, or a loose probe.",
           advs_text(verdict->report, "%s is stuck %s.", name, is_high ? "high" : "low"));
 }
 
-static void blame_late(Verdict *verdict, uint64_t channel, int delay)
+static void blame_late(Verdict *verdict, int channel, int delay)
 {
     blame(
-        verdict, "late", advs_bit((int)channel),
+        verdict, "late", BIT(channel),
         "Look for a longer trace or probe lead, or a register stage that the others lack; or "
         "move the clock with 'advctl output --phase'.",
         advs_text(verdict->report, "%s is %s %s.", label(verdict, channel),
@@ -66,11 +66,11 @@ static void blame_late(Verdict *verdict, uint64_t channel, int delay)
                   delay > 0 ? "late" : "early"));
 }
 
-static void blame_noisy(Verdict *verdict, uint64_t channel)
+static void blame_noisy(Verdict *verdict, int channel)
 {
     const Score *score = &verdict->tally->channels[channel];
     const AdvsCheckPlace *first = score->places;
-    blame(verdict, "noisy", advs_bit((int)channel),
+    blame(verdict, "noisy", BIT(channel),
           "Check its joint, its termination and the probe's ground, or try another clock phase or "
           "drive strength.",
           advs_text(verdict->report,
@@ -83,25 +83,24 @@ static void blame_noisy(Verdict *verdict, uint64_t channel)
 static void blame_bridge(Verdict *verdict, uint64_t channels, const char *other_bit)
 {
     blame(verdict, "bridged", channels, "Look for solder between them, or probes that touch.",
-          advs_ones(channels) > 1
+          advs_count_bits(channels) > 1
               ? advs_text(verdict->report, "%s are joined.", labels(verdict, channels))
               : advs_text(verdict->report, "%s is joined to the pin of %s.",
                           labels(verdict, channels), other_bit));
 }
 
 /* The channels that should carry, or do carry, any pin that this one is mixed up with. */
-static uint64_t entangled(const Verdict *verdict, uint64_t channel, uint64_t among)
+static uint64_t entangled(const Verdict *verdict, int channel, uint64_t among)
 {
-    uint64_t pins = 0, channels = advs_bit((int)channel);
+    uint64_t pins = 0, channels = BIT(channel);
     for (uint64_t before = 0; before != channels;) {
         before = channels;
         FOR_EACH_BIT (other, among) {
             const Reading *reading = reading_of(verdict, other);
-            const uint64_t own = advs_bit(verdict->survey->wanted.pin[other]) |
-                                 advs_bit(reading->pin) |
-                                 (reading->partner == NO_PIN ? 0 : advs_bit(reading->partner));
+            const uint64_t own = BIT(verdict->survey->wanted.pin[other]) | BIT(reading->pin) |
+                                 (advs_mask_of(reading->partner));
             if ((own & pins) || other == channel) {
-                channels |= advs_bit((int)other);
+                channels |= BIT(other);
                 before = (own & ~pins) ? 0 : before;
                 pins |= own;
             }
@@ -114,10 +113,9 @@ static void find_bridges(Verdict *verdict)
 {
     uint64_t left = 0;
     FOR_EACH_BIT (channel, verdict->survey->wanted.channels)
-        left |=
-            reading_of(verdict, channel)->carrying == CARRIES_BRIDGE ? advs_bit((int)channel) : 0;
+        left |= reading_of(verdict, channel)->carrying == CARRIES_BRIDGE ? BIT(channel) : 0;
     while (left) {
-        const uint64_t first = (uint64_t)__builtin_ctzll(left);
+        const int first = advs_lowest_bit(left);
         const uint64_t channels = entangled(verdict, first, left);
         blame_bridge(verdict, channels, bit_name(verdict, reading_of(verdict, first)->partner));
         left &= ~channels;
@@ -137,15 +135,15 @@ static void blame_swap(Verdict *verdict, uint64_t channels, const char *fix)
 static void find_swaps(Verdict *verdict)
 {
     const Probing *wanted = &verdict->survey->wanted;
-    uint64_t swapped = 0, groups[WORD_BITS];
+    uint64_t swapped = 0, groups[MAX_BITS];
     FOR_EACH_BIT (channel, wanted->channels) {
         const Reading *reading = reading_of(verdict, channel);
         if (reading->carrying == CARRIES_PIN && reading->pin != wanted->pin[channel])
-            swapped |= advs_bit((int)channel);
+            swapped |= BIT(channel);
     }
     int count = 0;
     for (uint64_t left = swapped; left; left &= ~groups[count++])
-        groups[count] = entangled(verdict, (uint64_t)__builtin_ctzll(left), left);
+        groups[count] = entangled(verdict, advs_lowest_bit(left), left);
     if (count > MOST_SWAPS)
         blame_swap(verdict, swapped,
                    "Check the order of the lanes and of their bits. If the chip reorders them, say "
@@ -154,12 +152,16 @@ static void find_swaps(Verdict *verdict)
         blame_swap(verdict, groups[i], "Check the probes and the layout, or correct `pins`.");
 }
 
-/* Under something that covers the picture, the odd word is wrong in only one or two pins. */
-static bool is_noisy(const Verdict *verdict, uint64_t channel)
+/* Under something that covers the picture, the odd word is wrong in only one or two pins. A value
+ * just outside its tolerance carries into higher bits about as often as not. */
+static bool is_noisy(const Verdict *verdict, int channel)
 {
     const Tally *tally = verdict->tally;
-    return advs_is_covered(tally) ? 4 * tally->lone_errors[channel] > tally->burst_words
-                                  : tally->channels[channel].errors > 0;
+    if (advs_is_covered(tally))
+        return 4 * tally->lone_errors[channel] > tally->burst_words;
+    if (verdict->survey->model.look.tolerance > 0)
+        return tally->lone_errors[channel] > 4 * (tally->near_misses + tally->burst_words);
+    return tally->channels[channel].errors > 0;
 }
 
 static void find_single_faults(Verdict *verdict)
@@ -172,7 +174,7 @@ static void find_single_faults(Verdict *verdict)
         if (reading->carrying != CARRIES_PIN)
             continue;
         if (reading->inverted != (survey->wanted.inverted >> channel & 1))
-            blame(verdict, "inverted", advs_bit((int)channel),
+            blame(verdict, "inverted", BIT(channel),
                   "Look for an inverting buffer or probe; '!' in `pins` allows for one.",
                   advs_text(verdict->report, "%s is inverted.", label(verdict, channel)));
         if (reading->delay)
@@ -216,8 +218,7 @@ static uint64_t spare_channels(const Verdict *verdict)
     const Survey *survey = verdict->survey;
     uint64_t spare = verdict->tap->bits & ~survey->wanted.channels & ~survey->copies;
     for (int pin = 0; pin < SYNC_PINS; pin++)
-        spare &=
-            survey->sync.bit[pin] == NO_CHANNEL ? UINT64_MAX : ~advs_bit(survey->sync.bit[pin]);
+        spare &= ~advs_mask_of(survey->sync.bit[pin]);
     return spare;
 }
 
@@ -227,12 +228,12 @@ static uint64_t missing_pins(const Verdict *verdict)
     const Survey *survey = verdict->survey;
     uint64_t pins = survey->telling_pins;
     FOR_EACH_BIT (channel, survey->wanted.channels)
-        pins &= ~advs_bit(survey->wanted.pin[channel]);
+        pins &= ~BIT(survey->wanted.pin[channel]);
     return pins;
 }
 
 /* The pin that a channel would have if it kept the order of its two neighbours, or NO_PIN. */
-static int pin_between(const Probing *wanted, uint64_t channel)
+static int pin_between(const Probing *wanted, int channel)
 {
     if (channel < 1 || (wanted->channels >> (channel - 1) & 5) != 5 ||
         abs(wanted->pin[channel - 1] - wanted->pin[channel + 1]) != 2)
@@ -247,17 +248,17 @@ static uint64_t find_unnamed_faults(Verdict *verdict)
 {
     const Survey *survey = verdict->survey;
     const uint64_t missing = missing_pins(verdict), still = spare_channels(verdict) & survey->still;
-    if (survey->stated.data.channels || !missing || advs_ones(missing) > MOST_MISSING)
+    if (survey->stated.data.channels || !missing || advs_count_bits(missing) > MOST_MISSING)
         return 0;
     const SyncRoles *sync = &survey->sync;
     const bool may_be_sync = sync->bit[SYNC_PIN_VS] == NO_CHANNEL &&
                              (sync->bit[SYNC_PIN_HS] != NO_CHANNEL || !sync->saw_blanking);
-    const bool is_one_each = advs_ones(still) == advs_ones(missing) && !may_be_sync;
+    const bool is_one_each = advs_count_bits(still) == advs_count_bits(missing) && !may_be_sync;
     uint64_t blamed = 0;
     FOR_EACH_BIT (channel, still & ~survey->moves_elsewhere) {
         int pin = pin_between(&survey->wanted, channel);
         if (pin == NO_PIN || !(missing >> pin & 1))
-            pin = is_one_each && advs_ones(missing) == 1 ? __builtin_ctzll(missing) : NO_PIN;
+            pin = is_one_each && advs_count_bits(missing) == 1 ? advs_lowest_bit(missing) : NO_PIN;
         if (pin == NO_PIN && !is_one_each)
             continue;
         const char *name = label(verdict, channel);
@@ -265,14 +266,14 @@ static uint64_t find_unnamed_faults(Verdict *verdict)
             name = advs_text(verdict->report, "%s, the only probe left for %s,", name,
                              bit_name(verdict, pin));
         blame_stuck(verdict, channel, name, survey->high >> channel & 1);
-        blamed |= advs_bit((int)channel);
+        blamed |= BIT(channel);
     }
-    if (blamed || advs_ones(survey->copies) != 1 || advs_ones(missing) != 1)
+    if (blamed || advs_count_bits(survey->copies) != 1 || advs_count_bits(missing) != 1)
         return blamed;
-    const int pin = reading_of(verdict, (uint64_t)__builtin_ctzll(survey->copies))->pin;
+    const int pin = reading_of(verdict, advs_lowest_bit(survey->copies))->pin;
     blamed = survey->copies;
     FOR_EACH_BIT (channel, survey->wanted.channels)
-        blamed |= survey->wanted.pin[channel] == pin ? advs_bit((int)channel) : 0;
+        blamed |= survey->wanted.pin[channel] == pin ? BIT(channel) : 0;
     blame_bridge(verdict, blamed, "");
     return blamed;
 }
@@ -281,7 +282,7 @@ static const char *bit_names(const Verdict *verdict, uint64_t pins)
 {
     const char *list = "";
     FOR_EACH_BIT (pin, pins)
-        list = advs_listed(verdict->report, list, bit_name(verdict, (int)pin));
+        list = advs_listed(verdict->report, list, bit_name(verdict, pin));
     return list;
 }
 
@@ -292,10 +293,10 @@ static void tell_what_is_unjudged(const Verdict *verdict, uint64_t blamed)
     uint64_t unknown = 0, dull = 0;
     FOR_EACH_BIT (channel, survey->wanted.channels) {
         if (!verdict->tally->channels[channel].compared)
-            unknown |= advs_bit((int)channel);
+            unknown |= BIT(channel);
         else if (!verdict->faults[channel] &&
                  (survey->dull_pins >> survey->wanted.pin[channel] & 1))
-            dull |= advs_bit((int)channel);
+            dull |= BIT(channel);
     }
     const char *fix = model->look.tolerance > 0
                           ? "Only an unconverted picture, in an RGB mode, fixes the lowest bits."
@@ -312,7 +313,7 @@ static void tell_what_is_unjudged(const Verdict *verdict, uint64_t blamed)
                             labels(verdict, dull));
     uint64_t unseen = advs_model_pins(model);
     FOR_EACH_BIT (channel, survey->wanted.channels)
-        unseen &= ~advs_bit(survey->wanted.pin[channel]);
+        unseen &= ~BIT(survey->wanted.pin[channel]);
     const uint64_t spare = survey->stated.data.channels ? 0 : spare_channels(verdict) & ~blamed;
     if (unseen && spare)
         advs_report_finding(verdict->report, ADVS_FINDING_UNKNOWN, "unjudged", spare,
@@ -331,10 +332,10 @@ static void list_pins(const Verdict *verdict)
     Report *report = verdict->report;
     FOR_EACH_BIT (channel, tap->bits) {
         char name[SIGNAL_NAME_SIZE];
-        AdvsCheckPin pin = {advs_text(report, "%s", advs_channel_name(tap, (int)channel)),
+        AdvsCheckPin pin = {advs_text(report, "%s", advs_channel_name(tap, channel)),
                             .fault = verdict->faults[channel]};
         for (int sync = 0; sync < SYNC_PINS; sync++) {
-            if (survey->sync.bit[sync] == (int)channel)
+            if (survey->sync.bit[sync] == channel)
                 pin.carries = advs_text(report, "%s", advs_signal_name(name, SIGNAL_DE + sync));
         }
         if (survey->wanted.channels >> channel & 1) {
@@ -361,7 +362,7 @@ void advs_judge_pins(Verdict *verdict)
     const uint64_t blamed = find_unnamed_faults(verdict);
     tell_what_is_unjudged(verdict, blamed);
     list_pins(verdict);
-    int judged = advs_ones(blamed & ~verdict->survey->wanted.channels), right = 0;
+    int judged = advs_count_bits(blamed & ~verdict->survey->wanted.channels), right = 0;
     FOR_EACH_BIT (channel, verdict->survey->wanted.channels) {
         const Score *score = &verdict->tally->channels[channel];
         judged += score->compared > 0;

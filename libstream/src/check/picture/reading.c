@@ -52,7 +52,7 @@ static Reading best_match(const Evidence *evidence, int channel, const Probing *
         const int most = delays ? MOST_DELAY : 0;
         for (int delay = -most; delay <= most && evidence->expected[pin].edges >= least_edges;
              delay++) {
-            const Reading next = compare(evidence, channel, (int)pin, delay, false, true);
+            const Reading next = compare(evidence, channel, pin, delay, false, true);
             if (next.score <= 0 || next.score < best.score)
                 continue;
             const int odder = oddity(&next, stated, channel) - oddity(&best, stated, channel);
@@ -70,7 +70,7 @@ void advs_match_channels(Readings *readings, const Evidence *evidence, const Pro
 {
     readings->channels = evidence->channels;
     FOR_EACH_BIT (channel, evidence->channels)
-        readings->of[channel] = best_match(evidence, (int)channel, stated, least_edges, delays);
+        readings->of[channel] = best_match(evidence, channel, stated, least_edges, delays);
 }
 
 /* The channel against two pins, of which a low one or a high one wins. */
@@ -107,11 +107,10 @@ static Reading best_bridge(const Evidence *evidence, int channel, uint64_t pins,
 {
     Reading best = {CARRIES_NOTHING, NO_PIN, NO_PIN};
     FOR_EACH_BIT (pin, pins) {
-        FOR_EACH_BIT (partner, evidence->pins & ~advs_bit((int)pin)) {
+        FOR_EACH_BIT (partner, evidence->pins & ~BIT(pin)) {
             if (evidence->expected[partner].edges < ENOUGH_EDGES)
                 continue;
-            const Reading next =
-                compare_bridge(evidence, channel, (int)pin, (int)partner, inverted);
+            const Reading next = compare_bridge(evidence, channel, pin, partner, inverted);
             best = next.score > best.score ? next : best;
         }
     }
@@ -141,7 +140,7 @@ static Reading judge_stated(const Evidence *evidence, int channel, const Probing
         other.carrying = CARRIES_PIN;
         return other;
     }
-    const Reading bridge = best_bridge(evidence, channel, advs_bit(pin), inverted);
+    const Reading bridge = best_bridge(evidence, channel, BIT(pin), inverted);
     if (explains(&bridge, &plain) && (!explains(&other, &plain) || bridge.errors < other.errors))
         return bridge;
     other.carrying = other.carrying == CARRIES_NOTHING ? CARRIES_NOTHING : CARRIES_PIN;
@@ -153,9 +152,9 @@ static uint64_t likely_pins(const Evidence *evidence, int channel)
 {
     uint64_t pins = 0;
     FOR_EACH_BIT (pin, evidence->still >> channel & 1 ? 0 : evidence->pins) {
-        const Reading reading = compare(evidence, channel, (int)pin, 0, false, false);
+        const Reading reading = compare(evidence, channel, pin, 0, false, false);
         if (evidence->expected[pin].edges >= ENOUGH_EDGES && 4 * reading.errors < reading.compared)
-            pins |= advs_bit((int)pin);
+            pins |= BIT(pin);
     }
     return pins;
 }
@@ -165,8 +164,7 @@ static Reading judge_unstated(const Evidence *evidence, int channel, const Probi
     const Reading match = best_match(evidence, channel, stated, ENOUGH_EDGES, true);
     if (match.carrying != CARRIES_NOTHING && !match.errors)
         return match;
-    const uint64_t pins =
-        match.pin == NO_PIN ? likely_pins(evidence, channel) : advs_bit(match.pin);
+    const uint64_t pins = match.pin == NO_PIN ? likely_pins(evidence, channel) : BIT(match.pin);
     const Reading bridge = best_bridge(evidence, channel, pins, false);
     return match.carrying == CARRIES_NOTHING || explains(&bridge, &match) ? bridge : match;
 }
@@ -186,10 +184,10 @@ static void join_alike(Readings *readings, const Evidence *evidence, const Probi
         const Reading *reading = &readings->of[channel];
         if (reading->carrying == CARRIES_PIN && reading->pin == pin && reading->errors < EXPLAINED)
             continue;
-        FOR_EACH_BIT (other, moving & ~advs_bit((int)channel)) {
+        FOR_EACH_BIT (other, moving & ~BIT(channel)) {
             const PinPlanes *mine = &evidence->expected[pin],
                             *theirs = &evidence->expected[stated->pin[other]];
-            if (!are_alike(evidence, (int)channel, (int)other) ||
+            if (!are_alike(evidence, channel, other) ||
                 advs_evidence_count(evidence, mine->values, theirs->values, mine->known) <
                     EXPLAINED)
                 continue;
@@ -205,9 +203,9 @@ void advs_judge_channels(Readings *readings, const Evidence *evidence, const Pro
 {
     readings->channels = evidence->channels;
     FOR_EACH_BIT (channel, evidence->channels)
-        readings->of[channel] = stated_pin(stated, (int)channel) == NO_PIN
-                                    ? judge_unstated(evidence, (int)channel, stated)
-                                    : judge_stated(evidence, (int)channel, stated);
+        readings->of[channel] = stated_pin(stated, channel) == NO_PIN
+                                    ? judge_unstated(evidence, channel, stated)
+                                    : judge_stated(evidence, channel, stated);
     join_alike(readings, evidence, stated);
 }
 
@@ -217,11 +215,11 @@ uint64_t advs_dull_pins(const Evidence *evidence)
     FOR_EACH_BIT (pin, evidence->pins) {
         const PinPlanes *planes = &evidence->expected[pin];
         bool is_dull = planes->compared && planes->edges < 1;
-        FOR_EACH_BIT (other, planes->compared ? evidence->pins & ~advs_bit((int)pin) : 0)
+        FOR_EACH_BIT (other, planes->compared ? evidence->pins & ~BIT(pin) : 0)
             is_dull |= evidence->expected[other].compared == planes->compared &&
                        !advs_evidence_count(evidence, planes->values,
                                             evidence->expected[other].values, planes->known);
-        dull |= is_dull ? advs_bit((int)pin) : 0;
+        dull |= is_dull ? BIT(pin) : 0;
     }
     return dull;
 }
@@ -235,9 +233,9 @@ Probing advs_trusted_channels(const Readings *readings)
         if ((reading->carrying != CARRIES_PIN && reading->carrying != CARRIES_ONE_OF) ||
             reading->delay || !advs_is_mostly_right(reading) || (pins >> reading->pin & 1))
             continue;
-        pins |= advs_bit(reading->pin);
-        probing.channels |= advs_bit((int)channel);
-        probing.inverted |= reading->inverted ? advs_bit((int)channel) : 0;
+        pins |= BIT(reading->pin);
+        probing.channels |= BIT(channel);
+        probing.inverted |= reading->inverted ? BIT(channel) : 0;
         probing.pin[channel] = (uint8_t)reading->pin;
     }
     return probing;

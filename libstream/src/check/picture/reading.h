@@ -23,7 +23,7 @@ typedef struct Reading {
 
 typedef struct Readings {
     uint64_t channels;
-    Reading of[WORD_BITS];
+    Reading of[MAX_BITS];
 } Readings;
 
 /* Finds the pin that fits each channel best, among those with that many edges. Ties go to the

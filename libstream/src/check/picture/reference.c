@@ -102,9 +102,3 @@ bool advs_reference_same_rows(const Reference *reference, int one, int other)
            memcmp(row_of(reference, one), row_of(reference, other),
                   3 * (size_t)reference->width * sizeof(uint16_t)) == 0;
 }
-
-Area advs_reference_unknown(const Reference *reference)
-{
-    return reference->size_is_guess ? advs_card_label(reference->width, reference->height)
-                                    : (Area){0};
-}

@@ -15,6 +15,7 @@ typedef struct Reference {
     uint16_t *pixels; /* NULL for the card; else each row's three planes in turn */
     bool endless;     /* the card with no label and no far edges, while its size is not known */
     bool size_is_guess;
+    Area unknown; /* pixels that are not compared, since they depend on that guess */
 } Reference;
 
 /* A width of 0 gives the endless one. */
@@ -28,9 +29,6 @@ void advs_reference_row(const Reference *reference, int y, int x, int count,
                         uint16_t *const planes[3]);
 
 bool advs_reference_same_rows(const Reference *reference, int one, int other);
-
-/* Pixels that depend on a size that was only guessed. */
-Area advs_reference_unknown(const Reference *reference);
 
 static inline bool advs_is_card(const Reference *reference)
 {

@@ -47,38 +47,73 @@ static int list_rulers(Ruler *rulers, const Words *words, int bit, int stride, i
     return count;
 }
 
+static bool suits(const Ruler *ruler, int period)
+{
+    return fabs(ruler->length - (double)period * CELLS / PERIOD_CELLS) <= 1.5;
+}
+
 static bool are_a_period_apart(const Ruler *one, const Ruler *other, int period)
 {
-    const double length = (double)period * CELLS / PERIOD_CELLS;
-    return abs(other->end - one->end - period) <= 1 && fabs(one->length - length) <= 1.5 &&
-           fabs(other->length - length) <= 1.5 &&
+    return abs(other->end - one->end - period) <= 1 && suits(one, period) && suits(other, period) &&
            other->edges_before - one->edges_before >= RUNS + LEAST_NOISE;
 }
 
-/* The mean distance of the pairs that agree most, if they cover a fair part of the samples. */
-static double find_period(const Ruler *rulers, int count, int64_t samples)
+/* Rulers that are one distance apart. */
+typedef struct Chain {
+    int pairs, span;
+} Chain;
+
+static double period_of(Chain chain)
 {
-    double best = 0;
-    int most = 1;
+    return (double)chain.span / chain.pairs;
+}
+
+/* The longest, among those that have a fair part of the samples and of the rulers of their size. */
+static Chain find_chain(const Ruler *rulers, int count, int64_t samples)
+{
+    Chain best = {0};
     for (int i = 0; i < count; i++) {
         for (int j = i + 1; j < count; j++) {
             const int period = rulers[j].end - rulers[i].end;
             if (!are_a_period_apart(&rulers[i], &rulers[j], period))
                 continue;
-            int pairs = 0, sum = 0;
+            Chain chain = {0};
+            int alike = 0;
             for (int a = 0; a < count; a++) {
+                alike += suits(&rulers[a], period);
                 for (int b = a + 1; b < count && rulers[b].end <= rulers[a].end + period + 1; b++) {
-                    const bool agrees = are_a_period_apart(&rulers[a], &rulers[b], period);
-                    pairs += agrees;
-                    sum += agrees ? rulers[b].end - rulers[a].end : 0;
+                    if (are_a_period_apart(&rulers[a], &rulers[b], period))
+                        chain =
+                            (Chain){chain.pairs + 1, chain.span + rulers[b].end - rulers[a].end};
                 }
             }
-            /* In a short capture, one pair is all that a line has room for. */
-            if (pairs >= most && 4 * sum >= samples) {
-                most = pairs + 1;
-                best = (double)sum / pairs;
-            }
+            if (chain.span > best.span && 4 * chain.span >= samples && 3 * chain.pairs >= alike)
+                best = chain;
         }
+    }
+    return best;
+}
+
+/* Black and white differ in many bits, so channels have to agree. Gives all their chains as one. */
+static Chain find_common_chain(const Words *words, uint64_t channels, int stride)
+{
+    Chain chains[MAX_BITS], best = {0};
+    int found = 0;
+    FOR_EACH_BIT (bit, channels) {
+        Chain own = {0};
+        for (int phase = 0; phase < stride && !own.pairs; phase++) {
+            Ruler rulers[MOST_RULERS];
+            const int count = list_rulers(rulers, words, bit, stride, phase);
+            own = find_chain(rulers, count, (words->end - words->first) / stride);
+        }
+        Chain all = own;
+        for (int i = 0; i < found && own.pairs; i++) {
+            if (fabs(period_of(chains[i]) - period_of(own)) <= 1)
+                all = (Chain){all.pairs + chains[i].pairs, all.span + chains[i].span};
+        }
+        best = all.pairs > own.pairs && all.span > best.span ? all : best;
+        if (own.pairs)
+            chains[found++] = own;
     }
     return best;
 }
@@ -87,26 +122,11 @@ double advs_measure_rulers(const Given *given, const Tap *tap)
 {
     const Words words = advs_busiest_excerpt(&tap->head, tap->bits);
     const PinMap *map = &given->setup.map;
-    const int given_stride = MAX(map->words / map->pixels, 1) * given->setup.repeat;
+    const int stride =
+        (given->has_mode ? MAX(map->words / map->pixels, 1) : 1) * given->setup.repeat;
     const double pixels = given->has_mode ? MAX(map->pixels / map->words, 1) : 1;
-    for (int stride = given_stride; stride <= (given->has_mode ? 1 : 2) * given_stride;
-         stride *= 2) {
-        double periods[WORD_BITS];
-        int found = 0;
-        FOR_EACH_BIT (bit, tap->bits) {
-            periods[found] = 0;
-            for (int phase = 0; phase < stride && periods[found] == 0; phase++) {
-                Ruler rulers[MOST_RULERS];
-                const int count = list_rulers(rulers, &words, (int)bit, stride, phase);
-                periods[found] = find_period(rulers, count, (words.end - words.first) / stride);
-            }
-            /* Black and white differ in many bits, so a second channel has to agree. */
-            for (int i = 0; i < found && periods[found] > 0; i++) {
-                if (fabs(periods[i] - periods[found]) <= 1)
-                    return (periods[i] + periods[found]) / 2 * pixels / CARD_PERIOD;
-            }
-            found += periods[found] > 0;
-        }
-    }
-    return 0;
+    Chain chain = find_common_chain(&words, tap->bits, stride);
+    if (!chain.pairs && !given->has_mode)
+        chain = find_common_chain(&words, tap->bits, 2 * stride);
+    return chain.pairs ? period_of(chain) * pixels / CARD_PERIOD : 0;
 }

@@ -5,8 +5,9 @@
 
 enum { REACH = 7, PADDED = LOOK_PIECE + 2 * REACH };
 
-/* No chroma filter in use gives a pixel at this distance more weight. Lanczos sets the far ones. */
-static const float most_weight[REACH + 1] = {0, 0.5F, 0.3F, 0.12F, 0.08F, 0.04F, 0.02F, 0.01F};
+/* No chroma filter in use gives a pixel at this distance more weight. One that drops the even
+ * pixels sets the nearest, and Lanczos the far ones. */
+static const float most_weight[REACH + 1] = {0, 1, 0.3F, 0.12F, 0.08F, 0.04F, 0.02F, 0.01F};
 
 /* The same for rows in 4:2:0. Each of these stands for those up to the next. */
 static const struct {
@@ -144,12 +145,14 @@ static void bound(const Prepared *prepared, const float *values, const float *do
 {
     /* Values within a step of the ends may have been clipped to keep clear of AV codes. */
     const float step = (float)(1 << (prepared->depth - 8)), top = (float)(1 << prepared->depth) - 1;
+    /* Lower bits would be known only in black and white, where all pins are alike. */
+    const int tolerated = (int)(2 * prepared->look.tolerance * step);
     uint16_t *restrict out = samples->values[plane], *restrict known = samples->known[plane];
     for (int i = 0; i < count; i++) {
         const float least = MIN(MAX(values[i] - doubt[i], 0), top - step);
         const float most = MIN(MAX(values[i] + doubt[i], step), top);
         const int low = (int)top - (int)(top - least);
-        int unknown = low ^ (int)most;
+        int unknown = (low ^ (int)most) | tolerated;
         unknown |= unknown >> 1;
         unknown |= unknown >> 2;
         unknown |= unknown >> 4;
@@ -190,7 +193,7 @@ void advs_look_samples(const Prepared *prepared, int y, int x, int count, Sample
     const int planes = prepared->sampling == SAMPLING_GRAY  ? 1
                        : prepared->sampling == SAMPLING_420 ? 2
                                                             : 3;
-    const Area unknown = advs_reference_unknown(&prepared->reference);
+    const Area unknown = prepared->reference.unknown;
     const int blind = y >= unknown.top - margin && y < unknown.bottom + margin && unknown.right
                           ? MIN((unknown.right + margin) * prepared->repeat - x, count)
                           : 0;

@@ -8,11 +8,12 @@
 enum {
     CHUNK = 32,
     TABLE_BITS = 18,
-    LONGEST_CHAIN = 8,  /* a picture that repeats itself would otherwise fill one chain */
+    FILTER_BITS = 15,
+    MOST_REPEATS = 4,   /* of one window in one channel, since a picture may repeat itself */
     BUSY_EDGES = 6,     /* windows with fewer are too common to look up first */
     CLOCK_EDGES = 29,   /* and those with more are clocks */
     CHUNK_MISMATCH = 6, /* changes that may differ: three samples on a rounding threshold */
-    STRONG_EDGES = 48,  /* beyond chance, however many windows were tried */
+
     CARD_EDGES = 20,    /* more than a chance hit on one chunk of noise has */
     TRIES_A_ROW = 256,  /* bounds the time on pictures of bars and ramps */
     LATER_ROWS = 4,     /* that may hold more of the capture than the first row found */
@@ -40,11 +41,13 @@ typedef struct Finder {
     int least_edges;
     int32_t gains[CONVERTED_PLANES][4];
     uint32_t table[1 << TABLE_BITS];
-    uint8_t occupied[1 << TABLE_BITS]; /* eight times as fine, and small enough for the cache */
+    uint64_t filter[1 << FILTER_BITS]; /* Bloom's, which turns most keys away within the cache */
     Window *windows;
     uint32_t window_count;
 
-    int row, step, phase, tries; /* of the pixels in hand */
+    int tries_left;
+
+    int row, step, phase; /* of the pixels in hand */
     bool made[MOST_CHUNKS];
     uint32_t tracks[MOST_CHUNKS][TRACKS];
 } Finder;
@@ -57,7 +60,8 @@ Words advs_busiest_excerpt(const Words *words, uint64_t channels)
         sum -= parts[n % 8];
         parts[n % 8] = 0;
         for (int64_t i = start + 1; i < start + PART; i += SAMPLED)
-            parts[n % 8] += advs_ones((advs_word(words, i) ^ advs_word(words, i - 1)) & channels);
+            parts[n % 8] +=
+                advs_count_bits((advs_word(words, i) ^ advs_word(words, i - 1)) & channels);
         sum += parts[n % 8];
         /* An earlier stretch that is nearly as busy leaves less to walk back through. */
         if (sum > most + most / 8) {
@@ -69,29 +73,39 @@ Words advs_busiest_excerpt(const Words *words, uint64_t channels)
                    MIN(best + EXCERPT_WORDS, words->end)};
 }
 
-static uint32_t hash(uint32_t changes)
+typedef struct Hash {
+    uint32_t chain, word; /* of the table, and of the filter */
+    uint64_t bits;
+} Hash;
+
+static Hash hash(uint32_t changes)
 {
-    return changes * 0x9E3779B1U >> (32 - TABLE_BITS - 3);
+    const uint64_t mixed = changes * UINT64_C(0x9E3779B97F4A7C15);
+    return (Hash){(uint32_t)(mixed >> (64 - TABLE_BITS)), (uint32_t)(mixed >> (64 - FILTER_BITS)),
+                  BIT(mixed >> 40 & 63) | BIT(mixed >> 34 & 63) | BIT(mixed >> 28 & 63)};
 }
 
 static bool is_key(const Finder *finder, uint32_t changes)
 {
-    const int edges = advs_ones(changes);
+    const int edges = advs_count_bits(changes);
     return edges >= finder->least_edges && edges <= CLOCK_EDGES;
 }
 
 static void add_window(Finder *finder, Window window)
 {
-    const uint32_t place = hash(window.changes);
-    int length = 0;
-    for (uint32_t i = finder->table[place / 8]; i; i = finder->windows[i].next)
-        length++;
-    if (length == LONGEST_CHAIN)
+    const Hash place = hash(window.changes);
+    int repeats = 0;
+    for (uint32_t i = finder->table[place.chain];
+         i && finder->windows[i].channel == window.channel &&
+         finder->windows[i].stride == window.stride;
+         i = finder->windows[i].next)
+        repeats += finder->windows[i].changes == window.changes;
+    if (repeats == MOST_REPEATS)
         return;
-    window.next = finder->table[place / 8];
+    window.next = finder->table[place.chain];
     finder->windows[++finder->window_count] = window;
-    finder->table[place / 8] = finder->window_count;
-    finder->occupied[place / 8] |= 1 << place % 8;
+    finder->table[place.chain] = finder->window_count;
+    finder->filter[place.word] |= place.bits;
 }
 
 /* Whether a channel has changed since the word one stride before. */
@@ -120,11 +134,11 @@ static void fill_table(Finder *finder)
 {
     const SeedSearch *search = finder->search;
     memset(finder->table, 0, sizeof(finder->table));
-    memset(finder->occupied, 0, sizeof(finder->occupied));
+    memset(finder->filter, 0, sizeof(finder->filter));
     finder->window_count = 0;
     for (int i = 0; i < search->stride_count; i++) {
         FOR_EACH_BIT (channel, search->strides[i].pixels == finder->step ? search->channels : 0)
-            add_channel(finder, (int)channel, i);
+            add_channel(finder, channel, i);
     }
 }
 
@@ -213,10 +227,10 @@ static int match_chunk(Finder *finder, const Window *window, int track, int chun
     for (int i = 0; i < CHUNK; i++)
         changes |= change_at(words, window->channel, word + i * stride, stride) << i;
     const uint32_t expected = tracks_of(finder, chunk)[track];
-    const int wrong = advs_ones(changes ^ expected);
-    return wrong <= MIN(CHUNK_MISMATCH, 2 * advs_ones(changes & expected) + 2) &&
+    const int wrong = advs_count_bits(changes ^ expected);
+    return wrong <= MIN(CHUNK_MISMATCH, 2 * advs_count_bits(changes & expected) + 2) &&
                    (wrong % 2 == 0 || (changes & expected))
-               ? MAX(advs_ones(expected) - wrong, 0)
+               ? MAX(advs_count_bits(expected) - wrong, 0)
                : -1;
 }
 
@@ -250,7 +264,7 @@ static void grow(Finder *finder, const Window *window, int track, int chunk)
     const Stride stride = finder->search->strides[window->stride];
     const bool is_card = advs_is_card(finder->search->reference);
     const int64_t word = finder->search->excerpt.first + window->word;
-    int edges = advs_ones(window->changes), ends[2] = {chunk, chunk};
+    int edges = advs_count_bits(window->changes), ends[2] = {chunk, chunk};
     for (int side = 0; side < 2; side++) {
         const int direction = side ? 1 : -1;
         for (int n = direction, found; (found = match_chunk(finder, window, track, chunk + n,
@@ -271,11 +285,12 @@ static void look_up(Finder *finder, int chunk)
 {
     const uint32_t *tracks = tracks_of(finder, chunk);
     for (int track = 0; track < TRACKS; track++) {
-        const uint32_t place = hash(tracks[track]);
-        if (!(finder->occupied[place / 8] >> place % 8 & 1))
+        const Hash place = hash(tracks[track]);
+        if (place.bits & ~finder->filter[place.word])
             continue;
-        for (uint32_t i = finder->table[place / 8]; i; i = finder->windows[i].next) {
-            if (finder->windows[i].changes == tracks[track] && finder->tries++ < TRIES_A_ROW)
+        for (uint32_t i = finder->table[place.chain]; i; i = finder->windows[i].next) {
+            if (finder->windows[i].changes == tracks[track] && finder->tries_left > 0 &&
+                finder->tries_left--)
                 grow(finder, &finder->windows[i], track, chunk);
         }
     }
@@ -284,7 +299,7 @@ static void look_up(Finder *finder, int chunk)
 static void search_row(Finder *finder, const Area *area)
 {
     const bool is_card = advs_is_card(finder->search->reference);
-    finder->tries = 0;
+
     for (finder->phase = 0; finder->phase < finder->step; finder->phase++) {
         memset(finder->made, 0, sizeof(finder->made));
         for (int chunk = area->left / (CHUNK * finder->step);
@@ -307,8 +322,12 @@ static void search_area(Finder *finder, const Area *area)
     const Reference *reference = finder->search->reference;
     int bottom = area->bottom;
     for (finder->row = area->top; finder->row < bottom; finder->row++) {
-        if (!advs_reference_same_rows(reference, finder->row, finder->row - 1))
-            search_row(finder, area);
+        finder->tries_left = TRIES_A_ROW;
+        int twins = 0;
+        for (; advs_reference_same_rows(reference, finder->row, finder->row + twins + 1); twins++)
+            finder->tries_left += TRIES_A_ROW;
+        search_row(finder, area);
+        finder->row += twins;
         /* No two rows of the card are alike, so there is no better place to find. */
         if (advs_is_card(reference) && has_strong_seed(finder->seeds))
             bottom = MIN(bottom, finder->row + LATER_ROWS);
@@ -331,7 +350,7 @@ AdvsStatus advs_find_seeds(Seeds *seeds, const SeedSearch *search, AdvsError *er
 {
     const Reference *reference = search->reference;
     const size_t most = (size_t)(search->excerpt.end - search->excerpt.first) *
-                        (size_t)advs_ones(search->channels) * (size_t)search->stride_count;
+                        (size_t)advs_count_bits(search->channels) * (size_t)search->stride_count;
     Finder *finder = malloc(sizeof(*finder));
     Window *windows = malloc((most + 1) * sizeof(*windows));
     if (!finder || !windows) {

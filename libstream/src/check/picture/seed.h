@@ -4,7 +4,10 @@
 
 #include "check/picture/model.h"
 
-enum { EXCERPT_WORDS = 4096, MOST_STRIDES = 8, MOST_SEEDS = 4 };
+enum { EXCERPT_WORDS = 4096, MOST_STRIDES = 8, MOST_SEEDS = 6 };
+
+/* So many are beyond chance, however many windows were tried. */
+enum { STRONG_EDGES = 48 };
 
 /* A pin carries every pixels'th pixel, in every words'th word. */
 typedef struct Stride {

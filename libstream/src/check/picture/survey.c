@@ -7,6 +7,7 @@
 enum {
     FEW_WORDS = 12 << 10,   /* any part of the card shows everything */
     MANY_WORDS = 400 << 10, /* on a desktop, only a few lines may tell some pins apart */
+    LEAST_LANE = 4,         /* pins of one sample that would hardly all be noisy by themselves */
 };
 
 typedef struct Surveyor {
@@ -15,7 +16,7 @@ typedef struct Surveyor {
     const Tap *tap;
     Follower anchor; /* at a line that is sure */
     Line *lines, *picked;
-    size_t count;
+    size_t count, middle; /* the second is the anchor's place among them */
 } Surveyor;
 
 static bool is_interlaced(const Follower *anchor, const Words *head)
@@ -56,6 +57,7 @@ static void walk(Surveyor *surveyor, size_t most_each_way)
            advs_follower_step(&follower, &surveyor->tap->head, true) == STEP_FOUND)
         middle[++after] = follower.line;
     surveyor->count = before + 1 + after;
+    surveyor->middle = before;
     memmove(surveyor->lines, middle - before, surveyor->count * sizeof(Line));
 }
 
@@ -112,11 +114,11 @@ static bool is_believable(const Stated *stated, const Evidence *evidence, const 
 static void want(Survey *survey, int channel, int pin, uint64_t *taken)
 {
     if (*taken >> pin & 1) {
-        survey->copies |= advs_bit(channel);
+        survey->copies |= BIT(channel);
         return;
     }
-    *taken |= advs_bit(pin);
-    survey->wanted.channels |= advs_bit(channel);
+    *taken |= BIT(pin);
+    survey->wanted.channels |= BIT(channel);
     survey->wanted.pin[channel] = (uint8_t)pin;
 }
 
@@ -125,7 +127,7 @@ static void assign_pins(Survey *survey)
 {
     uint64_t taken = 0, left = survey->readings.channels & ~survey->stated.data.channels;
     FOR_EACH_BIT (channel, survey->stated.data.channels)
-        want(survey, (int)channel, survey->stated.data.pin[channel], &taken);
+        want(survey, channel, survey->stated.data.pin[channel], &taken);
     survey->wanted.inverted = survey->stated.data.inverted;
     for (int oddity = 0; oddity < 3; oddity++) {
         FOR_EACH_BIT (channel, left) {
@@ -137,9 +139,27 @@ static void assign_pins(Survey *survey)
             if (is_bridge && (taken >> reading->pin & 1))
                 *reading = (Reading){CARRIES_BRIDGE, reading->partner, reading->pin,
                                      .compared = reading->compared, .errors = reading->errors};
-            want(survey, (int)channel, reading->pin, &taken);
+            want(survey, channel, reading->pin, &taken);
         }
     }
+}
+
+/* One colour with another gain has its top bit nearly right, and the others worse and worse. */
+static bool is_lane_altered(const Survey *survey, int sample, int strange_channels)
+{
+    int noisy = 0, garbled = strange_channels;
+    bool is_related = false;
+    FOR_EACH_BIT (channel, survey->wanted.channels) {
+        const Reading *reading = &survey->readings.of[channel];
+        if (advs_pin_role(&survey->model.map, reading->pin).sample != sample || !reading->compared)
+            continue;
+        if (!reading->errors)
+            return false;
+        noisy++;
+        garbled += !advs_is_mostly_right(reading);
+        is_related |= 4 * reading->errors < reading->compared && reading->errors >= ENOUGH_EDGES;
+    }
+    return is_related && garbled && noisy + strange_channels >= LEAST_LANE;
 }
 
 /* Faults of pins leave most pins right, or all only a little wrong. */
@@ -152,6 +172,14 @@ static bool is_altered(const Survey *survey)
         noisy += reading->errors > 0;
         garbled += !advs_is_mostly_right(reading);
     }
+    const uint64_t strange =
+        survey->readings.channels & ~survey->wanted.channels & ~survey->copies & ~survey->still;
+    const int strange_channels = survey->stated.data.channels ? 0 : advs_count_bits(strange);
+    for (int sample = 0; sample < survey->model.map.sample_count; sample++) {
+        if (is_lane_altered(survey, sample, strange_channels))
+            return true;
+    }
+    garbled += strange_channels > noisy;
     return !survey->guide.channels ||
            (noisy >= right && (garbled || survey->model.look.tolerance > ROUNDING_TOLERANCE));
 }
@@ -168,8 +196,7 @@ static void read_channels(Surveyor *surveyor, const Evidence *evidence)
     survey->high = evidence->high;
     survey->dull_pins = advs_dull_pins(evidence);
     FOR_EACH_BIT (pin, evidence->pins & ~survey->dull_pins)
-        survey->telling_pins |=
-            evidence->expected[pin].edges >= ENOUGH_EDGES ? advs_bit((int)pin) : 0;
+        survey->telling_pins |= evidence->expected[pin].edges >= ENOUGH_EDGES ? BIT(pin) : 0;
     const Words *head = &surveyor->tap->head;
     for (int64_t i = head->first; i < MIN(head->end, head->first + MANY_WORDS) && survey->still;
          i++)
@@ -178,18 +205,14 @@ static void read_channels(Surveyor *surveyor, const Evidence *evidence)
     wanted.channels = survey->wanted.channels;
     survey->guide = advs_trusted_channels(&wanted);
     SyncRoles *sync = &survey->sync;
-    *sync = advs_find_sync_roles(&surveyor->tap->head, surveyor->lines, surveyor->count,
-                                 advs_model_line_words(&survey->model), &survey->stated,
-                                 surveyor->tap->bits & ~survey->wanted.channels & ~survey->copies);
-    const int de = sync->bit[SYNC_PIN_DE];
-    if (de != NO_CHANNEL && !(survey->wanted.channels >> de & 1)) {
-        survey->wanted.steady = advs_bit(de);
-        survey->wanted.steady_levels = sync->de_level ? advs_bit(de) : 0;
-    }
-    if (sync->de_moves && !sync->de_starts && !sync->de_ends) {
-        survey->guide.steady = survey->wanted.steady;
-        survey->guide.steady_levels = survey->wanted.steady_levels;
-    }
+    const size_t first = surveyor->middle ? surveyor->middle - 1 : 0;
+    *sync =
+        advs_find_sync_roles(&surveyor->tap->head, surveyor->lines + first, surveyor->count - first,
+                             advs_model_line_words(&survey->model), &survey->stated,
+                             surveyor->tap->bits & ~survey->wanted.channels & ~survey->copies);
+    advs_probe_de(&survey->wanted, sync);
+    if (advs_de_marks_lines(sync))
+        advs_probe_de(&survey->guide, sync);
     survey->sighting = is_altered(survey) ? SIGHTED_ALTERED : SIGHTED_PICTURE;
 }
 
@@ -244,6 +267,27 @@ static AdvsStatus find_first_line(const Surveyor *surveyor, AdvsError *error)
     return free_guide(&back, ADVS_OK, error);
 }
 
+/* Another picture may have smooth rows, or rows like blanking. DE places those, if it is there. */
+static AdvsStatus steady_anchor(Surveyor *surveyor, const Location *location, AdvsError *error)
+{
+    const Tap *tap = surveyor->tap;
+    Follower *anchor = &surveyor->anchor;
+    const int width = anchor->guide->words;
+    advs_follower_settle(anchor, &tap->head);
+    const Stated stated = advs_stated_wiring(surveyor->given, tap, &location->model.map);
+    const SyncRoles sync =
+        advs_find_sync_roles(&tap->head, &anchor->line, 1, width, &stated,
+                             tap->bits & ~location->trusted.channels & ~stated.data.channels);
+    if (!advs_de_marks_lines(&sync))
+        return ADVS_OK;
+    Probing probing = location->trusted;
+    advs_probe_de(&probing, &sync);
+    TRY(free_guide(anchor, ADVS_OK, error));
+    anchor->guide = advs_rows_new(&location->model, &probing, &surveyor->given->kernels,
+                                  tap->head.word_bytes, 0, width);
+    return anchor->guide ? ADVS_OK : FAIL_MEMORY(error);
+}
+
 static AdvsStatus survey_lines(Surveyor *surveyor, const Location *location, AdvsError *error)
 {
     const Reference *reference = &location->model.reference;
@@ -252,8 +296,10 @@ static AdvsStatus survey_lines(Surveyor *surveyor, const Location *location, Adv
                                      : (size_t)reference->height;
     advs_follower_place(&surveyor->anchor, &surveyor->tap->head, location->line.start,
                         location->line.row);
-    if (!advs_follower_line_holds(&surveyor->anchor))
+    if (advs_follower_line_score(&surveyor->anchor) < 0)
         return ADVS_OK;
+    if (!advs_is_card(reference))
+        TRY(steady_anchor(surveyor, location, error));
     surveyor->lines = malloc(2 * (2 * most_each_way + 1) * sizeof(Line));
     if (!surveyor->lines)
         return FAIL_MEMORY(error);

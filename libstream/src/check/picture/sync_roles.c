@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 enum {
-    MOST_LINES = 16,
+    MOST_LINES = 8,
     UNSEEN = INT_MIN,
     STEADY = 4,      /* words of the other level that make an edge, where one might be noise */
     LONGEST_VS = 32, /* in lines */
@@ -85,7 +85,7 @@ static void find_de(SyncRoles *pins, const Scene *scene, uint64_t spare)
 {
     FOR_EACH_BIT (bit, spare) {
         SyncRoles next = *pins;
-        measure_de(&next, scene, (int)bit);
+        measure_de(&next, scene, bit);
         const bool is_first = pins->bit[SYNC_PIN_DE] == NO_CHANNEL;
         if (next.de_moves && next.de_starts == next.de_ends && abs(next.de_starts) <= 1 &&
             (is_first || abs(next.de_starts) < abs(pins->de_starts)))
@@ -145,21 +145,22 @@ SyncRoles advs_find_sync_roles(const Words *head, const Line *lines, size_t coun
     SyncRoles pins = {.saw_blanking = shows_blanking(&scene)};
     for (int i = 0; i < SYNC_PINS; i++) {
         pins.bit[i] = stated->sync[i];
-        spare &= pins.bit[i] == NO_CHANNEL ? UINT64_MAX : ~advs_bit(pins.bit[i]);
+        spare &= ~advs_mask_of(pins.bit[i]);
     }
     FOR_EACH_BIT (bit, spare)
-        spare &= is_steady(&scene, (int)bit) ? UINT64_MAX : ~advs_bit((int)bit);
-    if (pins.bit[SYNC_PIN_DE] == NO_CHANNEL)
-        find_de(&pins, &scene, spare);
-    else
+        spare &= is_steady(&scene, bit) ? UINT64_MAX : ~BIT(bit);
+    if (pins.bit[SYNC_PIN_DE] != NO_CHANNEL)
         measure_de(&pins, &scene, pins.bit[SYNC_PIN_DE]);
+    /* In a design, the DE that a name suggests may belong to another stage than the data found. */
+    if (pins.bit[SYNC_PIN_DE] == NO_CHANNEL || stated->de_is_by_name)
+        find_de(&pins, &scene, spare);
     FOR_EACH_BIT (bit, spare) {
-        if ((int)bit == pins.bit[SYNC_PIN_DE])
+        if (bit == pins.bit[SYNC_PIN_DE])
             continue;
-        if (pins.bit[SYNC_PIN_HS] == NO_CHANNEL && is_hs(&scene, (int)bit))
-            pins.bit[SYNC_PIN_HS] = (int)bit;
-        else if (pins.bit[SYNC_PIN_VS] == NO_CHANNEL && is_vs(&scene, (int)bit))
-            pins.bit[SYNC_PIN_VS] = (int)bit;
+        if (pins.bit[SYNC_PIN_HS] == NO_CHANNEL && is_hs(&scene, bit))
+            pins.bit[SYNC_PIN_HS] = bit;
+        else if (pins.bit[SYNC_PIN_VS] == NO_CHANNEL && is_vs(&scene, bit))
+            pins.bit[SYNC_PIN_VS] = bit;
     }
     return pins;
 }

@@ -16,4 +16,16 @@ typedef struct SyncRoles {
 SyncRoles advs_find_sync_roles(const Words *head, const Line *lines, size_t count, int width,
                                const Stated *stated, uint64_t spare);
 
+static inline bool advs_de_marks_lines(const SyncRoles *roles)
+{
+    return roles->de_moves && !roles->de_starts && !roles->de_ends;
+}
+
+/* Has DE, if there is one, compared along with the data. */
+static inline void advs_probe_de(Probing *probing, const SyncRoles *roles)
+{
+    probing->steady = advs_mask_of(roles->bit[SYNC_PIN_DE]) & ~probing->channels;
+    probing->steady_levels = roles->de_level ? probing->steady : 0;
+}
+
 #endif

@@ -26,9 +26,9 @@ AdvsStatus advs_tally_init(Tally *tally, const Survey *survey, const Kernels *ke
     FOR_EACH_BIT (channel,
                   survey->guide.channels & ~(survey->guide.inverted ^ survey->wanted.inverted))
         tally->sound |=
-            survey->guide.pin[channel] == survey->wanted.pin[channel] ? advs_bit((int)channel) : 0;
+            survey->guide.pin[channel] == survey->wanted.pin[channel] ? BIT(channel) : 0;
     for (SyncPin pin = SYNC_PIN_HS; pin <= SYNC_PIN_VS; pin++)
-        tally->unmoved |= survey->sync.bit[pin] == NO_CHANNEL ? 0 : advs_bit(survey->sync.bit[pin]);
+        tally->unmoved |= advs_mask_of(survey->sync.bit[pin]);
     tally->burst_area = (Area){INT_MAX, INT_MAX};
     tally->views = views;
     tally->carry.words.word_bytes = word_bytes;
@@ -93,32 +93,37 @@ static void count_compared(Tally *tally, const Line *line, uint64_t times)
 {
     const uint8_t *known =
         advs_row(tally->wanted, line->row).known + line->from * tally->wanted->word_bytes;
-    FOR_EACH_BIT (channel, mark(tally, line, known, tally->wanted->zeros, known))
-        tally->channels[channel].compared += times * count_marks(tally, line, (int)channel, NULL);
+    const uint64_t channels = mark(tally, line, known, tally->wanted->zeros, known);
+    FOR_EACH_BIT (channel, channels)
+        tally->channels[channel].compared += times * count_marks(tally, line, channel, NULL);
 }
 
-/* Clears the bits of clear that are near a burst. Gives whether there was one. */
-static bool find_bursts(Tally *tally, const Line *line, const uint8_t *known_bytes, uint64_t *clear)
+/* Clears the bits of clear for errors that do not stand alone. */
+static void find_bursts(Tally *tally, const Line *line, const uint8_t *known_bytes, uint64_t *clear)
 {
     const int count = line->to - line->from, word_bytes = tally->wanted->word_bytes;
     const Words wrong = {tally->wrong, word_bytes, 0, count};
     const Words known = {known_bytes, word_bytes, 0, count};
-    const uint64_t before = tally->burst_words;
+    const bool is_rounded = tally->wanted->maker.model.look.tolerance > 0;
     Area *area = &tally->burst_area;
     memset(clear, 0xFF, 8 * groups_in(line));
     for (int i = 0; i < count; i++) {
         const uint64_t pins = advs_word(&wrong, i) & tally->sound;
-        if (!pins ||
-            !advs_is_burst(advs_ones(pins), advs_ones(advs_word(&known, i) & tally->sound)))
+        if (!(pins & (pins - 1)))
             continue;
+        if (!advs_is_burst(advs_count_bits(pins),
+                           advs_count_bits(advs_word(&known, i) & tally->sound))) {
+            tally->near_misses += is_rounded;
+            clear[i / 64] &= ~((uint64_t)is_rounded << i % 64);
+            continue;
+        }
         for (int near = MAX(i - BURST_REACH, 0); near <= MIN(i + BURST_REACH, count - 1); near++)
-            clear[near / 64] &= ~advs_bit(near % 64);
+            clear[near / 64] &= ~BIT(near % 64);
         const int x = advs_model_pixel(&tally->wanted->maker.model, line->from + i);
         *area = (Area){MIN(area->left, x), MIN(area->top, line->row), MAX(area->right, x + 1),
                        MAX(area->bottom, line->row + 1)};
         tally->burst_words++;
     }
-    return tally->burst_words != before;
 }
 
 static void note_places(Tally *tally, const Words *words, const Line *line, Score *channel)
@@ -143,13 +148,14 @@ static bool count_errors(Tally *tally, const Words *words, const Line *line)
     const uint64_t channels = mark(tally, line, advs_words_at(words, line->start + line->from),
                                    row.values + at, row.known + at);
     uint64_t *clear = tally->plane + groups_in(line);
-    const bool has_bursts = advs_is_burst(advs_ones(channels & tally->sound), 0) &&
-                            find_bursts(tally, line, row.known + at, clear);
+    const bool has_bursts = advs_count_bits(channels & tally->sound) > 1;
+    if (has_bursts)
+        find_bursts(tally, line, row.known + at, clear);
     FOR_EACH_BIT (bit, channels) {
         Score *channel = &tally->channels[bit];
-        const uint64_t errors = count_marks(tally, line, (int)bit, NULL);
+        const uint64_t errors = count_marks(tally, line, bit, NULL);
         channel->errors += errors;
-        tally->lone_errors[bit] += has_bursts ? count_marks(tally, line, (int)bit, clear) : errors;
+        tally->lone_errors[bit] += has_bursts ? count_marks(tally, line, bit, clear) : errors;
         note_places(tally, words, line, channel);
     }
     return channels;
@@ -265,6 +271,9 @@ AdvsStatus advs_tally_finish(Tally *tally, AdvsError *error)
 {
     follow_carry(tally, true);
     Rows *wanted = tally->wanted;
+    tally->has_every_row = true;
+    for (int row = 0; row < wanted->height; row++)
+        tally->has_every_row &= tally->visits[row] > 0;
     for (int row = 0; row < wanted->height; row++) {
         /* Rows that know the same bits are counted together. */
         if (row + 1 < wanted->height && tally->visits[row] &&

@@ -15,11 +15,13 @@ typedef struct Carry {
 } Carry;
 
 typedef struct Tally {
-    Score channels[WORD_BITS];
-    uint64_t lone_errors[WORD_BITS]; /* away from any burst */
+    Score channels[MAX_BITS];
+    uint64_t lone_errors[MAX_BITS]; /* in no near miss, and away from any burst */
     int64_t lines, words, frame;
     int64_t field_starts; /* that came after vertical blanking */
+    bool has_every_row;
     uint64_t burst_words;
+    uint64_t near_misses; /* words in which a value that was rounded is wrong in several bits */
     Area burst_area;
     uint64_t unmoved; /* of the sync pins */
     Follower follower;

@@ -16,7 +16,7 @@ static int bit_of(const Tap *tap, int channel)
     FOR_EACH_BIT (bit, channel < 0 ? 0 : tap->bits) {
         if (advs_is_alias(&tap->channels->list[tap->channel_at[bit]],
                           &tap->channels->list[channel]))
-            return (int)bit;
+            return bit;
     }
     return NO_CHANNEL;
 }
@@ -51,14 +51,15 @@ Stated advs_stated_wiring(const Given *given, const Tap *tap, const PinMap *map)
     if (advs_connect_mode(&connections, given, tap->channels, map, NULL) != ADVS_OK &&
         advs_connect_sync(&connections, given, tap->channels, NULL) != ADVS_OK)
         return stated;
+    stated.de_is_by_name = connections.by_name[SIGNAL_DE];
     for (int i = 0; i < SYNC_PINS; i++)
         stated.sync[i] = bit_of(tap, connections.channel[SIGNAL_DE + i]);
     for (int pin = 0; pin < PIXEL_PIN_COUNT; pin++) {
         const int channel = connections.channel[SIGNAL_P0 + pin], bit = bit_of(tap, channel);
         if (bit == NO_CHANNEL)
             continue;
-        stated.data.channels |= advs_bit(bit);
-        stated.data.inverted |= connections.inverted[SIGNAL_P0 + pin] ? advs_bit(bit) : 0;
+        stated.data.channels |= BIT(bit);
+        stated.data.inverted |= connections.inverted[SIGNAL_P0 + pin] ? BIT(bit) : 0;
         stated.data.pin[bit] = (uint8_t)pin;
         stated.is_default |=
             connections.by_name[SIGNAL_P0 + pin] && has_default_name(tap->channels, channel);

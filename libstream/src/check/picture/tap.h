@@ -10,12 +10,12 @@ enum { NO_CHANNEL = -1 };
 typedef struct Tap {
     const Channels *channels; /* all of the capture's */
     uint64_t bits;            /* of a word that hold a channel, the clock apart */
-    int channel_at[WORD_BITS];
+    int channel_at[MAX_BITS];
     int clock; /* a channel, or NO_CHANNEL when each sample is a word */
     bool clock_inverted, ddr;
-    int raw_word_bytes; /* that was guessed; else 0 */
-    Words head;         /* the first words that are not idle */
-    bool head_is_all;   /* no more will be added to it */
+    const AdvsOptions *options; /* the user's, and what had to be guessed to read it */
+    Words head;                 /* the first words that are not idle */
+    bool head_is_all;           /* no more will be added to it */
 } Tap;
 
 typedef enum SyncPin { SYNC_PIN_DE, SYNC_PIN_HS, SYNC_PIN_VS, SYNC_PIN_FIELD, SYNC_PINS } SyncPin;
@@ -25,6 +25,7 @@ typedef struct Stated {
     int sync[SYNC_PINS]; /* bits, or NO_CHANNEL */
     /* The data is wired only by the order of channels that the analyzer named. */
     bool is_default;
+    bool de_is_by_name;
 } Stated;
 
 /* Nothing is stated if the wiring does not suit the mode. */

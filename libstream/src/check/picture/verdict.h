@@ -11,7 +11,7 @@ typedef struct Verdict {
     const Tap *tap;
     const Survey *survey;
     const Tally *tally;
-    const char *faults[WORD_BITS]; /* the first kind that each channel is blamed for */
+    const char *faults[MAX_BITS]; /* the first kind that each channel is blamed for */
 } Verdict;
 
 /* Findings on single pins, the list of pins and the summary. */
@@ -26,7 +26,7 @@ void advs_offer_decoding(const Verdict *verdict);
 /* Whether so much differs that it is not the picture at all. */
 bool advs_is_another_picture(const Survey *survey, const Tally *tally);
 
-/* Whether bursts hit nearly every pin, as no fault of a few pins would. */
+/* Whether bursts hit more pins than would be noisy at the same moments. */
 bool advs_is_covered(const Tally *tally);
 
 #endif

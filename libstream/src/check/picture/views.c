@@ -79,7 +79,7 @@ static uint64_t as_pins(const Probing *probing, uint64_t word, uint64_t expected
     word ^= probing->inverted;
     FOR_EACH_BIT (channel, probing->channels) {
         const int pin = probing->pin[channel];
-        expected = (expected & ~advs_bit(pin)) | (word >> channel & 1) << pin;
+        expected = (expected & ~BIT(pin)) | (word >> channel & 1) << pin;
     }
     return expected;
 }

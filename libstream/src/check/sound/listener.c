@@ -130,11 +130,31 @@ static bool is_silent(const Listener *listener, size_t at)
     return silent;
 }
 
-static bool find_place(Listener *listener, size_t at)
+static Frames frames_from(const Listener *listener, size_t at)
 {
     const int channels = listener->format.channels;
-    Frames frames = {listener->buffer + at * (size_t)channels, channels,
-                     (int)MIN(listener->count - at, LOCK_FRAMES)};
+    return (Frames){listener->buffer + at * (size_t)channels, channels,
+                    (int)MIN(listener->count - at, LOCK_FRAMES)};
+}
+
+/* The first flaw may only show that the place found was one that sounds the same at first. */
+static void keep_flawless(Listener *listener, size_t at)
+{
+    const Frames frames = frames_from(listener, at);
+    bool is_flawless = true;
+    for (int channel = 0; channel < frames.channels; channel++) {
+        const Tie *tie = &listener->lock.ties[channel];
+        is_flawless &= tie->track == NO_TRACK ||
+                       is_right(tie, frames.samples[channel], sent_sample(listener, tie, 0));
+    }
+    is_flawless = is_flawless || advs_move_to_twin(&listener->lock, listener->tracks, &frames,
+                                                   listener->flawless + 1);
+    listener->flawless = is_flawless ? listener->flawless + 1 : -1;
+}
+
+static bool find_place(Listener *listener, size_t at)
+{
+    Frames frames = frames_from(listener, at);
     Lock lock = listener->lock;
     bool found = listener->has_locked && frames.count >= SLIP_FRAMES &&
                  advs_lock_on(&lock, listener->tracks, &frames, true);
@@ -151,6 +171,8 @@ static void listen(Listener *listener, bool is_last)
 {
     size_t at = 0;
     for (; at < listener->count && (is_last || at + LOCK_FRAMES <= listener->count); at++) {
+        if (listener->is_locked && listener->flawless >= 0 && !listener->tracks->is_card)
+            keep_flawless(listener, at);
         listener->is_locked = listener->is_locked && !has_slipped(listener, at);
         if (!listener->is_locked && is_silent(listener, at)) {
             listener->silent++;

@@ -31,6 +31,7 @@ typedef struct Listener {
     bool is_locked;
     int64_t unmatched, silent; /* frames since the lock was lost */
     int64_t next_search;
+    int64_t flawless; /* frames since the first lock; negative after any flaw */
     int32_t *buffer;
     uint64_t *positions;
     size_t count, capacity, position_capacity;

@@ -172,11 +172,8 @@ static bool is_moving(const Frames *frames, int channel)
     return 2 * changes > frames->count;
 }
 
-static bool try_frame(Lock *lock, Tracks *tracks, const Frames *frames, int channel, int track,
-                      int64_t frame)
+static bool tie_all(Lock *lock, Tracks *tracks, const Frames *frames, int64_t frame)
 {
-    if (fit_tie(&(Tie){track}, tracks, frames, channel, frame) > 1)
-        return false;
     lock->frame = advs_wrap(tracks, frame);
     for (int i = 0; i < frames->channels; i++) {
         lock->ties[i] = tie_channel(tracks, frames, i, frame);
@@ -201,21 +198,26 @@ static bool search_track(Lock *lock, Tracks *tracks, const Frames *frames, int c
         key = key << 1 | bend(frames->samples + i * frames->channels + channel, frames->channels);
     if (!make_track(tracks, track))
         return false;
-    int tries = 0;
-    for (int64_t i = 0; i + 2 < tracks->frames && tries < MOST_TRIES; i++) {
+    /* A tone nearly repeats itself, so only an exact place ends the search early. */
+    int64_t best = -1;
+    double least = 1;
+    for (int64_t i = 0, tries = 0; i + 2 < tracks->frames && tries < MOST_TRIES && least > 0; i++) {
         window = (window << 1 | bend(tracks->samples[track] + i, 1)) & mask;
         const int wrong = __builtin_popcountll(window ^ key);
         if (i + 1 < bits || MIN(wrong, bits - wrong) > bits / 6 - 1)
             continue;
         tries++;
-        if (try_frame(lock, tracks, frames, channel, track, i + 1 - bits))
-            return true;
+        const double misfit = fit_tie(&(Tie){track}, tracks, frames, channel, i + 1 - bits);
+        best = misfit < least ? i + 1 - bits : best;
+        least = fmin(least, misfit);
     }
-    return false;
+    return best >= 0 && tie_all(lock, tracks, frames, best);
 }
 
 bool advs_lock_on(Lock *lock, Tracks *tracks, const Frames *frames, bool is_near)
 {
+    /* HDMI has eight channels. */
+    const int count = tracks->is_card ? MAX(frames->channels, 8) : tracks->count;
     /* One channel that is found gives the place of all. A second allows for a broken first. */
     for (int channel = 0, tried = 0; channel < frames->channels && tried < 2; channel++) {
         if (!is_moving(frames, channel))
@@ -223,13 +225,43 @@ bool advs_lock_on(Lock *lock, Tracks *tracks, const Frames *frames, bool is_near
         tried++;
         const Tie was = lock->ties[channel];
         for (int i = 0; is_near && was.track != NO_TRACK && i <= 2 * NEAR_FRAMES; i++) {
-            if (try_frame(lock, tracks, frames, channel, was.track,
-                          lock->frame + was.lead + (i % 2 ? (i + 1) / 2 : -i / 2)))
+            const int64_t frame = lock->frame + was.lead + (i % 2 ? (i + 1) / 2 : -i / 2);
+            if (fit_tie(&(Tie){was.track}, tracks, frames, channel, frame) < 1)
+                return tie_all(lock, tracks, frames, frame);
+        }
+        for (int i = 0; !is_near && frames->count >= LEAST_LOCK_FRAMES && i < count; i++) {
+            if (search_track(lock, tracks, frames, channel, (channel + i) % count))
                 return true;
         }
-        for (int i = 0; !is_near && frames->count >= LEAST_LOCK_FRAMES && i < tracks->count; i++) {
-            if (search_track(lock, tracks, frames, channel, (channel + i) % tracks->count))
-                return true;
+    }
+    return false;
+}
+
+static bool is_twin(const Lock *lock, const Tracks *tracks, const Frames *frames, int64_t frame,
+                    int64_t history)
+{
+    for (int64_t i = 0; i < frames->count + history; i++) {
+        for (int channel = 0; channel < frames->channels; channel++) {
+            const Tie *tie = &lock->ties[channel];
+            if (tie->track == NO_TRACK)
+                continue;
+            const int64_t offset = i < frames->count ? i : frames->count - 1 - i;
+            const int32_t got =
+                offset >= 0 ? frames->samples[i * frames->channels + channel]
+                            : track_sample(tracks, tie->track, lock->frame + tie->lead + offset);
+            if (got != track_sample(tracks, tie->track, frame + tie->lead + offset))
+                return false;
+        }
+    }
+    return true;
+}
+
+bool advs_move_to_twin(Lock *lock, const Tracks *tracks, const Frames *frames, int64_t history)
+{
+    for (int64_t frame = history; frame + frames->count <= tracks->frames; frame++) {
+        if (is_twin(lock, tracks, frames, frame, history)) {
+            lock->frame = frame;
+            return true;
         }
     }
     return false;

@@ -52,4 +52,8 @@ enum { LOCK_FRAMES = 64, LEAST_LOCK_FRAMES = 12 };
 /* Finds at most LOCK_FRAMES: near lock->frame if is_near, else anywhere. */
 bool advs_lock_on(Lock *lock, Tracks *tracks, const Frames *frames, bool is_near);
 
+/* Sound may repeat itself for a while. This moves the lock to a place that has these frames
+ * exactly, after the same so many frames as the place that it has. */
+bool advs_move_to_twin(Lock *lock, const Tracks *tracks, const Frames *frames, int64_t history);
+
 #endif
