@@ -20,15 +20,25 @@ static void digest_frame(Run *run, const AdvsVideoFrame *frame)
         for (int y = 0; y < rows[plane]; y++)
             fuzz_digest(run, picture->data[plane] + y * picture->stride[plane], row_bytes[plane]);
     }
+    REQUIRE(frame->duration > 0 && frame->slot >= frame->index && frame->pixel_aspect_den > 0);
+    fuzz_digest_number(run, (uint64_t)frame->slot);
     fuzz_digest_number(run, frame->position);
     fuzz_digest_number(run, (uint64_t)frame->index << 3 | frame->new_format << 2 |
                                 frame->partial << 1 | frame->damaged);
+}
+
+static void digest_ancillary(void *run, const AdvsAncillary *packet)
+{
+    fuzz_digest(run, packet->data, packet->size);
+    fuzz_digest_text(run, packet->text ? packet->text : "");
+    fuzz_digest_number(run, packet->position);
 }
 
 AdvsStatus fuzz_decode_video(Run *run)
 {
     AdvsVideoDecoder *decoder;
     TRY(advs_video_decoder_new(&decoder, run->capture, run->options, &run->error));
+    advs_video_decoder_on_ancillary(decoder, digest_ancillary, run);
     AdvsStatus status;
     do {
         const AdvsVideoFrame *frame;
