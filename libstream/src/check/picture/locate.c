@@ -5,6 +5,7 @@
 enum {
     LONGEST_SPAN = 1536, /* pixels of the seed's line that are plenty to go by */
     CLEAN_PINS = 8,      /* so many exact pins rule out any conversion */
+ MOST_BANDS = 8,
     PLAIN_CHANNELS = 4,  /* that must match if they have few edges: more than the sync pins */
     CARD_SCORE = 48,     /* twice what one chunk of noise that fits by chance can have */
 };
@@ -181,6 +182,45 @@ static AdvsStatus try_seed(const Locator *locator, const Seed *seed, AdvsError *
     return ADVS_OK;
 }
 
+/* The start of a stretch in which some channel holds its level for just so many words, or -1. */
+static int64_t find_run(const Words *words, uint64_t channels, int length)
+{
+    int64_t since[MAX_BITS];
+    uint64_t has_changed = 0;
+    for (int64_t i = words->first + 1; i < words->end; i++) {
+        const uint64_t changes = (advs_word(words, i) ^ advs_word(words, i - 1)) & channels;
+        FOR_EACH_BIT (bit, changes) {
+            if ((has_changed >> bit & 1) && i - since[bit] == length)
+                return since[bit];
+            since[bit] = i;
+        }
+        has_changed |= changes;
+    }
+    return -1;
+}
+
+/* Ramps and bars give seeds that fit in many places. But they have few different rows, so each can
+ * be tried on a line that DE marks. */
+static AdvsStatus try_each_band(const Locator *locator, const Words *excerpt, AdvsError *error)
+{
+    const Given *given = locator->given;
+    const Reference *reference = locator->reference;
+    const Words *head = &locator->tap->head;
+    int rows[MOST_BANDS + 1], count = 0;
+    for (int row = 0; row < reference->height && count <= MOST_BANDS; row++) {
+        if (!advs_reference_same_rows(reference, row, row - 1))
+            rows[count++] = row;
+    }
+    for (const PinMap *map = given->maps; map < given->maps + given->map_count && count <= MOST_BANDS; map++) {
+        const int words = reference->width * given->setup.repeat / map->pixels * map->words;
+        const Words near = {excerpt->data, head->word_bytes, excerpt->first, MIN(excerpt->end + 2 * words, head->end)};
+        const int64_t start = advs_stands_for_shape(given, map) ? find_run(&near, locator->tap->bits, words) : -1;
+        for (int i = 0; start >= 0 && i < count; i++)
+            TRY(try_line(locator, &(Seed){0}, map, &(Line){start, rows[i], 0, words}, error));
+    }
+    return ADVS_OK;
+}
+
 static AdvsStatus search_channels(const Locator *locator, AdvsError *error)
 {
     SeedSearch search = {locator->reference,
@@ -188,6 +228,8 @@ static AdvsStatus search_channels(const Locator *locator, AdvsError *error)
                          locator->channels};
     list_strides(&search, locator->given);
     Seeds seeds;
+ if (!advs_is_card(locator->reference))
+ TRY(try_each_band(locator, &search.excerpt, error));
     TRY(advs_find_seeds(&seeds, &search, error));
     for (int i = 0; i < seeds.count; i++) {
         /* On the card, a seed that leads anywhere is right. */
