@@ -9,7 +9,7 @@ yuv = cc.find_library('yuv', has_headers: ['libyuv.h'], required: false)
 bench_families = []
 bench_sources = files('main.c', 'measure.c', 'process.c')
 bench_dependencies = [advstream_internals, jansson, yuv]
-foreach area : ['video', 'color', 'png', 'capture', 'audio', 'probe', 'control', 'gstreamer']
+foreach area : ['video', 'color', 'png', 'capture', 'audio', 'probe', 'check', 'control', 'gstreamer']
   subdir(area)
 endforeach
 

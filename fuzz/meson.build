@@ -1,4 +1,4 @@
-fuzz_sources = files('captures.c', 'control.c', 'decoders.c', 'harness.c', 'main.c', 'probe.c')
+fuzz_sources = files('captures.c', 'check.c', 'control.c', 'decoders.c', 'harness.c', 'main.c', 'probe.c')
 
 # fuzz/run sets that flag. Any other build with tests only compiles the targets.
 if '-fsanitize=fuzzer-no-link' in get_option('c_args')

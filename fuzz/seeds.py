@@ -337,8 +337,18 @@ def probe() -> Seeds:
     yield from (("", content) for content in (VCD, VIVADO))
 
 
+def check() -> Seeds:
+    card = "advstream encode card --size 64x16 --frames 2 -o - --mode"
+    for rest in "rgb24 --pins DATA=23:0,DE=24,HS=25", "bt656 --pins DATA=8:1,LLC=0", "yc16", "yuv420":
+        for options in "size=64x16", "frames=1", "":
+            yield options, tool(f"{card} {rest}")
+    yield "mode=rgb24", tool(f"{card} rgb24 -f vcd")[:30000]
+    for protocol in "i2s", "spdif":
+        yield f"protocol={protocol}", tool(f"advstream encode card --protocol {protocol} -o -")[:20000]
+
+
 for target in [binary, archive, vcd, fst, csv, stp_hex, wiring, script, packets, video, clock, serial, biphase,
-               iec61937, i2c, probe]:
+               iec61937, i2c, probe, check]:
     folder = Path(sys.argv[2]) / target.__name__
     folder.mkdir(parents=True)
     for number, (options, content) in enumerate(target()):

@@ -5,9 +5,9 @@
 enum {
     LONGEST_SPAN = 1536, /* pixels of the seed's line that are plenty to go by */
     CLEAN_PINS = 8,      /* so many exact pins rule out any conversion */
- MOST_BANDS = 8,
-    PLAIN_CHANNELS = 4,  /* that must match if they have few edges: more than the sync pins */
-    CARD_SCORE = 48,     /* twice what one chunk of noise that fits by chance can have */
+    MOST_BANDS = 8,
+    PLAIN_CHANNELS = 4, /* that must match if they have few edges: more than the sync pins */
+    CARD_SCORE = 48,    /* twice what one chunk of noise that fits by chance can have */
 };
 
 bool advs_stands_for_shape(const Given *given, const PinMap *map)
@@ -211,10 +211,13 @@ static AdvsStatus try_each_band(const Locator *locator, const Words *excerpt, Ad
         if (!advs_reference_same_rows(reference, row, row - 1))
             rows[count++] = row;
     }
-    for (const PinMap *map = given->maps; map < given->maps + given->map_count && count <= MOST_BANDS; map++) {
+    for (const PinMap *map = given->maps;
+         map < given->maps + given->map_count && count <= MOST_BANDS; map++) {
         const int words = reference->width * given->setup.repeat / map->pixels * map->words;
-        const Words near = {excerpt->data, head->word_bytes, excerpt->first, MIN(excerpt->end + 2 * words, head->end)};
-        const int64_t start = advs_stands_for_shape(given, map) ? find_run(&near, locator->tap->bits, words) : -1;
+        const Words near = {excerpt->data, head->word_bytes, excerpt->first,
+                            MIN(excerpt->end + 2 * words, head->end)};
+        const int64_t start =
+            advs_stands_for_shape(given, map) ? find_run(&near, locator->tap->bits, words) : -1;
         for (int i = 0; start >= 0 && i < count; i++)
             TRY(try_line(locator, &(Seed){0}, map, &(Line){start, rows[i], 0, words}, error));
     }
@@ -228,8 +231,8 @@ static AdvsStatus search_channels(const Locator *locator, AdvsError *error)
                          locator->channels};
     list_strides(&search, locator->given);
     Seeds seeds;
- if (!advs_is_card(locator->reference))
- TRY(try_each_band(locator, &search.excerpt, error));
+    if (!advs_is_card(locator->reference))
+        TRY(try_each_band(locator, &search.excerpt, error));
     TRY(advs_find_seeds(&seeds, &search, error));
     for (int i = 0; i < seeds.count; i++) {
         /* On the card, a seed that leads anywhere is right. */

@@ -1,0 +1,2 @@
+bench_families += 'check'
+bench_sources += files('check.c')
