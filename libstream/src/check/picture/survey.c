@@ -14,7 +14,8 @@ typedef struct Surveyor {
     Survey *survey;
     const Given *given;
     const Tap *tap;
-    Follower anchor; /* at a line that is sure */
+    Follower anchor;      /* at a line that is sure */
+    size_t most_each_way; /* lines to walk from it */
     Line *lines, *picked;
     size_t count, middle; /* the second is the anchor's place among them */
 } Surveyor;
@@ -41,9 +42,10 @@ static bool has_twin(const Reference *reference, int row)
 }
 
 /* Lists the lines on both sides of the anchor, in order. */
-static void walk(Surveyor *surveyor, size_t most_each_way)
+static void walk(Surveyor *surveyor)
 {
     Follower follower = surveyor->anchor;
+    const size_t most_each_way = surveyor->most_each_way;
     Line *const middle = surveyor->lines + most_each_way;
     size_t before = 0, after = 0;
     follower.direction = -1;
@@ -62,13 +64,13 @@ static void walk(Surveyor *surveyor, size_t most_each_way)
 }
 
 /* Where rows are alike, the line that was found could be any of them. A row of its own is sure. */
-static void find_sure_anchor(Surveyor *surveyor, size_t most_each_way)
+static void find_sure_anchor(Surveyor *surveyor)
 {
     Follower *anchor = &surveyor->anchor;
     const Reference *reference = &anchor->guide->maker.model.reference;
     anchor->rows_repeat = has_twin(reference, anchor->line.row);
     if (anchor->rows_repeat)
-        walk(surveyor, most_each_way);
+        walk(surveyor);
     for (size_t i = 0; anchor->rows_repeat && i < surveyor->count; i++) {
         Follower next = *anchor;
         const Line *line = &surveyor->lines[i];
@@ -267,45 +269,87 @@ static AdvsStatus find_first_line(const Surveyor *surveyor, AdvsError *error)
     return free_guide(&back, ADVS_OK, error);
 }
 
-/* Another picture may have smooth rows, or rows like blanking. DE places those, if it is there. */
-static AdvsStatus steady_anchor(Surveyor *surveyor, const Location *location, AdvsError *error)
+static AdvsStatus set_guide(Surveyor *surveyor, const Location *location, AdvsError *error)
 {
-    const Tap *tap = surveyor->tap;
     Follower *anchor = &surveyor->anchor;
-    const int width = anchor->guide->words;
-    advs_follower_settle(anchor, &tap->head);
-    const Stated stated = advs_stated_wiring(surveyor->given, tap, &location->model.map);
-    const SyncRoles sync =
-        advs_find_sync_roles(&tap->head, &anchor->line, 1, width, &stated,
-                             tap->bits & ~location->trusted.channels & ~stated.data.channels);
-    if (!advs_de_marks_lines(&sync))
-        return ADVS_OK;
-    Probing probing = location->trusted;
-    advs_probe_de(&probing, &sync);
-    TRY(free_guide(anchor, ADVS_OK, error));
-    anchor->guide = advs_rows_new(&location->model, &probing, &surveyor->given->kernels,
-                                  tap->head.word_bytes, 0, width);
-    return anchor->guide ? ADVS_OK : FAIL_MEMORY(error);
+    const Words *head = &surveyor->tap->head;
+    if (anchor->guide)
+        TRY(free_guide(anchor, ADVS_OK, error));
+    *anchor = (Follower){.noise = location->noise};
+    anchor->guide = advs_rows_new(&location->model, &location->trusted, &surveyor->given->kernels,
+                                  head->word_bytes, 0, advs_model_line_words(&location->model));
+    if (!anchor->guide)
+        return FAIL_MEMORY(error);
+    advs_follower_place(anchor, head, location->line.start, location->line.row);
+    return ADVS_OK;
 }
 
-static AdvsStatus survey_lines(Surveyor *surveyor, const Location *location, AdvsError *error)
+/* Another picture may have smooth rows, or rows like blanking. DE places those, if it is there. */
+static void steady_location(Surveyor *surveyor, Location *location)
+{
+    const Tap *tap = surveyor->tap;
+    advs_follower_settle(&surveyor->anchor, &tap->head);
+    location->line = surveyor->anchor.line;
+    const Stated stated = advs_stated_wiring(surveyor->given, tap, &location->model.map);
+    const SyncRoles sync =
+        advs_find_sync_roles(&tap->head, &location->line, 1, surveyor->anchor.guide->words, &stated,
+                             tap->bits & ~location->trusted.channels & ~stated.data.channels);
+    if (advs_de_marks_lines(&sync))
+        advs_probe_de(&location->trusted, &sync);
+}
+
+/* A grey line fits every matrix. The right one is that by which the most lines can be followed. */
+static AdvsStatus choose_by_walking(Surveyor *surveyor, Location *location, AdvsError *error)
+{
+    const int64_t reach = 4 * (int64_t)surveyor->anchor.guide->words + 8192;
+    const uint64_t errors = surveyor->anchor.errors;
+    const Location first = *location;
+    size_t most = 0;
+    Looks looks;
+    advs_list_conversions(&looks, &first.model.reference, &first.model.map);
+    for (int i = -1; i < looks.count; i++) {
+        Location next = first;
+        const Look *own = &first.model.look;
+        next.model.look = i < 0 ? *own : looks.list[i];
+        if (i >= 0 &&
+            (next.model.look.filter != own->filter || next.model.look.tolerance != own->tolerance))
+            continue;
+        TRY(set_guide(surveyor, &next, error));
+        if (surveyor->anchor.errors > errors)
+            continue;
+        surveyor->anchor.rows_repeat = true;
+        surveyor->anchor.reach = reach;
+        walk(surveyor);
+        if (surveyor->count > most) {
+            most = surveyor->count;
+            *location = next;
+        }
+    }
+    return ADVS_OK;
+}
+
+static AdvsStatus survey_lines(Surveyor *surveyor, Location *location, AdvsError *error)
 {
     const Reference *reference = &location->model.reference;
-    const size_t most_each_way = advs_is_card(reference)
-                                     ? FEW_WORDS / (size_t)surveyor->anchor.guide->words + 2
-                                     : (size_t)reference->height;
-    advs_follower_place(&surveyor->anchor, &surveyor->tap->head, location->line.start,
-                        location->line.row);
+    TRY(set_guide(surveyor, location, error));
     if (advs_follower_line_score(&surveyor->anchor) < 0)
         return ADVS_OK;
-    if (!advs_is_card(reference))
-        TRY(steady_anchor(surveyor, location, error));
-    surveyor->lines = malloc(2 * (2 * most_each_way + 1) * sizeof(Line));
+    const size_t most = surveyor->most_each_way =
+        advs_is_card(reference) ? FEW_WORDS / (size_t)surveyor->anchor.guide->words + 2
+                                : (size_t)reference->height;
+    surveyor->lines = malloc(2 * (2 * most + 1) * sizeof(Line));
     if (!surveyor->lines)
         return FAIL_MEMORY(error);
-    surveyor->picked = surveyor->lines + 2 * most_each_way + 1;
-    find_sure_anchor(surveyor, most_each_way);
-    walk(surveyor, most_each_way);
+    surveyor->picked = surveyor->lines + 2 * most + 1;
+    if (!advs_is_card(reference)) {
+        steady_location(surveyor, location);
+        if (location->model.look.tolerance > 0)
+            TRY(choose_by_walking(surveyor, location, error));
+        TRY(set_guide(surveyor, location, error));
+    }
+    surveyor->survey->model = location->model;
+    find_sure_anchor(surveyor);
+    walk(surveyor);
     TRY(study_lines(surveyor, location, error));
     return surveyor->survey->sighting == SIGHTED_PICTURE ? find_first_line(surveyor, error)
                                                          : ADVS_OK;
@@ -317,12 +361,9 @@ AdvsStatus advs_survey(Survey *survey, const Location *location, const Given *gi
     *survey = (Survey){SIGHTED_PART, location->model};
     if (location->model.reference.endless)
         return ADVS_OK;
-    Surveyor surveyor = {survey, given, tap, {.noise = location->noise}};
-    surveyor.anchor.guide =
-        advs_rows_new(&location->model, &location->trusted, &given->kernels, tap->head.word_bytes,
-                      0, advs_model_line_words(&location->model));
-    const AdvsStatus status =
-        surveyor.anchor.guide ? survey_lines(&surveyor, location, error) : ADVS_OK;
+    Surveyor surveyor = {survey, given, tap};
+    Location own = *location;
+    const AdvsStatus status = survey_lines(&surveyor, &own, error);
     free(surveyor.lines);
     return free_guide(&surveyor.anchor, status, error);
 }
