@@ -55,6 +55,7 @@ static const Case cases[] = {
     {PIXELS, "clk none data[7:0]", "LLC=none", "LLC=1"},
     {COLOURS, "t.u.g[1:0] t.vga_red[1:0] t.vga_green[1:0]", NULL, "P15=3 P7=5"},
     {COLOURS, "vga_b[1:0] vga_g[1:0] vga_r[1:0]", NULL, "P15=5 P7=3"},
+    {COLOURS, "a_r[1:0] a_g[1:0] a_b[1:0] u.b_r[1:0] u.b_g[1:0] u.b_b[1:0]", "R=b_r", "P15=7 P7=9"},
     {COLOURS, "count_r[3:0] data[3:0]", NULL, "P15=7"},
     {COLOURS, "in_red[1:0] out_red[1:0]", NULL, "?no channel is known"},
     {SOUND, "SCLK/INT2 AP1/I2S_TDM", NULL, "SCLK=0 AP1=1"},

@@ -8,8 +8,8 @@ static const char *const vocabulary[MEANING_COUNT] = {
     [MEANS_LLC] =
         "*llc *pclk *pixclk *pixelclk *pixelclock *vclk *vidclk *clkpix *dotclk clk clock "
         "scopeclk ?clkpixel ?pxclk ?pxlclk ?pck ?odck ?dclk",
-    [MEANS_DE] = "*de *dataenable *href *activevideo den ?datae ?lval ?linevalid ?lv ?videoon "
-                 "?vidon ?displayon ?dispen ?vde ?active ?visible ?blank ?nblank ?blankn ?valid "
+    [MEANS_DE] = "*de *dataenable *href *activevideo *vde den ?datae ?lval ?linevalid ?lv ?videoon "
+                 "?vidon ?displayon ?dispen ?active ?visible ?blank ?nblank ?blankn ?valid "
                  "?tvalid ?dval ?dv ?vld ?hre",
     [MEANS_HS] = "*hs *hsync *hsyncn ?hsy ?hsyn ?horizsync ?hsn ?nhsync",
     [MEANS_VS] = "*vs *vsync *vsyncn vsfield ?vsy ?vsyn ?vertsync ?vsn ?nvsync ?fval ?framevalid "

@@ -18,13 +18,13 @@ static bool starts_bus(const Channels *channels, size_t i)
            (i == 0 || !advs_same_bus(&channels->list[i - 1], &channels->list[i]));
 }
 
-/* Reads the name of a free wire, or of a free bus that starts here. False for anything else. */
-static bool read_free_name(Name *name, const Resolver *resolver, size_t i, bool bus)
+/* Reads the name of a wire, or of a bus that starts here. False for anything else. */
+static bool read_name(Name *name, const Resolver *resolver, size_t i, bool bus)
 {
     const Channels *channels = resolver->channels;
     const Channel *channel = &channels->list[i];
     const bool declared = advs_is_declared_bit(channel);
-    if (advs_is_taken(resolver, i) || ((bus || declared) && !starts_bus(channels, i)))
+    if ((bus || declared) && !starts_bus(channels, i))
         return false;
     /* Vivado writes a single wire as "de[0:0]". */
     if (!bus && declared &&
@@ -42,7 +42,7 @@ static int find_usual(const Resolver *resolver, Meaning meaning, bool bus)
     Match match = NO_MATCH;
     for (size_t i = 0; i < channels->count; i++) {
         Name name;
-        if (!read_free_name(&name, resolver, i, bus) ||
+        if (advs_is_taken(resolver, i) || !read_name(&name, resolver, i, bus) ||
             (bus && match.rank &&
              advs_same_bus(&channels->list[match.channel], &channels->list[i])))
             continue;
@@ -119,7 +119,7 @@ static int list_lanes(Lane lanes[MOST_LANES], const Resolver *resolver)
     int count = 0;
     for (size_t i = 0; i < resolver->channels->count; i++) {
         Name name;
-        if (!read_free_name(&name, resolver, i, true))
+        if (!read_name(&name, resolver, i, true))
             continue;
         for (Role role = ROLE_R; role < ROLE_COUNT && count < MOST_LANES; role++) {
             const NameFit fit = advs_name_fit(&name, (Meaning)(MEANS_R + role - ROLE_R));
@@ -145,8 +145,9 @@ static int list_family(int members[ROLE_COUNT], const Lane *own, const Lane *lan
     return size;
 }
 
-/* The colours come from one family of names: the largest, and then the outermost. A letter alone,
- * as in "vga_r", is a colour only if its family has the others. */
+/* The colours come from one family of names: the one that "pins" has begun, else the largest and
+ * then the outermost. A letter alone, as in "vga_r", is a colour only if its family has the others.
+ */
 static void connect_colours(Resolver *resolver)
 {
     Lane lanes[MOST_LANES];
@@ -155,7 +156,11 @@ static void connect_colours(Resolver *resolver)
     const int count = list_lanes(lanes, resolver);
     for (const Lane *lane = lanes; lane < lanes + count; lane++) {
         const int size = list_family(members, lane, lanes, count);
-        const int rank = (size + 1) * MOST_DEPTH - MIN(lane->name.depth, MOST_DEPTH);
+        const bool is_given = !role_is_free(resolver, lane->role);
+        if (is_given != advs_is_taken(resolver, (size_t)lane->channel))
+            continue;
+        const int rank =
+            (is_given * ROLE_COUNT + size + 1) * MOST_DEPTH - MIN(lane->name.depth, MOST_DEPTH);
         if (lane->fit.fit == FIT_HINT && size < (lane->role >= ROLE_Y ? 2 : 3))
             continue;
         if (rank > best_rank) {
