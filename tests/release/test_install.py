@@ -147,3 +147,8 @@ def test_the_library_alone_as_a_subproject():
     run("ninja", "-C", "out")
     assert b"1080p60" in run("out/user").stdout
     assert not Path("out/subprojects/advstream/tools/advstream").exists()
+
+
+def test_open_example(installed):
+    said = installed.example("open", ROOT / "testvectors/bars-pal.656.gz")
+    assert said == "mode bt656: 8-bit 4:2:2\n720x576 of 864x625, 576i50\n0.08 s\n"

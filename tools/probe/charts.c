@@ -1,72 +1,41 @@
 /* The page's pictures: inline PNG and SVG. */
 #include <libavutil/base64.h>
 #include <libavutil/common.h>
-#include <libavutil/intreadwrite.h>
 #include <libavutil/mem.h>
 #include <libavutil/tx.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <zlib.h>
 
 #include "probe/outputs.h"
+#include "video/png_image.h"
 
-enum { MOST_WIDTH = 1280, CHUNK_OVERHEAD = 12 };
+enum { FLATTEST_PICTURE = 6, LEVEL_MARGIN = 14 };
 enum { CHART_WIDTH = 960, CHART_HEIGHT = 160, LABEL_WIDTH = 150, ROW_HEIGHT = 15 };
 enum { MOST_POINTS = 2048, FLOOR_DB = 140 };
 
-/* Wraps the size bytes that are already at chunk + 8. Gives the chunk's end. */
-static uint8_t *close_chunk(uint8_t *chunk, const char type[4], size_t size)
+/* Too few lines to see at their own shape. */
+static bool is_strip(const AdvsPicture *picture)
 {
-    AV_WB32(chunk, (uint32_t)size);
-    memcpy(chunk + 4, type, 4);
-    AV_WB32(chunk + 8 + size, (uint32_t)crc32(0, chunk + 4, (uInt)size + 4));
-    return chunk + size + CHUNK_OVERHEAD;
-}
-
-/* Every step-th pixel, each as its difference from the one before, which is PNG's filter 1. */
-static void filter_rows(uint8_t *out, const AdvsPicture *picture, int step)
-{
-    for (int y = 0; y < picture->height; y += step) {
-        const uint8_t *row = picture->data[0] + y * picture->stride[0];
-        *out++ = 1;
-        for (int x = 0; x < picture->width; x += step) {
-            for (int i = 3 * x; i < 3 * x + 3; i++)
-                *out++ = (uint8_t)(row[i] - (x ? row[i - 3 * step] : 0));
-        }
-    }
+    return picture->height * FLATTEST_PICTURE < picture->width;
 }
 
 static bool put_png(FILE *out, const AdvsPicture *picture)
 {
-    static const uint8_t signature[] = {0x89, 'P', 'N', 'G', '\r', '\n', 0x1A, '\n'};
-    static const uint8_t rgb24[] = {8, 2, 0, 0, 0};
-    const int step = (picture->width + MOST_WIDTH - 1) / MOST_WIDTH;
-    const int width = (picture->width + step - 1) / step,
-              height = (picture->height + step - 1) / step;
-    const size_t size = (size_t)height * (3 * (size_t)width + 1);
-    uLongf packed = compressBound(size);
-    const size_t room = packed + 128;
-    uint8_t *rows = malloc(size), *png = malloc(room);
-    char *text = malloc(AV_BASE64_SIZE(room));
-    bool done = rows && png && text;
-    if (done) {
-        filter_rows(rows, picture, step);
-        memcpy(png, signature, sizeof(signature));
-        uint8_t *chunk = png + sizeof(signature);
-        AV_WB32(chunk + 8, (uint32_t)width);
-        AV_WB32(chunk + 12, (uint32_t)height);
-        memcpy(chunk + 16, rgb24, sizeof(rgb24));
-        chunk = close_chunk(chunk, "IHDR", 8 + sizeof(rgb24));
-        done = compress2(chunk + 8, &packed, rows, size, Z_BEST_SPEED) == Z_OK;
-        chunk = close_chunk(close_chunk(chunk, "IDAT", packed), "IEND", 0);
-        done = done && av_base64_encode(text, (int)AV_BASE64_SIZE(room), png, (int)(chunk - png));
-    }
+    PngImage *image = png_image_new(&(AdvsVideoFrame){.picture = picture});
+    if (!image)
+        return false;
+    size_t size;
+    png_image_load(image, picture);
+    png_image_compress(image);
+    const uint8_t *file = png_image_file(image, &size);
+    char *text = malloc(AV_BASE64_SIZE(size));
+    const bool done = text && av_base64_encode(text, (int)AV_BASE64_SIZE(size), file, (int)size);
     if (done)
-        fprintf(out, "<img alt=\"the decoded picture\" src=\"data:image/png;base64,%s\">", text);
-    free(rows);
-    free(png);
+        fprintf(out, "<img alt=\"the decoded picture\"%s src=\"data:image/png;base64,%s\">",
+                is_strip(picture) ? " class=\"strip\"" : "", text);
     free(text);
+    png_image_free(image);
     return done;
 }
 
@@ -87,9 +56,43 @@ bool chart_picture(FILE *out, const AdvsCandidate *candidate)
         damaged += run;
     }
     fputs("</div>", out);
+    if (is_strip(candidate->picture))
+        fprintf(out, "<p class=\"dim\">%d line%s, drawn taller</p>", height,
+                height == 1 ? "" : "s");
     if (damaged)
         fprintf(out, "<p class=\"fault\">Damaged lines, marked in red: %d</p>", damaged);
     return done;
+}
+
+static double level_height(const AdvsWaveform *waveform, int value)
+{
+    return CHART_HEIGHT - LEVEL_MARGIN -
+           (CHART_HEIGHT - 2.0 * LEVEL_MARGIN) * value / waveform->most;
+}
+
+void chart_component(FILE *out, const AdvsWaveform *waveform)
+{
+    const bool is_chroma = waveform->name[0] == 'C';
+    const int levels[] = {waveform->low, waveform->high};
+    const char *const labels[] = {is_chroma ? "least" : "black", is_chroma ? "most" : "white"};
+    int least = waveform->most, most = 0;
+    fprintf(out, "<svg class=\"plot scope\" role=\"img\" aria-label=\"%s\" viewBox=\"0 0 %d %d\">",
+            waveform->name, CHART_WIDTH, CHART_HEIGHT);
+    for (size_t i = 0; i < ARRAY_SIZE(levels); i++) {
+        const double y = level_height(waveform, levels[i]);
+        fprintf(out,
+                "<path class=\"level\" d=\"M0 %.1fH%d\"/><text x=\"4\" y=\"%.1f\">%s, %d</text>", y,
+                CHART_WIDTH, i ? y - 3 : y + LEVEL_MARGIN - 3, labels[i], levels[i]);
+    }
+    fputs("<polyline class=\"line\" points=\"", out);
+    for (size_t i = 0; i < waveform->count; i++) {
+        least = FFMIN(least, waveform->values[i]);
+        most = FFMAX(most, waveform->values[i]);
+        fprintf(out, "%.1f,%.1f ", CHART_WIDTH * ((double)i + 0.5) / (double)waveform->count,
+                level_height(waveform, waveform->values[i]));
+    }
+    fprintf(out, "\"/></svg><p class=\"dim\"><b>%s</b>: %zu samples of one line, from %d to %d</p>",
+            waveform->name, waveform->count, least, most);
 }
 
 static void put_trace(FILE *out, const char *levels, int top)

@@ -51,6 +51,9 @@ char *text_command(const AdvsCandidate *candidate, const char *input, bool with_
 void text_put_length(FILE *out, const Probed *probed);
 void text_put_quantity(FILE *out, double value, const char *unit);
 
+/* The sentence that stands above the findings, or NULL if they speak for themselves. */
+const char *summary_headline(const AdvsProbeResult *result);
+
 /* False when out of memory. */
 bool summary_print(const Probed *probed);
 
@@ -72,6 +75,7 @@ int page_save(Text *page, FILE *out, bool drawn, const char *path);
 
 /* Parts of the page. Those that return false have run out of memory. */
 bool chart_picture(FILE *out, const AdvsCandidate *candidate);
+void chart_component(FILE *out, const AdvsWaveform *waveform);
 void chart_traces(FILE *out, const AdvsProbeResult *result, bool close_up);
 void chart_waveform(FILE *out, const AdvsCandidate *candidate);
 bool chart_spectrum(FILE *out, const AdvsCandidate *candidate);

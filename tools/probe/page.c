@@ -29,6 +29,8 @@ static const char head[] =
     "\n.card{background:var(--card);border-radius:6px;padding:12px}\n"
     "code{display:block;margin-top:8px;font-size:12.5px;user-select:all}\n"
     ".picture{position:relative;max-width:720px}img{display:block;width:100%}\n"
+    ".strip{height:120px;image-rendering:pixelated}.scope{max-width:720px;margin-top:8px}\n"
+    ".level{stroke:var(--dim);stroke-dasharray:4}\n"
     ".damaged{position:absolute;left:-8px;right:-8px;min-height:2px;background:#f225;"
     "border:solid #f22;border-width:0 8px}\n"
     "svg{display:block;width:100%;font-size:11px;fill:var(--ink)}.plot{border:1px solid #8885}\n"
@@ -57,10 +59,10 @@ void page_put_finding(FILE *out, const AdvsFinding *finding)
 static void put_findings(FILE *out, const AdvsProbeResult *result)
 {
     fputs("<h2>Findings</h2>\n", out);
-    if (!result->candidate_count)
-        fputs("<p>Nothing to decode was found.</p>\n", out);
-    else if (!result->finding_count || result->findings[0]->severity != ADVS_FINDING_FAULT)
-        fputs("<p>No fault was found.</p>\n", out);
+    const char *headline =
+        result->candidate_count ? summary_headline(result) : "Nothing to decode was found.";
+    if (headline)
+        fprintf(out, "<p>%s</p>\n", headline);
     for (size_t i = 0; i < result->finding_count; i++)
         page_put_finding(out, result->findings[i]);
 }
@@ -74,6 +76,8 @@ static bool put_candidate(FILE *out, const Probed *probed, const AdvsCandidate *
     fputs("</h3>", out);
     if (candidate->picture)
         done &= chart_picture(out, candidate);
+    for (size_t i = 0; i < ARRAY_SIZE(candidate->waveforms) && candidate->waveforms[i]; i++)
+        chart_component(out, candidate->waveforms[i]);
     if (candidate->sound_frames >= FEWEST_SOUND_FRAMES) {
         chart_waveform(out, candidate);
         done &= chart_spectrum(out, candidate);
@@ -153,7 +157,9 @@ static bool put_page(FILE *out, const Probed *probed)
     if (result->candidate_count)
         fprintf(out, "<h2>%s</h2>\n",
                 result->best ? "What it holds"
-                             : "The capture does not show which of these is right");
+                : result->candidate_count == 1
+                    ? "What it may hold"
+                    : "The capture does not show which of these is right");
     fputs("<div class=\"cards\">\n", out);
     for (size_t i = 0; i < result->candidate_count; i++)
         done &= put_candidate(out, probed, result->candidates[i]);

@@ -26,24 +26,29 @@ static void print_capture(const Probed *probed)
 static void print_channels(const AdvsProbeResult *result)
 {
     int width = 4;
+    size_t others = 0;
     for (size_t i = 0; i < result->channel_count; i++) {
-        const size_t length = strlen(result->channels[i]->name);
+        const size_t length = result->channels[i]->examined ? strlen(result->channels[i]->name) : 0;
         width = length > (size_t)width && length <= MOST_NAME_WIDTH ? (int)length : width;
     }
     printf("\n  %-*s  role      edges  high  margin\n", width, "name");
     for (size_t i = 0; i < result->channel_count; i++) {
         const AdvsProbeChannel *channel = result->channels[i];
         const int length = (int)strlen(channel->name);
+        others += !channel->examined;
+        if (!channel->examined)
+            continue;
         fputs("  ", stdout);
         text_put(stdout, channel->name, false);
-        if (channel->examined)
-            printf("%*s  %-6s %8llu  %3.0f%%", length < width ? width - length : 0, "",
-                   channel->role ? channel->role : "-", (unsigned long long)channel->edges,
-                   100 * channel->high);
+        printf("%*s  %-6s %8llu  %3.0f%%", length < width ? width - length : 0, "",
+               channel->role ? channel->role : "-", (unsigned long long)channel->edges,
+               100 * channel->high);
         if (channel->margin >= 0)
             printf("  %5.0f%%", 100 * channel->margin);
         putchar('\n');
     }
+    if (others)
+        printf("  and %zu more, which --json lists\n", others);
 }
 
 /* Carries on from column, breaking lines between words. */
@@ -64,12 +69,25 @@ static void print_wrapped(const char *text, int column)
     putchar('\n');
 }
 
+const char *summary_headline(const AdvsProbeResult *result)
+{
+    if (!result->candidate_count ||
+        (result->finding_count && result->findings[0]->severity == ADVS_FINDING_FAULT))
+        return NULL;
+    if (!result->best)
+        return "Faults cannot be ruled out until it is known what the capture holds.";
+    for (size_t i = 0; i < result->finding_count; i++) {
+        if (strcmp(result->findings[i]->kind, "few-pins-tested") == 0)
+            return "This picture tests few pins. 'advstream check' tests them all.";
+    }
+    return "No fault was found.";
+}
+
 static void print_findings(const AdvsProbeResult *result)
 {
     putchar('\n');
-    if (result->candidate_count &&
-        (!result->finding_count || result->findings[0]->severity != ADVS_FINDING_FAULT))
-        puts("No fault was found.");
+    if (summary_headline(result))
+        puts(summary_headline(result));
     for (size_t i = 0; i < result->finding_count; i++) {
         const AdvsFinding *finding = result->findings[i];
         print_wrapped(respell(finding->evidence).text,
@@ -101,7 +119,9 @@ bool summary_print(const Probed *probed)
     if (!result->candidate_count)
         puts("\nNothing to decode was found.");
     else if (!result->best)
-        puts("\nThe capture does not show which of these is right; the likeliest is first.");
+        puts(result->candidate_count > 1
+                 ? "\nThe capture does not show which of these is right; the likeliest is first."
+                 : "\nThis may be what it holds, but the capture does not prove it.");
     for (size_t i = result->best ? 1 : 0; i < result->candidate_count; i++) {
         if (!print_candidate(probed, result->best ? "Also: " : "", result->candidates[i]))
             return false;

@@ -45,6 +45,15 @@ typedef struct AdvsProbeChannel {
     const char *overview, *close_up;
 } AdvsProbeChannel;
 
+/* One component along one line, as the bus carries it. */
+typedef struct AdvsWaveform {
+    const char *name; /* "R", "Y", "Cb", ... */
+    const uint16_t *values;
+    size_t count;
+    int most;      /* the highest value that its bits can hold */
+    int low, high; /* the nominal range: black and white, or chroma's two ends */
+} AdvsWaveform;
+
 /* One way to decode the capture. */
 typedef struct AdvsCandidate {
     const char *command;        /* "decode", "audio", "i2c" or "cec" */
@@ -58,6 +67,7 @@ typedef struct AdvsCandidate {
     const int32_t *sound;       /* the start of the loudest channel, or NULL */
     size_t sound_frames;
     int sound_rate;
+    const AdvsWaveform *waveforms[3]; /* of a line in the middle of the picture; may be NULL */
 } AdvsCandidate;
 
 typedef enum AdvsSeverity {

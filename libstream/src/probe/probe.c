@@ -380,8 +380,9 @@ AdvsStatus advs_probe_apply(const AdvsProbe *probe, AdvsOptions **options, AdvsE
     }
     if (result->candidate_count)
         return FAIL(error, ADVS_ERR_NO_SIGNAL,
-                    "the capture does not show which is right; give the options of one that is "
-                    "listed, or compare them with 'advstream probe --html FILE'");
+                    "the capture does not show %s is right; give the options of one that is "
+                    "listed, or look first with 'advstream probe --html FILE'",
+                    result->candidate_count > 1 ? "which" : "that this");
     /* With a mode or a protocol, the decoder has the better message for a missing wiring. */
     if (probe->request.goal)
         return ADVS_OK;

@@ -16,9 +16,13 @@ void advs_video_find_free(VideoFind **find);
  * signals that are named as video. */
 void advs_explain_no_video(const Survey *survey, VideoFind *nearest);
 
-/* How badly video explains a byte of a raw file at the survey's word size; infinite if not at all.
- * Reports nothing. */
-double advs_video_misfit(const Survey *survey);
+typedef struct Misfit {
+    double amount; /* infinite if nothing looks like video */
+    bool is_sure;  /* there is a picture at this size, if not only at this one */
+} Misfit;
+
+/* How badly video explains a byte of a raw file at the survey's word size. Reports nothing. */
+Misfit advs_video_misfit(const Survey *survey);
 
 AdvsStatus advs_search_audio(Scene *scene, AdvsError *error);
 AdvsStatus advs_search_i2c(Scene *scene, AdvsError *error);

@@ -93,13 +93,13 @@ static bool cut_words(Trace *trace, const Stretches *stretches, int size, bool b
     return advs_trace_find_edges(trace);
 }
 
-static double misfit_at(Survey *survey, int size)
+static Misfit misfit_at(Survey *survey, int size)
 {
     survey->word_bytes = size;
     survey->logic_count = survey->channels.count = 8 * (size_t)size;
     const bool taken = advs_take_inventory(&survey->inventory, survey->recording);
     survey->report->out_of_memory |= !taken;
-    const double misfit = taken ? advs_video_misfit(survey) : INFINITY;
+    const Misfit misfit = taken ? advs_video_misfit(survey) : (Misfit){INFINITY};
     advs_inventory_release(&survey->inventory);
     return misfit;
 }
@@ -113,13 +113,16 @@ int advs_find_word_size(const Stretches *stretches, const Survey *survey, bool m
     Survey trial = *survey;
     Recording recording = {
         &trial.channels, true, {malloc((stretches->best_size + 1) * sizeof(uint64_t))}};
+    recording.trace.rate = advs_option_real(survey->options, OPT_SAMPLE_RATE, 0);
     recording.trace.cpu = advs_cpu_level(advs_option_text(survey->options, OPT_CPU));
     for (int bit = 0; bit < MAX_BITS; bit++)
         recording.bit_of[bit] = bit;
     trial.recording = &recording;
     trial.sample_step = 1;
-    int best = 0, calmest = least;
-    double best_misfit = INFINITY;
+    int calmest = least;
+    Misfit misfits[MOST_WORD_BYTES + 1];
+    for (size_t size = 0; size < ARRAY_SIZE(misfits); size++)
+        misfits[size] = (Misfit){INFINITY};
     uint64_t fewest_edges = UINT64_MAX;
     for (int size = least; size <= MOST_WORD_BYTES; size++) {
         if (!recording.trace.words ||
@@ -136,10 +139,16 @@ int advs_find_word_size(const Stretches *stretches, const Survey *survey, bool m
             edges && edges < fewest_edges / 2 && recording.trace.count > EVERY_WORD_SIZE;
         calmest = is_calmest ? size : calmest;
         fewest_edges = is_calmest ? edges : fewest_edges;
-        const double misfit = may_be_video && edges ? misfit_at(&trial, size) : INFINITY;
-        best = misfit < best_misfit ? size : best;
-        best_misfit = fmin(misfit, best_misfit);
+        if (may_be_video && edges)
+            misfits[size] = misfit_at(&trial, size);
     }
     advs_recording_release(&recording);
+    /* Any signal that is cut too long has many pins, and lines of a kind. */
+    int best = 0;
+    for (int size = least; size <= MOST_WORD_BYTES; size++) {
+        if ((size <= calmest || misfits[size].is_sure) &&
+            misfits[size].amount < misfits[best].amount)
+            best = size;
+    }
     return best ? best : calmest;
 }

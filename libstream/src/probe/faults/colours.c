@@ -2,14 +2,10 @@
 
 #include <stdlib.h>
 
+#include "probe/video/bars.h"
 #include "probe/video/ranking.h"
 
-enum {
-    INNER_BARS = 6, /* between white and black */
-    MOST_BARS = INNER_BARS + 2,
-    BAR_NOISE = 8, /* levels, as from an analogue source */
-    WIDEST_MONOCHROME = 2,
-};
+enum { WIDEST_MONOCHROME = 2 };
 
 /* How much the differences between the planes change along a line, against the planes themselves.
  * In RGB the three move together, so it is low; in YCbCr luma moves alone. */
@@ -18,44 +14,6 @@ static const double LUMA_CHANGE_SHARE = 0.55;
 static const double FEW_IMPOSSIBLE = 0.1; /* of the pixels */
 /* Against luma's: the most that chroma changes in a natural picture. */
 static const double MOST_CHROMA_CHANGE = 0.8;
-
-/* For each plane, which plane of standard colour bars it looks like. False if these are no bars. */
-static bool match_bars(const VideoSearch *search, const Layout *layout, int looks_like[3])
-{
-    /* Yellow, cyan, green, magenta, red and blue, against their mean; alike in RGB and YCbCr. */
-    static const unsigned patterns[3] = {0x07, 0x2A, 0x19};
-    const Framing *framing = &search->framing;
-    const uint64_t *line = search->words->words + framing->starts[framing->line_count / MOST_BARS];
-    for (size_t bars = MOST_BARS; bars >= MOST_BARS - 1 && framing->sync != SYNC_NONE; bars--) {
-        int values[INNER_BARS][3], sums[3] = {0}, matched = 0;
-        bool flat = true;
-        for (size_t bar = 0; bar < INNER_BARS; bar++) {
-            int aside[3];
-            advs_read_pixel(layout, line + (framing->width * (4 * bar + 6) / (4 * bars) & ~3U),
-                            values[bar]);
-            advs_read_pixel(layout, line + (framing->width * (4 * bar + 5) / (4 * bars) & ~3U),
-                            aside);
-            for (int plane = 0; plane < 3; plane++) {
-                sums[plane] += values[bar][plane];
-                flat &= abs(values[bar][plane] - aside[plane]) <= BAR_NOISE;
-            }
-        }
-        for (int plane = 0; plane < 3 && flat; plane++) {
-            unsigned pattern = 0;
-            for (int bar = 0; bar < INNER_BARS; bar++)
-                pattern |=
-                    (unsigned)(INNER_BARS * (values[bar][plane] - BAR_NOISE / 2) > sums[plane])
-                    << bar;
-            for (int other = 0; other < 3; other++) {
-                looks_like[plane] = pattern == patterns[other] ? other : looks_like[plane];
-                matched |= pattern == patterns[other] ? 1 << other : 0;
-            }
-        }
-        if (advs_count_bits((unsigned)matched) == MAX_LANES)
-            return true;
-    }
-    return false;
-}
 
 typedef struct Statistics {
     double pixels;
@@ -145,7 +103,7 @@ Colour advs_judge_colour(Verdict *verdict, const VideoSearch *search)
     if (sampling == SAMPLING_420 || sampling == SAMPLING_GRAY ||
         layout->map.mode->code == NO_MODE_CODE)
         return colour;
-    for (int round = 0; round < 2 && match_bars(search, layout, looks_like); round++) {
+    for (int round = 0; round < 2 && advs_match_bars(search, layout, looks_like); round++) {
         const int plane = looks_like[0] ? 0 : 1;
         if (sampling == SAMPLING_422)
             colour.chroma_exchanged = looks_like[0] == 0 && looks_like[1] == 2;
@@ -164,12 +122,6 @@ Colour advs_judge_colour(Verdict *verdict, const VideoSearch *search)
     if (luma > 0)
         exchange_planes(verdict, 0, luma, "blanking comes to its proper levels");
     return colour;
-}
-
-bool advs_shows_bars(const VideoSearch *search, const Layout *layout)
-{
-    int looks_like[3] = {0};
-    return match_bars(search, layout, looks_like);
 }
 
 /* Behind a colour filter, as a raw sensor's are, a pixel is more like the next but one. */
@@ -200,8 +152,8 @@ bool advs_is_plausible(const Layout *layout, const VideoSearch *search)
         advs_levels_confirm(search, layout) || advs_shows_bars(search, layout))
         return true;
     const bool is_natural =
-        excerpt->is_picture || (search->framing.line_count < LINES_FOR_A_PICTURE &&
-                                !excerpt->has_few_colours && !excerpt->is_noise);
+        search->is_picture || (search->framing.line_count < LINES_FOR_A_PICTURE &&
+                               !excerpt->has_few_colours && !excerpt->is_noise);
     if (!is_natural || is_rgb)
         return is_natural;
     if (map->sampling == SAMPLING_GRAY)

@@ -13,8 +13,6 @@ typedef struct Colour {
 /* Exchanged lanes are put right in the verdict. */
 Colour advs_judge_colour(Verdict *verdict, const VideoSearch *search);
 
-bool advs_shows_bars(const VideoSearch *search, const Layout *layout);
-
 /* Whether anything confirms a mode that is one of several for so many pins. */
 bool advs_is_plausible(const Layout *layout, const VideoSearch *search);
 

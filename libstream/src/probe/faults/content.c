@@ -1,8 +1,9 @@
 #include "probe/faults/content.h"
 
+#include "probe/video/bars.h"
 #include "probe/video/ranking.h"
 
-enum { WHITE = 235, MOST_CHROMA = 240, ANCILLARY_HEADER = 3, ANCILLARY_DEPTH = 10 };
+enum { ANCILLARY_HEADER = 3, ANCILLARY_DEPTH = 10 };
 
 /* Of the samples: more than an analogue source's overshoot puts outside the limited range. */
 static const double OVERSHOOT_SHARE = 0.02;

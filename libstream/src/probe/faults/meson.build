@@ -1,8 +1,8 @@
 library_sources += files(
   'colours.c',
   'content.c',
-  'marginal.c',
   'no_video.c',
+  'noisy_pins.c',
   'pin_faults.c',
   'pin_findings.c',
   'repair.c',

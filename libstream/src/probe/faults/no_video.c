@@ -92,7 +92,10 @@ static bool explain(VideoFind *find)
                             "%s changes, but its pulses are too short or too uneven to be lines.",
                             advs_scene_name(scene, advs_lowest_bit(de)));
     else if (is_named && framing->sync)
-        advs_report_no_picture(find, "no mode fits these signals");
+        advs_report_finding(
+            report, ADVS_FINDING_UNKNOWN, "no-picture", framing->syncs,
+            "Add the pixel bus to the capture, or say where it is with `mode` and `pins`.",
+            "There are lines, but nothing shows that any signal holds their pixels.");
     else
         return false;
     return true;

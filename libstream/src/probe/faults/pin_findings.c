@@ -34,6 +34,13 @@ static void report_repair(const Verdict *verdict, const VideoSearch *search, con
         advs_report_finding(scene->report, ADVS_FINDING_FAULT, "swapped", repair->bits, fix,
                             "%s and %s are swapped: the other way round, %s.", first, last,
                             repair->evidence);
+    else if (repair->kind == REPAIR_DELAY)
+        advs_report_finding(scene->report, ADVS_FINDING_FAULT, "late", repair->bits,
+                            "Compare this trace's length and load with the others', or move the "
+                            "clock's phase.",
+                            "%s is a clock %s: with its bit moved back, %s.", first,
+                            verdict->layout.late & repair->bits ? "late" : "early",
+                            repair->evidence);
     else if (repair->kind == REPAIR_REVERSAL)
         advs_report_finding(scene->report, ADVS_FINDING_FAULT, "reversed", repair->bits, fix,
                             "The bits from %s to %s are in reverse order: turned round, %s.", first,
@@ -68,7 +75,7 @@ static void report_order(const VideoSearch *search)
         "Each line starts with luma, where BT.656 starts with chroma.");
 }
 
-static void report_marginal(const Verdict *verdict, const Scene *scene)
+static void report_noisy(const Verdict *verdict, const Scene *scene)
 {
     FOR_EACH_BIT (bit, verdict->noisy)
         advs_report_finding(
@@ -77,14 +84,6 @@ static void report_marginal(const Verdict *verdict, const Scene *scene)
             "drive strength.",
             "%s is wrong now and then: single pixels stand out by just its weight.",
             name_pin(&verdict->as_wired, scene, bit));
-    FOR_EACH_BIT (bit, verdict->late | verdict->early)
-        advs_report_finding(scene->report, ADVS_FINDING_FAULT, "late", BIT(bit),
-                            "Compare this trace's length and load with the others', or move the "
-                            "clock's phase.",
-                            "%s is a clock %s: it carries the %s word's bit.",
-                            name_pin(&verdict->as_wired, scene, bit),
-                            verdict->late >> bit & 1 ? "late" : "early",
-                            verdict->late >> bit & 1 ? "previous" : "next");
 }
 
 static void report_doubts(const Verdict *verdict, const VideoSearch *search)
@@ -156,12 +155,14 @@ void advs_report_verdict(const Verdict *verdict, const VideoSearch *search)
                             (unsigned long long)search->words->edges[__builtin_ctzll(pair)]);
     }
     /* Where we placed the bus ourselves, another order is only how the probes were put on. */
-    for (int i = 0; layout->origin < LAYOUT_ADJACENT && i < verdict->repair_count; i++)
-        report_repair(verdict, search, &verdict->repairs[i]);
+    for (int i = 0; i < verdict->repair_count; i++) {
+        if (layout->origin < LAYOUT_ADJACENT || verdict->repairs[i].kind == REPAIR_DELAY)
+            report_repair(verdict, search, &verdict->repairs[i]);
+    }
     if (layout->setting)
         report_setting(verdict, scene);
     if (layout->luma_first)
         report_order(search);
-    report_marginal(verdict, scene);
+    report_noisy(verdict, scene);
     report_doubts(verdict, search);
 }

@@ -32,7 +32,7 @@ static const double SOME_CARRIES = 0.2, MOSTLY_CARRIES = 0.65, ONLY_CARRIES = 0.
 typedef struct Move {
     RepairKind kind;
     Hookup hookup;
-    uint64_t bits;
+    uint64_t late, early, bits;
     double promise;
 } Move;
 
@@ -72,7 +72,8 @@ static void consider(Mender *mender, RepairKind kind, const Layout *moved)
 {
     const Layout *layout = &mender->verdict->layout;
     const Excerpt *excerpt = &mender->search->excerpt;
-    Move move = {kind, moved->hookup};
+    Move move = {kind, moved->hookup, moved->late, moved->early,
+                 (moved->late ^ layout->late) | (moved->early ^ layout->early)};
     for (Signal pin = SIGNAL_P0; pin < SIGNAL_LLC; pin++)
         move.bits |= moved->hookup.bit[pin] != layout->hookup.bit[pin]
                          ? advs_mask_of(layout->hookup.bit[pin])
@@ -147,12 +148,30 @@ static void list_swaps(Mender *mender)
     }
 }
 
+/* Only the top bits of a sample stand out when they come with the wrong word. */
+static void list_delays(Mender *mender)
+{
+    const Layout *layout = &mender->verdict->layout;
+    uint64_t open = 0;
+    FOR_EACH_SAMPLE (sample, &layout->map)
+        open |= advs_sample_mask(layout, sample, layout->map.depth - CARRIED_BITS);
+    FOR_EACH_BIT (bit, layout->origin == LAYOUT_INFERRED
+                           ? 0
+                           : open & mender->search->excerpt.busy & ~layout->late & ~layout->early) {
+        for (int way = 0; way < 2; way++) {
+            Layout moved = *layout;
+            *(way ? &moved.early : &moved.late) |= BIT(bit);
+            consider(mender, REPAIR_DELAY, &moved);
+        }
+    }
+}
+
 /* Sparse values, as in graphics or widened samples, can be made smoother by a wrong order. */
 static bool leaves_dense(const Mender *mender, const Layout *moved, uint64_t bits)
 {
     const Excerpt *excerpt = &mender->search->excerpt;
     const PinMap *map = &moved->map;
-    if (excerpt->only_noise_differs || excerpt->has_few_colours)
+    if (excerpt->only_noise_differs || excerpt->has_few_colours || excerpt->is_drawn)
         return false;
     const bool is_swap = advs_count_bits(bits) == 2;
     bool is_graphic = false, is_low = true;
@@ -205,12 +224,16 @@ static const char *find_evidence(const Mender *mender, const Move *move, const L
         (!mender->verdict->bridge_count ||
          (gain.certainty > HINT && !search->excerpt.only_noise_differs)))
         return "every AV code becomes valid";
-    if (move->kind == REPAIR_EXCHANGE && blank_errors > mender->blank_errors)
+    /* Blanking that is right as wired clears the pins that it moves. */
+    if (blank_errors > mender->blank_errors &&
+        (move->kind == REPAIR_EXCHANGE ||
+         (!mender->blank_errors && layout->origin != LAYOUT_INFERRED)))
         return NULL;
     uint64_t top = 0;
     for (int i = 0; i < layout->map.sample_count; i++)
         top |= advs_sample_mask(layout, &layout->map.samples[i], layout->map.depth - EXACT_BITS);
     const double least_gain = move->kind == REPAIR_EXCHANGE ? LEAST_LANE_GAIN
+                              : move->kind == REPAIR_DELAY  ? LEAST_LOW_GAIN
                               : top & move->bits            ? LEAST_GAIN
                                                             : LEAST_LOW_GAIN;
     if (layout->origin == LAYOUT_INFERRED ? gain.certainty > HINT
@@ -236,14 +259,17 @@ static bool mend_once(Mender *mender)
         mender->moves[i] = (Move){0};
     list_lane_moves(mender);
     list_swaps(mender);
+    list_delays(mender);
     for (const Move *move = mender->moves; move < mender->moves + SHORTLIST && move->bits; move++) {
         Layout moved = verdict->layout;
         moved.hookup = move->hookup;
+        moved.late = move->late;
+        moved.early = move->early;
         const char *evidence = find_evidence(mender, move, &moved);
         if (!evidence)
             continue;
-        verdict->layout.hookup = move->hookup;
-        verdict->rewired = true;
+        verdict->layout = moved;
+        verdict->rewired |= move->kind != REPAIR_DELAY;
         if (moved.origin == LAYOUT_INFERRED)
             return true;
         verdict->layout.prior += REPAIR_PRIOR;

@@ -20,10 +20,14 @@ void advs_series_init(Series *series, const Excerpt *excerpt, const Layout *layo
     for (int bit = 0; bit < layout->map.depth; bit++) {
         const int source = advs_sample_bit(layout, sample, bit);
         for (int segment = 0; source >= 0 && segment < excerpt->segment_count; segment++) {
-            const uint64_t *word = excerpt->words[segment] + sample->bits[bit].word;
+            const uint64_t *words = excerpt->words[segment];
+            const int first = sample->bits[bit].word + advs_bit_lag(layout, source);
             uint16_t *values = series->values + segment * series->run_length;
-            for (int i = 0; i < series->run_length; i++, word += layout->map.words)
-                values[i] |= (uint16_t)(((*word ^ layout->hookup.inverted) >> source & 1) << bit);
+            for (int i = 0; i < series->run_length; i++) {
+                const uint64_t word =
+                    words[MIN(MAX(first + i * layout->map.words, 0), excerpt->length - 1)];
+                values[i] |= (uint16_t)(((word ^ layout->hookup.inverted) >> source & 1) << bit);
+            }
         }
     }
 }

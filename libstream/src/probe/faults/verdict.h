@@ -6,7 +6,7 @@
 
 enum { MAX_REPAIRS = 6, MAX_BRIDGES = 2 };
 
-typedef enum RepairKind { REPAIR_SWAP, REPAIR_REVERSAL, REPAIR_EXCHANGE } RepairKind;
+typedef enum RepairKind { REPAIR_SWAP, REPAIR_REVERSAL, REPAIR_EXCHANGE, REPAIR_DELAY } RepairKind;
 
 typedef struct Repair {
     RepairKind kind;
@@ -22,13 +22,13 @@ typedef struct Verdict {
     uint64_t stuck, stuck_in_codes;
     uint64_t bridges[MAX_BRIDGES]; /* two bits each */
     int bridge_count;
-    uint64_t noisy, late, early;
+    uint64_t noisy;
 } Verdict;
 
 static inline bool advs_has_pin_faults(const Verdict *verdict)
 {
-    return verdict->stuck || verdict->bridge_count || verdict->noisy || verdict->late ||
-           verdict->early;
+    return verdict->stuck || verdict->bridge_count || verdict->noisy || verdict->layout.late ||
+           verdict->layout.early;
 }
 
 #endif

@@ -188,7 +188,7 @@ AdvsOptions *advs_video_options(const VideoFind *find, const Layout *layout, boo
     advs_report_set(report, options, "set", layout->setting);
     advs_report_set(report, options, "order", layout->luma_first ? "yuyv" : NULL);
     if (framing->sync == SYNC_HV && !advs_option_text(options, OPT_TIMING) &&
-        !advs_options_get(options, "raster")) {
+        !advs_option_text(options, OPT_RASTER)) {
         const Timing *timing = advs_layout_timing(framing, map);
         advs_report_set(report, options, timing ? "timing" : "raster",
                         timing ? timing->name : "true");

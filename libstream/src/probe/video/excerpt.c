@@ -11,9 +11,8 @@ enum {
 static const double GOLDEN_STEP = 0.618;
 /* Parts of the points compared, at which a bit differs. */
 static const double SOME_POINTS = 0.02, CALM_POINTS = 0.25;
-/* How much less often a bit differs: between neighbours than far apart; between one line and the
- * next than half a line along; and than between lines far apart. */
-static const double NEAR_SHARE = 0.8, ALONG_SHARE = 0.6, DOWN_SHARE = 0.8;
+/* How much less often a bit differs between neighbours than between pixels far apart. */
+static const double NEAR_SHARE = 0.8;
 /* Parts of the gaps between changes: those of the shortest length, in a lively picture; those of
  * one word, that glitches may make. */
 static const double LIVELY_SHARE = 0.125, GLITCH_SHARE = 0.02;
@@ -21,7 +20,7 @@ static const double LIVELY_SHARE = 0.125, GLITCH_SHARE = 0.02;
 /* For each bit, at how many points it differs from another point. */
 typedef struct Differences {
     double count, flat; /* of the points; of those where no bit differs from the group before */
-    int near[LAGS][MAX_BITS], along[MAX_BITS], below[MAX_BITS], far[MAX_BITS];
+    int near[LAGS][MAX_BITS], far[MAX_BITS];
 } Differences;
 
 static void tally(int counts[MAX_BITS], uint64_t bits)
@@ -34,21 +33,17 @@ static void compare_lines(Differences *found, const Trace *words, const Framing 
                           uint64_t bits)
 {
     const size_t lines = framing->line_count, width = framing->width;
-    const size_t step = (width / POINTS_A_LINE + 1) | 1, half = width / 2 / QUAD * QUAD;
+    const size_t step = (width / POINTS_A_LINE + 1) | 1;
     for (size_t pair = 0; pair < MIN(LINE_PAIRS, lines); pair++) {
         const size_t line = pair * lines / MIN(LINE_PAIRS, lines);
         /* At varied distances, since a still picture repeats every frame. */
         const size_t distance =
             2 + (pair * 7 % LINE_PAIRS + 1) * lines / (2 * LINE_PAIRS + 3) / 2 * 2;
         const uint64_t *own = words->words + framing->starts[line];
-        const uint64_t *below =
-            words->words + framing->starts[line + 1 < lines ? line + 1 : line - (line > 0)];
         const uint64_t *far = words->words + framing->starts[(line + distance) % lines];
         for (size_t i = QUAD; i < width; i += step) {
             for (int lag = 0; lag < LAGS; lag++)
                 tally(found->near[lag], (own[i] ^ own[i - (1U << lag)]) & bits);
-            tally(found->along, (own[i] ^ own[i < half ? i + half : i - half]) & bits);
-            tally(found->below, (own[i] ^ below[i]) & bits);
             tally(found->far, (own[i] ^ far[i]) & bits);
             found->flat += !((own[i] ^ own[i - QUAD]) & bits);
             found->count++;
@@ -56,27 +51,20 @@ static void compare_lines(Differences *found, const Trace *words, const Framing 
     }
 }
 
-/* In a real picture, pixels that are far apart differ in more bits than neighbours do, both along a
- * line and down. Blocks of sound or of other samples do so only along, and counters neither. */
+/* In a real picture, pixels that are far apart differ in more bits than neighbours do. */
 static void judge_content(Excerpt *excerpt, const Trace *words, const Framing *framing)
 {
     Differences found = {0};
     compare_lines(&found, words, framing, excerpt->busy);
     const double some = SOME_POINTS * found.count;
     bool differs = false, has_shapes = false, has_calm_bit = false;
-    excerpt->is_picture = false;
     FOR_EACH_BIT (bit, excerpt->busy) {
         const int near = MIN(found.near[0][bit], MIN(found.near[1][bit], found.near[2][bit]));
-        const bool is_shape = NEAR_SHARE * found.far[bit] > near + some;
         differs |= found.far[bit] > some;
-        has_shapes |= is_shape;
+        has_shapes |= NEAR_SHARE * found.far[bit] > near + some;
         has_calm_bit |= near < CALM_POINTS * found.count;
-        excerpt->is_picture |= is_shape &&
-                               found.below[bit] + some < ALONG_SHARE * found.along[bit] &&
-                               found.below[bit] < DOWN_SHARE * found.far[bit];
     }
     excerpt->is_drawn = 2 * found.flat > found.count;
-    excerpt->is_picture &= framing->sync != SYNC_NONE;
     excerpt->only_noise_differs = differs && !has_shapes && framing->sync != SYNC_NONE;
     excerpt->is_noise = differs && !has_calm_bit && !has_shapes;
 }
@@ -101,6 +89,7 @@ static void measure_repeat(Excerpt *excerpt)
         }
     }
     const bool is_lively = all >= FEWEST_GAPS && all - gaps[0] >= LIVELY_SHARE * all;
+    excerpt->step = divisor;
     excerpt->is_held = is_lively && hurried < GLITCH_SHARE * all;
     excerpt->repeat = is_lively && divisor <= LONGEST_REPEAT && gaps[divisor] >= LIVELY_SHARE * all
                           ? (int)divisor
@@ -149,9 +138,14 @@ void advs_excerpt_init(Excerpt *excerpt, const Trace *words, const Framing *fram
             excerpt->busy |= (own[i] ^ excerpt->words[0][0]) & data;
         for (size_t i = QUAD; i < length; i++)
             excerpt->fresh[i % QUAD] |= (own[i] ^ own[i - 1]) & (own[i] ^ own[i - QUAD]) & data;
-        FOR_EACH_BIT (bit, data & words->moving) {
-            for (int i = 0; i < SEGMENT_WORDS; i++)
-                excerpt->bits[segment][bit][i % QUAD][i / QUAD] = own[i] >> bit & 1;
+        FOR_EACH_BIT (bit, excerpt->moving) {
+            for (int word = 0; word < QUAD; word++) {
+                uint8_t *row = excerpt->bits[segment][bit][word];
+                for (int quad = 0; quad < SEGMENT_QUADS; quad++)
+                    row[1 + quad] = own[QUAD * quad + word] >> bit & 1;
+                row[0] = row[1];
+                row[1 + length / QUAD] = row[length / QUAD];
+            }
         }
     }
     judge_content(excerpt, words, framing);

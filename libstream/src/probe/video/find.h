@@ -16,8 +16,7 @@ struct VideoFind {
     Clocked clocked;
     uint64_t stated; /* the bits that "pins" or their names make data */
     int signs;
-    bool is_tied; /* something shows that this data, and not just any, belongs to the lines */
-    double odds;  /* against other taps, in points */
+    double odds; /* against other taps, in points */
     VideoSearch search;
 };
 

@@ -10,6 +10,8 @@ enum {
     MAX_RANKED = 6,
     BLACK = 16,
     NEUTRAL = 128,
+    WHITE = 235,
+    MOST_CHROMA = 240,
     BYTE_BITS = 8, /* the top bits of a sample, which hold AV codes and blanking levels */
 };
 
@@ -24,9 +26,10 @@ typedef enum LayoutOrigin {
 typedef struct Layout {
     PinMap map;
     Chip chip;
-    const char *setting; /* a reordering that the user did not give, such as "OP_CH_SEL=0" */
-    bool luma_first;     /* likewise, the order YUYV */
-    Hookup hookup;       /* of the pixel pins */
+    const char *setting;  /* a reordering that the user did not give, such as "OP_CH_SEL=0" */
+    bool luma_first;      /* likewise, the order YUYV */
+    Hookup hookup;        /* of the pixel pins */
+    uint64_t late, early; /* bits that are a word out of step; only smoothness allows for them */
     LayoutOrigin origin;
     double rarity;  /* the part of its content's cost that it must save to beat a common one */
     double prior;   /* what it costs to assume it; this and the rest are in bits a word */
@@ -49,6 +52,7 @@ typedef struct VideoSearch {
     uint64_t free;   /* the bits that may be data */
     int clock_edges; /* a word on 1 or 2 of them; 0 with no clock */
     Ranking ranking;
+    bool is_picture;  /* read in the best layout, it is smooth both along and down, or is bars */
     AdvsError misfit; /* why the user's wiring suits no mode */
 } VideoSearch;
 
@@ -62,6 +66,12 @@ typedef struct VideoSearch {
 static inline int advs_sample_bit(const Layout *layout, const SamplePins *sample, int bit)
 {
     return layout->hookup.bit[SIGNAL_P0 + sample->bits[bit].pin];
+}
+
+/* How many words after its place in the group a traced bit is to be read. */
+static inline int advs_bit_lag(const Layout *layout, int source)
+{
+    return (int)(layout->late >> source & 1) - (int)(layout->early >> source & 1);
 }
 
 /* The traced bits that carry a sample's bits from first up. */
@@ -106,6 +116,10 @@ void advs_exchange_pins(Layout *layout, int a, int b);
 void advs_exchange_lanes(Layout *layout, const SamplePins *a, const SamplePins *b);
 void advs_reverse_lane(Layout *layout, const SamplePins *lane);
 void advs_reverse_bus(Layout *layout);
+
+/* Whether a pixel is more like the next, and like the one below, than one half a line away. Blocks
+ * of sound are so only along, counters neither way, and the lines of packets or bars all agree. */
+bool advs_looks_like_picture(const VideoSearch *search, const Layout *layout);
 
 /* The bits a word that predicting each sample from its neighbours leaves, over the first count
  * segments. Only the planes on any of these bits count. each, if not NULL, gets every segment's. */

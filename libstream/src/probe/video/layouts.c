@@ -10,9 +10,9 @@ static const double OTHER_CHIP_PRIOR = 0.5, SETTING_PRIOR = 0.7, DESCENDING_PRIO
                     PART_OF_BUS_PRIOR = 0.1, RARE_MODE_PRIOR = 0.2, AGAINST_NAME_PRIOR = 1;
 /* Parts of the content's cost. A reading with more freedom fits any picture a little better, and
  * cutting a sample into narrow lanes hides its roughness most of all. */
-static const double RARITY = 0.12, PACKED_RARITY = 0.3;
+static const double RARITY = 0.12, PACKED_RARITY = 0.45;
 
-static const double SMOOTH_SHARE = 0.6; /* of a bit a word for each pin; noise takes about 1 */
+static const double TOGETHER_SHARE = 0.6; /* the correlation of the lanes' steps */
 
 static const char *const reorderings[] = {
     "PIXBUS_MSB_TO_LSB_REORDER=1",
@@ -92,6 +92,9 @@ static LayoutOrigin wire_by_name(const Lister *lister, Layout *layout, WiringReq
     *by_role = wired.by_role;
     const bool is_whole = count == request.roles[ROLE_DATA].count;
     const bool is_chipless = layout->map.mode->code == NO_MODE_CODE;
+    /* A lane's few probes are its top bits, not those of two pixels. */
+    if (wired.by_role && request.samples_per_role > 1 && !is_whole && !lister->mode)
+        return LAYOUT_INFERRED;
     if (wired.by_role || lister->tap->is_given ||
         (advs_is_pin_name(&lister->list[any]) &&
          (!is_chipless || count == (int)lister->channels.count)))
@@ -153,6 +156,27 @@ static void visit_lanes(Lister *lister, Layout *layout, const WiringRequest *req
         offer(lister, layout, tap->kind == TAP_LANES ? LAYOUT_ADJACENT : LAYOUT_STATED, 0);
 }
 
+/* Whether the three lanes rise and fall together, as colours do and the parts of a number do not.
+ */
+static bool move_together(const Excerpt *excerpt, const Layout *layout)
+{
+    double products[MAX_LANES] = {0}, squares[MAX_LANES] = {0};
+    for (int segment = 0; segment < MIN(excerpt->segment_count, QUICK_SEGMENTS); segment++) {
+        int before[MAX_LANES], pixel[MAX_LANES];
+        advs_read_pixel(layout, excerpt->words[segment], before);
+        for (int i = QUAD; i < excerpt->length; i += QUAD, memcpy(before, pixel, sizeof(pixel))) {
+            advs_read_pixel(layout, excerpt->words[segment] + i, pixel);
+            for (int plane = 0; plane < MAX_LANES; plane++) {
+                const int next = (plane + 1) % MAX_LANES, step = pixel[plane] - before[plane];
+                products[plane] += step * (pixel[next] - before[next]);
+                squares[plane] += step * step;
+            }
+        }
+    }
+    return products[0] + products[1] + products[2] >
+           TOGETHER_SHARE * (squares[0] + squares[1] + squares[2]);
+}
+
 /* Red, green and blue of a few bits each on one bus, as LCDs and small designs have them. */
 static void visit_packed(Lister *lister, Layout *layout, const WiringRequest *request)
 {
@@ -164,7 +188,9 @@ static void visit_packed(Lister *lister, Layout *layout, const WiringRequest *re
             !wire_role(lister, layout, request, ROLE_G, bits[2], bits[1]) ||
             !wire_role(lister, layout, request, ROLE_R, bits[2] + bits[1], bits[0]))
             continue;
-        layout->rarity = lister->is_called_rgb || lister->mode ? 0 : PACKED_RARITY;
+        layout->rarity = lister->is_called_rgb || lister->mode             ? 0
+                         : move_together(&lister->search->excerpt, layout) ? RARITY
+                                                                           : PACKED_RARITY;
         offer(lister, layout, LAYOUT_CONVENTIONAL, lister->is_called_rgb ? 0 : RARE_MODE_PRIOR);
     }
 }
@@ -416,8 +442,7 @@ static bool needs_inference(const VideoSearch *search)
 {
     const Layout *best = search->ranking.layouts;
     return !search->ranking.count || best->origin != LAYOUT_CONVENTIONAL ||
-           advs_blank_errors(search, best, UINT64_MAX) ||
-           best->content > SMOOTH_SHARE * advs_count_bits(search->excerpt.busy);
+           advs_blank_errors(search, best, UINT64_MAX) || !advs_is_smooth(search, best);
 }
 
 AdvsStatus advs_search_layouts(VideoSearch *search, AdvsError *error)
@@ -431,7 +456,7 @@ AdvsStatus advs_search_layouts(VideoSearch *search, AdvsError *error)
     if (advs_video_setup_init(&setup, options, NULL) == ADVS_OK)
         lister.mode = setup.map.mode;
     search->ranking.count = 0;
-    if (tap->kind >= TAP_LANES) {
+    if (tap->kind >= TAP_LANES && !tap->is_given) {
         visit_modes(&lister, lister.chip, NULL, visit_lanes);
         return ADVS_OK;
     }

@@ -87,9 +87,8 @@ static void study_blanking(Framing *framing, const Trace *words, uint64_t data)
     const size_t lead = BLANK_WORDS + code, middle = framing->starts[framing->line_count / 2];
     if (middle < lead)
         return;
-    /* A pin that is always high is part of the level too. */
     for (size_t i = 0; i < BLANK_WORDS; i++)
-        framing->blank[i] = words->words[middle - lead + i] & (data | ~words->moving);
+        framing->blank[i] = words->words[middle - lead + i] & data;
     size_t agreeing = 0, kept = 0;
     for (size_t line = 0; line < framing->line_count; line++) {
         const size_t start = framing->starts[line];
@@ -119,7 +118,7 @@ static bool codes_outweigh_pins(const Framing *framing, const Clues *clues, uint
         return false;
     /* In a design, DE may belong to another stage, but codes cannot. */
     if (!(clues->data >> wired[SIGNAL_DE] & 1))
-        return true;
+        return framing->codes.period == framing->period || !framing->period;
     if ((wired[SIGNAL_HS] >= 0 && wired[SIGNAL_VS] >= 0) || ones < FEWEST_CODE_PINS ||
         CODE_PINS_SHARE * ones <= advs_count_bits(data))
         return false;
@@ -180,5 +179,5 @@ void advs_find_framing(Framing *framing, const Trace *words, const Clues *clues,
     if (!framing->line_count || framing->width < FEWEST_WORDS)
         framing->sync = SYNC_AUTO;
     else
-        study_blanking(framing, words, data);
+        study_blanking(framing, words, data | (clues->data & ~words->moving));
 }

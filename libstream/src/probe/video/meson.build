@@ -1,7 +1,9 @@
 library_sources += files(
+  'bars.c',
   'codes.c',
   'command.c',
   'company.c',
+  'evidence.c',
   'excerpt.c',
   'find.c',
   'framing.c',
@@ -15,4 +17,5 @@ library_sources += files(
   'search.c',
   'sync_pins.c',
   'taps.c',
+  'waveforms.c',
 )

@@ -4,13 +4,14 @@
 
 #include "base/options.h"
 #include "probe/faults/content.h"
-#include "probe/faults/marginal.h"
 #include "probe/faults/no_video.h"
+#include "probe/faults/noisy_pins.h"
 #include "probe/faults/pin_findings.h"
 #include "probe/faults/repair.h"
 #include "probe/faults/sync_findings.h"
 #include "probe/video/command.h"
 #include "probe/video/ranking.h"
+#include "probe/video/waveforms.h"
 
 enum {
     MAX_EXAMINED = 4,
@@ -26,7 +27,8 @@ enum {
 static const double REPAIR_REACH = 4;
 /* How close behind the best another layout is still a rival: in bits a word, and in parts of the
  * content's cost. The wider ones are for our own placements, and where smoothness proves less. */
-static const double NARROW_MARGIN = 0.01, WIDE_MARGIN = 0.15, BLANKING_MARGIN = 2;
+static const double NARROW_MARGIN = 0.01, WIDE_MARGIN = 0.15, OPEN_MARGIN = 0.25,
+                    BLANKING_MARGIN = 2;
 /* Samples a word, between which a pin of a flat picture that is cut wrongly passes for a clock. */
 static const double FALSE_CLOCK_RATIOS[] = {1.001, 1.9};
 
@@ -76,6 +78,8 @@ static void list_candidate(const VideoFind *find, const Layout *layout, Colour c
         candidate->picture = trial->picture;
         candidate->damaged_rows = trial->damaged_rows;
     }
+    if (candidate && trial->picture)
+        advs_add_waveforms(candidate, &find->search, layout, colour.is_ycbcr);
 }
 
 /* Lists the layout if it decodes, and gives another picture than unlike, which may be NULL. */
@@ -127,7 +131,13 @@ static bool is_rival(const Answers *answers, int index, bool is_graphic)
         (other->map.sampling == SAMPLING_422 || other->map.sampling == SAMPLING_420);
     /* A drawn picture can be a little smoother in an unusual mode than in its own. */
     const bool is_commoner = is_graphic && other->map.mode->name && !best->map.mode->name;
-    const double margin = (is_commoner ? WIDE_MARGIN : NARROW_MARGIN) * best->content +
+    /* A bus of 8, 12 or 16 bits may carry any of several things, unless its levels say which. */
+    const bool is_open = search->tap->kind == TAP_BUS && search->tap->data.count <= 2 * BYTE_BITS &&
+                         !advs_levels_confirm(search, best);
+    const double margin = (is_open       ? OPEN_MARGIN
+                           : is_commoner ? WIDE_MARGIN
+                                         : NARROW_MARGIN) *
+                              best->content +
                           BLANKING_MARGIN * blanks_better +
                           (best->origin >= LAYOUT_ADJACENT ? WIDE_MARGIN : NARROW_MARGIN);
     /* A reordering is listed only when something speaks for it. */
@@ -310,7 +320,7 @@ static void report_faults(Answers *answers, const VideoTrial *trial, bool is_in_
     if (is_in_doubt && best->layout.origin != LAYOUT_STATED)
         best->stuck = best->bridge_count = 0;
     else
-        advs_find_marginal_pins(best, search, &answers->series);
+        advs_find_noisy_pins(best, search, &answers->series);
     if (trial->base.decodes || best->layout.origin == LAYOUT_STATED)
         advs_report_verdict(best, search);
     advs_report_sync(search, best, trial);

@@ -1,13 +1,16 @@
 #include "probe/video/ranking.h"
 
 #include <math.h>
+#include <stdlib.h>
 
+#include "probe/video/bars.h"
 #include "video/bus/av_codes.h"
 
 enum {
     MOST_BLANK_ERRORS = 4, /* past which the levels are simply not the usual ones */
     LIVELY_EDGES = 8,      /* a line, on a pin that is not just following bars */
     MOST_STRAY_ONES = 2,
+    DETAIL_STEP = 8 * QUAD,
 };
 
 /* In bits a word. A busy pin that is left out costs more than noise on it would. */
@@ -15,7 +18,8 @@ static const double BUSY_PIN_COST = 3, MOVING_PIN_COST = 0.03, IDLE_PIN_COST = 0
                     NOISE_IDLE_PIN_COST = 0.1;
 static const double HOLE_COST = 0.5, REVERSAL_COST = 0.5, HEADLESS_LANE_COST = 0.4,
                     BLANK_ERROR_COST = 0.5, ZERO_BLANK_COST = 0.15, PREAMBLE_PIN_COST = 0.2,
-                    NO_CODES_COST = 1, GAMUT_COST = 1.5, NO_TIMING_COST = 1, ODD_WIDTH_COST = 0.03;
+                    NO_CODES_COST = 1, GAMUT_COST = 1.5, NO_BARS_COST = 1, DETAIL_COST = 1.5,
+                    NO_TIMING_COST = 1, ODD_WIDTH_COST = 0.03;
 /* In bars, one bit of each lane may be still, and moving those down proves no reordering. */
 static const double REORDERED_BARS_COST = 1.5;
 /* A fault may break the codes of a known wiring, but one of our own choosing has no excuse. */
@@ -139,6 +143,26 @@ static double gamut_cost(const VideoSearch *search, const Layout *layout)
     return GAMUT_COST * impossible / count;
 }
 
+/* On one lane, luma and chroma in each other's place can be just as smooth, but luma is the one
+ * with the detail. */
+static double detail_cost(const VideoSearch *search, const Layout *layout)
+{
+    const Excerpt *excerpt = &search->excerpt;
+    if (!advs_is_one_lane(&layout->map) || search->framing.codes.ones || excerpt->has_few_colours)
+        return 0;
+    int changes[3] = {0};
+    for (int segment = 0; segment < MIN(excerpt->segment_count, QUICK_SEGMENTS); segment++) {
+        for (int i = 0; i + 2 * QUAD <= excerpt->length; i += DETAIL_STEP) {
+            int pixels[2][3];
+            advs_read_pixel(layout, excerpt->words[segment] + i, pixels[0]);
+            advs_read_pixel(layout, excerpt->words[segment] + i + QUAD, pixels[1]);
+            for (int plane = 0; plane < 3; plane++)
+                changes[plane] += abs(pixels[0][plane] - pixels[1][plane]);
+        }
+    }
+    return MIN(changes[1], changes[2]) > 2 * changes[0] ? DETAIL_COST : 0;
+}
+
 /* Pins that are still where the layout needs them to move: a few may be stuck, many mean that the
  * layout is wrong. */
 static int count_holes(const VideoSearch *search, const Layout *layout)
@@ -235,7 +259,9 @@ void advs_layout_price(const VideoSearch *search, Layout *layout, double limit)
     extras += layout->setting && excerpt->has_few_colours ? REORDERED_BARS_COST : 0;
     layout->cost = layout->content + extras +
                    code_weight * (advs_code_errors(search, layout) + blank_cost(search, layout)) +
-                   timing_cost(&search->framing, map) + gamut_cost(search, layout);
+                   timing_cost(&search->framing, map) + gamut_cost(search, layout) +
+                   detail_cost(search, layout) +
+                   NO_BARS_COST * (excerpt->is_drawn && !advs_shows_bars(search, layout));
 }
 
 /* Which moving bit gives each bit of each sample in four words, counting from the top. */
@@ -275,7 +301,7 @@ static void allow_for_reversal(const VideoSearch *search, Layout *layout)
 {
     const uint64_t used = advs_layout_mask(layout);
     if (layout->origin >= LAYOUT_ADJACENT || layout->setting || layout->luma_first ||
-        (search->excerpt.busy & ~used) || count_holes(search, layout))
+        search->excerpt.is_drawn || (search->excerpt.busy & ~used) || count_holes(search, layout))
         return;
     const SamplePins *lanes[MAX_GROUP_SAMPLES];
     const int count = advs_list_lanes(layout, lanes);

@@ -30,6 +30,13 @@ uint64_t advs_blank_errors(const VideoSearch *search, const Layout *layout, uint
 /* Whether valid AV codes, or blanking at YCbCr's own levels, bear the layout out. */
 bool advs_levels_confirm(const VideoSearch *search, const Layout *layout);
 
+/* Whether a priced layout leaves well under the bit a word for each pin that noise takes. */
+static inline bool advs_is_smooth(const VideoSearch *search, const Layout *layout)
+{
+    static const double smooth_share = 0.6;
+    return layout->content <= smooth_share * advs_count_bits(search->excerpt.busy);
+}
+
 /* Sets content and cost; the cost is infinite as soon as it is known to pass limit. */
 void advs_layout_price(const VideoSearch *search, Layout *layout, double limit);
 

@@ -3,6 +3,7 @@
 
 #include "base/options.h"
 #include "probe/faults/no_video.h"
+#include "probe/video/evidence.h"
 #include "probe/video/offer.h"
 #include "probe/video/ranking.h"
 
@@ -11,7 +12,7 @@
 static const double RIVAL_ODDS = 1.5, HOPELESS_ODDS = 5;
 /* Between paces, in signs. Steady lines matter most. Words that come several times are as the bus
  * has them, unless a slower clock, a standard timing or a mode of several words explains them. */
-static const double STEADY_MERIT = 2, SINGLE_MERIT = 0.5, THINNED_MERIT = -1, COST_MERIT = -0.01,
+static const double STEADY_MERIT = 2, SINGLE_MERIT = 0.5, THINNED_MERIT = -0.75, COST_MERIT = -0.01,
                     MOST_COST = 25, NO_PICTURE_MERIT = -10;
 /* In bits a word: the most that bars cost. */
 static const double BARS_CONTENT = 1;
@@ -55,6 +56,30 @@ static double merit(const VideoFind *find)
            COST_MERIT * fmin(best->cost, MOST_COST);
 }
 
+/* A picture of large blocks does not show that its words come several times, but a line that is a
+ * multiple of a standard's does. */
+static int repeat_by_timing(const VideoSearch *search)
+{
+    enum { MOST_REPEATS = 10 };
+    const Framing *framing = &search->framing;
+    const PinMap *map = &search->ranking.layouts[0].map;
+    const Timing *timing;
+    for (size_t repeat = 1; repeat <= MOST_REPEATS && framing->sync != SYNC_AV; repeat++) {
+        const size_t words = repeat * (size_t)map->words, pixels = (size_t)map->pixels;
+        for (size_t i = 0; search->excerpt.step % repeat == 0 && (timing = advs_timing_at(i));
+             i++) {
+            const bool has_width =
+                framing->sync == SYNC_DE
+                    ? (size_t)timing->width * words == framing->width * pixels
+                    : (size_t)timing->h_sync * words == advs_hs_width(framing) * pixels;
+            if (has_width && advs_timing_repeats(timing) == 1 &&
+                (size_t)advs_timing_h_total(timing) * words == framing->period * pixels)
+                return (int)repeat;
+        }
+    }
+    return 1;
+}
+
 /* Sets a pace that this one's words suggest, and gives whether there is one. */
 static bool suggest_pace(Pace *pace, const Search *search, const VideoFind *find)
 {
@@ -69,9 +94,10 @@ static bool suggest_pace(Pace *pace, const Search *search, const VideoFind *find
     const bool may_thin = !advs_option_text(options, OPT_REPEAT) &&
                           !advs_option_text(options, OPT_PIXEL_CLOCK) &&
                           advs_given_channel(&search->given, SIGNAL_LLC) < 0;
-    if (own->excerpt.repeat > 1 && may_thin && sync >= 0) {
-        *pace = (Pace){-1, search->edges, find->clocked.period * own->excerpt.repeat,
-                       find->scene.channel_at[sync]};
+    const int repeat = own->excerpt.repeat > 1 ? own->excerpt.repeat : repeat_by_timing(own);
+    if (repeat > 1 && may_thin && sync >= 0) {
+        *pace =
+            (Pace){-1, search->edges, find->clocked.period * repeat, find->scene.channel_at[sync]};
         return true;
     }
     /* In bars, DDR data may happen to change on one edge only. Its lines are then half a
@@ -86,7 +112,9 @@ static bool suggest_pace(Pace *pace, const Search *search, const VideoFind *find
 /* A channel that changes with every sample may be data, such as the top bit of a dark BT.656. */
 static bool is_settled(const VideoFind *find)
 {
-    return find->signs >= ENOUGH_SIGNS && is_steady(find) && find->search.excerpt.repeat == 1 &&
+    const bool is_oversampled = find->clocked.bit >= 0 && find->clocked.period > 2;
+    return (find->signs >= ENOUGH_SIGNS || (is_oversampled && find->search.ranking.count)) &&
+           is_steady(find) && find->search.excerpt.repeat == 1 &&
            !(find->clocked.ddr && find->clocked.period == 1);
 }
 
@@ -99,6 +127,8 @@ static AdvsStatus try_tap(VideoFind **best, const Search *search, const Tap *tap
         VideoFind *find;
         const AdvsStatus status =
             advs_examine_tap(&find, search->survey, tap, &paces[i], &search->given, error);
+        if (status == ADVS_OK && find->search.ranking.count)
+            advs_weigh_evidence(find);
         const bool suggests =
             status == ADVS_OK && count < MAX_PACES && suggest_pace(&paces[count], search, find);
         const bool is_last = status == ADVS_OK && !suggests && is_settled(find);
@@ -238,12 +268,14 @@ static double measure_misfit(const VideoFind *find, int word_bytes)
                                         : 0);
 }
 
-double advs_video_misfit(const Survey *survey)
+Misfit advs_video_misfit(const Survey *survey)
 {
     Search search = {survey};
     const bool is_done = try_taps(&search, NULL) == ADVS_OK;
     const VideoFind *find = search.count ? search.finds[0] : search.nearest;
-    const double misfit = is_done && find ? measure_misfit(find, survey->word_bytes) : INFINITY;
+    Misfit misfit = {INFINITY};
+    if (is_done && find)
+        misfit = (Misfit){measure_misfit(find, survey->word_bytes), find->signs >= ENOUGH_SIGNS};
     end_search(&search);
     return misfit;
 }

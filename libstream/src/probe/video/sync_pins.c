@@ -93,7 +93,8 @@ Gating advs_measure_gating(const Trace *words, int bit, bool level, uint64_t dat
             continue;
         const size_t pause = MIN(end - start, LONGEST_LINE);
         const bool is_calm = !advs_count_stirs(words, end - pause, end, data);
-        const bool starts = end < words->count && ((word[end] ^ word[end - 2]) & data);
+        /* White starts with the same chroma as blanking has. */
+        const bool starts = advs_count_stirs(words, end - 2, MIN(end + 2, words->count), data);
         lines++;
         sums.calm += is_calm;
         sums.starts += is_calm && starts;

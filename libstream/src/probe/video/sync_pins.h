@@ -10,7 +10,7 @@ void advs_find_sync_pins(Framing *framing, const Trace *words, const Clues *clue
 /* Parts of a wire's pulses, from 0 to 1. */
 typedef struct Gating {
     double calm;   /* the data does nothing but repeat a level until the next pulse */
-    double starts; /* and leaves that level with the pulse's first word */
+    double starts; /* and leaves that level as the pulse starts */
     double shared; /* it changes at an edge of the pulse, whatever it does between them */
 } Gating;
 

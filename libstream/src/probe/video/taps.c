@@ -242,7 +242,7 @@ static void add_loose(Lister *lister)
         const Channel *channel = &survey->channels.list[net->channels[0]];
         const bool is_probe = channel->index >= 0 && !advs_is_declared_bit(channel) &&
                               (!survey->inventory.has_buses || advs_is_pin_name(channel) ||
-                               advs_name_fit(&net->name, MEANS_DATA).fit == FIT_GENERIC);
+                               (advs_name_fit(&net->name, MEANS_DATA).fit && !names_a_sync(net)));
         if ((!takes_all && !is_probe) ||
             ((size_t)net->channels[0] >= survey->logic_count && !lister->given.count))
             continue;

@@ -1,0 +1,10 @@
+/* "None of these" is a hypothesis too, and it wins unless several things speak against it. */
+#ifndef ADVS_PROBE_EVIDENCE_H
+#define ADVS_PROBE_EVIDENCE_H
+
+#include "probe/video/find.h"
+
+/* Sets the signs, the odds and is_picture of a find that has a layout. */
+void advs_weigh_evidence(VideoFind *find);
+
+#endif
