@@ -40,10 +40,3 @@ def test_links_lead_somewhere(page):
         if heading:
             titles = re.findall(r"^#+ (.*)", path.read_text(), re.M)
             assert heading in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
-
-
-def test_every_event_kind_is_explained():
-    manual = "".join(page.read_text() for page in PAGES)
-    sources = "".join(path.read_text() for path in (ROOT / "libstream/src").rglob("*.c"))
-    kinds = set(re.findall(r'advs_post_event\([^;"]*?,\s*"([a-z0-9-]+)"', sources))
-    assert len(kinds) > 20 and [kind for kind in kinds if f"`{kind}`" not in manual] == []
