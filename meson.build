@@ -20,6 +20,19 @@ add_project_arguments(
 
 math = cc.find_library('m', required: false)
 threads = dependency('threads')
+subdir('platform')
+
+if get_option('static_advctl')
+  library_sources = []
+  public_headers = []
+  advctl_sources = []
+  foreach folder : ['libstream/src/base', 'libstream/src/chip', 'libstream/src/control',
+    'tools/control', 'packaging/static-advctl']
+    subdir(folder)
+  endforeach
+  subdir_done()
+endif
+
 avutil = dependency('libavutil', version: '>= 57.28')
 swscale = dependency('libswscale')
 

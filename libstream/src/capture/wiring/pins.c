@@ -132,7 +132,20 @@ static AdvsStatus parse_item(Pins *pins, char *text, AdvsError *error)
 }
 
 /* Lines become items. A comment starts at a '#' that is not part of a name, as in "CS#". */
-static void write_file_items(FILE *out, const char *text)
+typedef struct ItemList {
+    char *text;
+    size_t size, capacity;
+    bool failed;
+} ItemList;
+
+static void append(ItemList *list, char c)
+{
+    list->failed |= !advs_reserve(&list->text, &list->capacity, list->size + 1, 1);
+    if (!list->failed)
+        list->text[list->size++] = c;
+}
+
+static void write_file_items(ItemList *out, const char *text)
 {
     bool in_comment = false;
     for (const char *c = text; *c; c++) {
@@ -146,11 +159,11 @@ static void write_file_items(FILE *out, const char *text)
             continue;
         const bool hard_space = strncmp(c, "\xC2\xA0", 2) == 0;
         c += hard_space;
-        fputc(line_end ? ',' : hard_space ? ' ' : *c, out);
+        append(out, (char)(line_end ? ',' : hard_space ? ' ' : *c));
     }
 }
 
-static AdvsStatus include_file(FILE *out, const char *path, AdvsError *error)
+static AdvsStatus include_file(ItemList *out, const char *path, AdvsError *error)
 {
     uint8_t *bytes = malloc(MAX_FILE_BYTES + 1);
     if (!bytes)
@@ -182,20 +195,22 @@ static AdvsStatus include_file(FILE *out, const char *path, AdvsError *error)
 
 static AdvsStatus expand_files(Pins *pins, const char *list, AdvsError *error)
 {
-    size_t size;
+    ItemList out = {0};
     char *copy = strdup(list), *rest = copy;
-    FILE *out = copy ? open_memstream(&pins->text, &size) : NULL;
-    AdvsStatus status = out ? ADVS_OK : FAIL_MEMORY(error);
+    AdvsStatus status = copy ? ADVS_OK : FAIL_MEMORY(error);
     while (status == ADVS_OK && rest) {
         const char *item = trim(strsep(&rest, ","));
-        if (*item == '@')
-            status = include_file(out, item + 1, error);
-        else if (fputs(item, out) == EOF)
-            status = FAIL_MEMORY(error);
-        if (fputc(',', out) == EOF)
-            status = FAIL_MEMORY(error);
+        if (*item == '@') {
+            status = include_file(&out, item + 1, error);
+        } else {
+            while (*item)
+                append(&out, *item++);
+        }
+        append(&out, ',');
     }
-    if (out && (fclose(out) != 0 || !pins->text))
+    append(&out, '\0');
+    pins->text = out.text;
+    if (out.failed)
         status = FAIL_MEMORY(error);
     free(copy);
     return status;

@@ -1,0 +1,1 @@
+/* windows/posix.h declares what the sources use of this header. */
