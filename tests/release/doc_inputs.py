@@ -1,11 +1,15 @@
 """Makes the files that the manual's commands take for granted."""
 import struct
+import sys
 import zipfile
 from pathlib import Path
 
 import numpy as np
 
-from programs import advctl, advstream, ffmpeg
+from programs import ROOT, advctl, advstream, ffmpeg
+
+sys.path.append(str(ROOT / "docs" / "images"))
+from captures import MAKERS  # noqa: E402
 
 SMALL = ["--size", "32x8", "--frames", 2]
 
@@ -154,6 +158,8 @@ RECIPES = [
 def provide(command):
     """Makes the command's input, unless an earlier command of the page has."""
     source = command.split()[2] if len(command.split()) > 2 else ""
+    if source in MAKERS and not Path(source).exists():
+        MAKERS[source](source)
     for name, also, make in RECIPES:
         if name == source and also in command:
             make(name)
