@@ -6,8 +6,9 @@ enum {
     NEXT_ROWS = 4, /* tried after a loss; beyond them, the next field is waited for */
     MOST_CANDIDATES = NEXT_ROWS + 4,
     SPOTS = 16,
-    SLIP = 16,          /* words that a line may be off its time and still be looked for first */
-    LEAST_OVERLAP = 24, /* of a line that an end of the capture cuts, in words and in edges */
+    SLIP = 16,            /* words that a line may be off its time and still be looked for first */
+    FARTHEST_CLIMB = 256, /* from where a smooth line begins to fit */
+    LEAST_OVERLAP = 24,   /* of a line that an end of the capture cuts, in words and in edges */
     /* A line that is one word off has as many errors as edges. It fits with this part of them. */
     EDGE_SHARE = 8,
     /* Another row of the card is wrong in a quarter of its bits. A line holds with this part. */
@@ -83,7 +84,9 @@ static uint64_t count_errors(const Follower *follower, const Words *words, const
 static uint64_t count_edges(const Follower *follower, const Line *line)
 {
     const Row row = advs_row(follower->guide, line->row);
-    return count(follower, line, row.values + (line->from + 1) * follower->guide->word_bytes, 1);
+    const int lag = MIN(follower->guide->maker.model.map.words, line->to - line->from);
+    return count(follower, line, row.values + (line->from + lag) * follower->guide->word_bytes,
+                 lag);
 }
 
 static uint64_t count_bits(const Follower *follower, const Line *line)
@@ -322,7 +325,7 @@ static Step search(Follower *follower, const Words *words, bool are_all, int64_t
     follower->searched = nearest_place(follower);
     for (; follower->searched <= farthest; follower->searched++) {
         const int64_t start = follower->line.start + direction * follower->searched;
-        if (!are_all && start + width + SLIP > words->end)
+        if (!are_all && start + width + FARTHEST_CLIMB > words->end)
             return STEP_NEEDS_MORE;
         if (start >= words->end || start + width <= words->first)
             break;
@@ -335,8 +338,11 @@ static Step search(Follower *follower, const Words *words, bool are_all, int64_t
         }
         if (try_place(follower, &candidates, words, start, &best)) {
             /* Where the picture is smooth, a line begins to fit a little before its place. */
-            for (int n = 1; n <= SLIP && (best.errors || best.misses); n++)
-                try_place(follower, &candidates, words, start + direction * n, &best);
+            for (int n = 1, last = SLIP;
+                 n <= MIN(last, FARTHEST_CLIMB) && (best.errors || best.misses); n++) {
+                if (try_place(follower, &candidates, words, start + direction * n, &best))
+                    last = n + SLIP;
+            }
             return accept(follower, best.line, best.errors,
                           is_visible(follower, words, &best.line));
         }
@@ -369,7 +375,7 @@ Step advs_follower_step(Follower *follower, const Words *words, bool are_all)
     const int64_t gap = follower->gaps[gap_kind(follower)];
     if (gap && follower->searched <= gap) {
         const int64_t start = follower->line.start + follower->direction * gap;
-        if (!are_all && start + follower->guide->words + 2 * SLIP > words->end)
+        if (!are_all && start + follower->guide->words + SLIP + FARTHEST_CLIMB > words->end)
             return STEP_NEEDS_MORE;
         const Line line = cut(follower, words, start, row_after(follower, 1));
         const uint64_t errors = count_errors(follower, words, &line);
