@@ -296,17 +296,27 @@ static void look_up(Finder *finder, int chunk)
     }
 }
 
+/* Only the card's noise is sure to differ from row to row; its label is not. */
+static bool is_telling(const Finder *finder, int chunk)
+{
+    const Reference *reference = finder->search->reference;
+    if (!advs_is_card(reference))
+        return true;
+    const Area label =
+        advs_card_label(reference->endless ? 0 : reference->width, reference->height);
+    const int x = chunk * CHUNK * finder->step;
+    return x % CARD_PERIOD < (finder->step == 1 ? CARD_RULER : CARD_GREY) &&
+           (x >= label.right || finder->row < label.top || finder->row >= label.bottom);
+}
+
 static void search_row(Finder *finder, const Area *area)
 {
-    const bool is_card = advs_is_card(finder->search->reference);
 
     for (finder->phase = 0; finder->phase < finder->step; finder->phase++) {
         memset(finder->made, 0, sizeof(finder->made));
         for (int chunk = area->left / (CHUNK * finder->step);
              chunk < chunk_count(finder) && chunk_start(finder, chunk) < area->right; chunk++) {
-            /* Only the card's noise is sure to differ from row to row. */
-            if (!is_card || (chunk_start(finder, chunk) - finder->phase) % CARD_PERIOD <
-                                (finder->step == 1 ? CARD_RULER : CARD_GREY))
+            if (is_telling(finder, chunk))
                 look_up(finder, chunk);
         }
     }
