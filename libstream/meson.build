@@ -1,5 +1,5 @@
 library_sources = []
-library_dependencies = [math, threads, avutil, swscale]
+library_dependencies = [math, threads, platform, avutil, swscale]
 public_headers = files('include/advstream/common.h')
 
 # A folder includes only those before it. Video, audio and control do not include each other.

@@ -11,7 +11,7 @@ tool_sources = files('common/cli.c', 'common/interrupt.c', 'common/output_file.c
   'common/output_guard.c', 'common/spelling.c')
 advstream_sources = files('advstream.c', 'common/job.c', 'common/json_spool.c', 'common/libav.c')
 advstream_dependencies = [
-  advstream_dep, math, threads, jansson, avutil, swscale,
+  advstream_dep, platform_program, math, threads, jansson, avutil, swscale,
   # Loaded on first use, since linking them would slow every start.
   avformat.partial_dependency(compile_args: true),
   avcodec.partial_dependency(compile_args: true),
@@ -32,7 +32,7 @@ advstream = executable('advstream', tool_sources, advstream_sources,
   install_rpath: library_path,
 )
 advctl = executable('advctl', tool_sources, advctl_sources,
-  dependencies: [advstream_dep, math, jansson],
+  dependencies: [advstream_dep, platform_program, math, jansson],
   install: true,
   install_rpath: library_path,
 )
