@@ -159,6 +159,12 @@ def test_aes3_bears_a_little_damage_to_its_zeros_and_flags(slot, every, status):
     assert status or decoded.parts("frames") == [(700,)]
 
 
+def test_aes3_of_16_bits_that_shows_no_flag_has_its_zeros_last():
+    sent = random_sound(60, bits=16)
+    got, _ = decode_pcm(with_clock(aes3_pins(subframes(sent))), 48000 * 64 * 4, "aes3")
+    assert not wrong_frames(got, sent)
+
+
 def test_i2s_is_not_taken_for_aes3():
     Decoded(with_clock(serial_pins(random_sound(700))), 48000 * 64 * 4, "aes3", status=1)
 

@@ -120,6 +120,7 @@ def test_pcm_is_not_written_as_a_compressed_stream():
 def test_pcm_that_happens_to_hold_the_sync_words():
     sent = random_sound(300, bits=16)
     sent[100:102] = burst(1, frames=2)
+    sent[200:202] = np.array([[0x7FFE, -0x7FFF], [-1, -1]]) << 16
     assert not wrong_frames(decode_pcm(*carry(sent))[0], sent)
 
 

@@ -1,16 +1,20 @@
-"""Audio and I2C on channels with no useful names."""
+"""Audio, I2C and CEC on channels with no useful names, and buses that are none of them."""
 import json
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+import other_buses
 import pixel_bus_model as model
+import sound_ports
 from programs import ROOT, advstream
 
-sys.path.insert(0, str(ROOT / "tests" / "audio"))
+sys.path[:0] = [str(ROOT / "tests" / "audio"), str(ROOT / "tests" / "control")]
 import audio_pins  # noqa: E402
+from cec_pin import cec_levels, cec_pulses  # noqa: E402
 from compressed_streams import stream_and_bursts  # noqa: E402
 
 RATE = ["--sample-rate", "12.288M"]
@@ -98,3 +102,136 @@ def test_i2c():
     capture = shuffled(np.repeat([clock | data << 1 for clock, data in levels], 40))
     done = advstream("i2c", capture)
     assert "--pins SCL=D6,SDA=D1" in done.stderr and b"98 03 40" in done.stdout and b"98 03 80" in done.stdout
+
+
+def offers(samples, rate=12.288e6, *options, names=None):
+    """Whether the probe is certain, and its candidates' descriptions."""
+    capture = model.write_sigrok(Path("in.sr"), samples.astype(np.uint64), names or [f"D{i}" for i in range(16)])
+    found = json.loads(advstream("probe", capture, "--sample-rate", round(rate), *options, "--json").stdout)
+    return found["certain"], [each["description"] for each in found["candidates"] if each["args"][0] != "decode"]
+
+
+def port(sound, ratio=4, **shape):
+    return audio_pins.with_clock(audio_pins.serial_pins(sound, **shape), ratio)
+
+
+def decoded(samples, rate=12.288e6, *options):
+    model.write_sigrok(Path("in.sr"), samples.astype(np.uint64), [f"D{i}" for i in range(8)])
+    advstream("audio", "in.sr", "--sample-rate", round(rate), *options, "-o", "out.raw", "--report", "report.json")
+    return audio_pins.raw_sound(SimpleNamespace(report=json.loads(Path("report.json").read_text())))
+
+
+@pytest.mark.parametrize("maker", other_buses.MAKERS, ids=lambda maker: maker.__name__)
+def test_other_buses_are_left_alone(maker):
+    """The further seeds each fooled a weaker rule."""
+    further = {"spi": [14, 17], "jtag": [9], "led_panel": [3, 11], "parallel_converter": [5], "ac97": [3, 7]}
+    for seed in [0, 1, *further.get(maker.__name__, [])]:
+        assert not offers(*other_buses.capture_of(maker, seed))[1], seed
+
+
+@pytest.mark.parametrize("seed", [*range(20), 26, 79, 182, 184, 188])
+def test_ports_of_every_kind(seed):
+    samples, rate, sound, _ = sound_ports.draw_port(seed)
+    assert np.array_equal(decoded(samples, rate), sound)
+
+
+@pytest.mark.parametrize("protocol", ["i2s", "left"])
+@pytest.mark.parametrize("frames", [8, 32, 190])
+def test_a_few_frames_are_not_aes3(protocol, frames):
+    sound = -music(frames=frames)
+    assert np.array_equal(decoded(port(sound, protocol=protocol)), sound)
+
+
+def test_samples_that_are_never_negative_may_not_show_the_delay():
+    assert offers(port(music(frames=30), protocol="left")) == (
+        False, [f"{name}, 2 channels of 32 bits at 48 kHz" for name in ("left-justified", "I2S")])
+
+
+def test_sound_after_silence_and_with_bounce():
+    sound = np.vstack([np.zeros((6000, 2), np.int32), music()])
+    assert np.array_equal(decoded(audio_pins.with_bounce(port(sound, 16), 0, 0.3), 4 * 12.288e6), sound)
+
+
+def test_slots_that_the_data_does_not_settle_are_all_offered():
+    sound = music(4, 16)
+    assert offers(port(sound, protocol="tdm", bits=16, slot=16)) == (True, ["TDM, 4 channels of 16 bits at 48 kHz"])
+    assert offers(port(sound[:, :2], protocol="tdm", bits=16, pulse=(1, 1))) == (
+        False, ["TDM, 2 channels of 32 bits at 48 kHz", "TDM, 4 channels of 16 bits at 48 kHz"])
+
+
+def test_right_justified_samples_may_have_their_sign_extended():
+    assert np.array_equal(decoded(port(music() >> 8, protocol="left", bits=32)), music())
+    assert offers(port(music(bits=16) >> 16, protocol="left", bits=32)) == (
+        False, [f"right-justified, 2 channels of {bits} bits at 48 kHz" for bits in (16, 24)])
+
+
+@pytest.mark.parametrize("options", [["--slots", 4], ["--delay", 0], ["--protocol", "tdm"], ["--bits", 24],
+                                     ["--pins", "LRCLK=1"], ["--pins", "DATA=2"], ["--pins", "SCLK=0", "--pcm"]])
+def test_a_true_option_never_hurts(options):
+    samples = port(music(4), protocol="tdm", delay=0, pulse=(1, 1))
+    assert np.array_equal(decoded(samples, 24.576e6, *options), music(4))
+
+
+def test_the_master_clock_and_dividers_are_not_the_bit_clock():
+    samples = port(music(), 16).astype(int)
+    count = np.arange(len(samples))
+    extra = (count >> 1 & 1) << 3 | (count >> 2 & 1) << 4 | (count >> 4 & 1) << 5 | (count >> 10 & 1) << 6
+    assert np.array_equal(decoded(samples | extra, 4 * 12.288e6), music())
+    assert not offers(samples & ~1 | extra, 4 * 12.288e6)[1]
+
+
+def test_a_design_gives_its_port_and_not_the_registers_behind_it():
+    lrclk, data = audio_pins.serial_pins(music(frames=100))
+    wires = {"u.shift_top": np.roll(data, -1), "u.shift_next": np.roll(data, -2), "u.side": np.roll(lrclk, 1),
+             "p": lrclk, "q": data, "u.busy": np.random.default_rng(1).integers(0, 2, len(data))}
+    lines = ["$timescale 1ns $end $scope module tb $end $var wire 1 ! o $end"]
+    for index, name in enumerate(wires):
+        declared = f"$var wire 1 {index} {name.split('.')[-1]} $end"
+        lines.append(f"$scope module u $end {declared} $upscope $end" if "." in name else declared)
+    lines.append("$upscope $end $enddefinitions $end")
+    for step, levels in enumerate(zip(*wires.values())):
+        lines += [f"#{326 * step}", "0!", *(f"{level}{index}" for index, level in enumerate(levels)),
+                  f"#{326 * step + 163}", "1!"]
+    Path("dump.vcd").write_text("\n".join(lines) + "\n")
+    assert "SCLK=o,LRCLK=p,DATA=q " in advstream("audio", "dump.vcd", "-o", "out.wav").stderr
+    assert np.array_equal(audio_pins.read_sound("out.wav"), music(frames=100))
+
+
+def test_noise_needs_an_audio_rate_or_a_name():
+    samples = port(audio_pins.random_sound(300, bits=16), bits=16, slot=16)
+    assert not offers(samples, 7e6)[1]
+    assert len(offers(samples, 7e6, names=["BCK", "WS", "X"])[1]) == 2
+
+
+def test_compressed_audio_with_no_whole_burst_is_named():
+    slots = audio_pins.subframes(stream_and_bursts("eac3")[1][:100], "060000020b")
+    cells = audio_pins.pack(audio_pins.spdif_pins(slots))
+    assert offers(audio_pins.resample(cells, 4.07), 1e8) == (True, ["S/PDIF, eac3 in IEC 61937 at 192 kHz"])
+
+
+def test_spdif_beside_i2s_is_no_rival():
+    cells = audio_pins.pack(audio_pins.spdif_pins(audio_pins.subframes(music())))
+    samples = port(music(), 8)[:4 * len(cells)] | cells.repeat(4) << 3
+    assert offers(samples, 24.576e6) == (True, ["I2S, 2 channels of 32 bits at 48 kHz",
+                                                "S/PDIF, 2 channels of 24 bits at 48 kHz"])
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_i2c_of_every_kind_among_other_wires(seed):
+    samples, rate = sound_ports.draw_i2c(seed)
+    others = np.resize(other_buses.capture_of(other_buses.MAKERS[seed], seed)[0], len(samples))
+    assert offers(samples.astype(np.uint64) | others << np.uint64(2), rate, names=[f"D{i}" for i in range(18)]) == (
+        True, ["I2C, with SCL on D0 and SDA on D1"])
+
+
+def test_two_i2c_buses_are_both_offered():
+    first, rate = sound_ports.draw_i2c(1)
+    certain, found = offers( np.hstack([first | 12, first << 2 | 3]), rate)
+    assert not certain and len(found) == 2
+
+
+def test_cec():
+    levels = cec_levels(cec_pulses(b"\x40\x04") + cec_pulses(b"\x4f\x82\x10\x00", 1))
+    samples = levels << 5 | np.resize(other_buses.capture_of(other_buses.uart, 0)[0] > 0, len(levels))
+    assert offers(samples, 1e5) == (True, ["CEC on D5"])
+    assert b"Active Source, 1.0.0.0" in advstream("cec", "in.sr", "--sample-rate", "100k").stdout

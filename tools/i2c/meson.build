@@ -1,1 +1,1 @@
-advstream_sources += files('i2c.c')
+advstream_sources += files('cec.c', 'i2c.c')

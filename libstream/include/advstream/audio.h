@@ -61,8 +61,10 @@ typedef struct AdvsAudioInfo {
     uint64_t lost_frames; /* replaced by silence */
     uint64_t parity_errors, invalid_samples, user_bits_set; /* IEC 60958 */
     uint64_t bursts, null_bursts, pause_bursts;             /* IEC 61937 */
-    uint64_t muted_frames; /* zeros after the chip's ramp, or DSD bits of the mute pattern */
-    bool has_speakers;     /* options or settings say which speaker each channel is for */
+    uint64_t muted_frames;  /* zeros after the chip's ramp, or DSD bits of the mute pattern */
+    bool has_speakers;      /* options or settings say which speaker each channel is for */
+    uint64_t status_blocks; /* IEC 60958 blocks that have begun on the first line */
+    const char *codec;      /* of the latest IEC 61937 burst, even one that is cut; or NULL */
 } AdvsAudioInfo;
 
 typedef struct AdvsAudioDecoder AdvsAudioDecoder;

@@ -59,6 +59,7 @@
 #define ADVS_EVENT_SCRIPT_ASSUMED "script-assumed" /* an #if rests on an undefined name */
 #define ADVS_EVENT_I2C_SHORT_BYTE "i2c-short-byte" /* a START or STOP came inside a byte */
 #define ADVS_EVENT_I2C_NO_ACKNOWLEDGE "i2c-no-acknowledge" /* nothing answered a write */
+#define ADVS_EVENT_CEC_ERROR "cec-error"                   /* a message on the CEC pin breaks off */
 #define ADVS_EVENT_EDID_INCOMPLETE "edid-incomplete" /* not all of the EDID's blocks were read */
 #define ADVS_EVENT_EDID_CHECKSUM "edid-checksum"     /* an EDID block's checksum is wrong */
 

@@ -20,6 +20,7 @@ typedef struct AdvsI2cTransfer {
     size_t size;
     size_t accepted;    /* how many bytes of a write came before the first unacknowledged one */
     const char *script; /* as lines of a register script, with reads as comments; may be empty */
+    bool broken;        /* a START or STOP came inside the byte after the last */
 } AdvsI2cTransfer;
 
 typedef struct AdvsI2cDecoder AdvsI2cDecoder;

@@ -209,6 +209,8 @@ static AdvsStatus search_serial(const AdvsProbe *probe, Scene *scene, AdvsError 
         TRY(advs_search_audio(scene, error));
     if (advs_scene_spare(scene) && (probe->goals & ADVS_PROBE_I2C))
         TRY(advs_search_i2c(scene, error));
+    if (advs_scene_spare(scene) && (probe->goals & ADVS_PROBE_CEC))
+        TRY(advs_search_cec(scene, error));
     return ADVS_OK;
 }
 

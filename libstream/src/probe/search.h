@@ -26,5 +26,6 @@ Misfit advs_video_misfit(const Survey *survey);
 
 AdvsStatus advs_search_audio(Scene *scene, AdvsError *error);
 AdvsStatus advs_search_i2c(Scene *scene, AdvsError *error);
+AdvsStatus advs_search_cec(Scene *scene, AdvsError *error);
 
 #endif

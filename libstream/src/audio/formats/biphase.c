@@ -119,7 +119,7 @@ static size_t acquire(BiphaseClock *clock, const uint64_t *edges, size_t count, 
         return 0;
     const uint64_t first = edges[1] - edges[0], preamble = edges[PREAMBLE_EDGES] - edges[0];
     /* The first pulse is 3/8 of the preamble. This quick test spares noise the search below. */
-    if (preamble > MAX_SPAN || first * 4 < preamble || first * 2 > preamble)
+    if (preamble > MAX_SPAN || first * 4 <= preamble || first * 2 > preamble)
         return 0;
     for (size_t end = SUBFRAME_MIN_EDGES; end <= SUBFRAME_MAX_EDGES && end + 1 < count; end++) {
         const uint64_t length = edges[end] - edges[0];

@@ -3,6 +3,7 @@
 #include "audio/formats/mat.h"
 
 enum { SECOND_SYNC_WORD = 0x4E1F, HEADER_WORDS = 4, DTS_HD_PREFIX = 12 };
+enum { DTS_FEWEST_SAMPLES = 512, DTS_MOST_SAMPLES = 2048 }; /* types I and III */
 
 static const struct {
     uint8_t type;
@@ -28,6 +29,21 @@ static const struct {
     [BURST_MAT] = {0xFFFF, 0x079E, true},
 };
 
+static int mpeg_layer(unsigned second_byte)
+{
+    return MIN(4 - (int)(second_byte >> 1 & 3), 3);
+}
+
+static const char *name_codec(BurstContent content, uint16_t first_word)
+{
+    static const char *const layers[] = {"mp1", "mp2", "mp3"};
+    static const char *const names[] = {
+        [BURST_AC3] = "ac3", [BURST_EAC3] = "eac3",  [BURST_AAC] = "aac",
+        [BURST_DTS] = "dts", [BURST_DTS_HD] = "dts", [BURST_MAT] = "truehd",
+    };
+    return content == BURST_MPEG ? layers[mpeg_layer(first_word) - 1] : names[content];
+}
+
 static int dts_frame_size(unsigned third_word, unsigned fourth_word)
 {
     return (int)((third_word & 3) << 12 | fourth_word >> 4) + 1;
@@ -38,8 +54,9 @@ static bool parse_bare_dts(const uint16_t *words, Burst *burst)
 {
     const int samples = 32 * ((words[2] >> 2 & 0x7F) + 1),
               size = dts_frame_size(words[2], words[3]);
-    *burst = (Burst){.content = BURST_DTS, .bytes = size, .period = 4 * samples};
-    return words[1] == 0x8001 && words[2] >> 10 == 0x3F && samples >= 512 && size <= 4 * samples &&
+    *burst = (Burst){.content = BURST_DTS, .codec = "dts", .bytes = size, .period = 4 * samples};
+    return words[1] == 0x8001 && words[2] >> 10 == 0x3F && samples >= DTS_FEWEST_SAMPLES &&
+           samples <= DTS_MOST_SAMPLES && size <= 4 * samples &&
            size > 4 * samples - 2 * HEADER_WORDS;
 }
 
@@ -60,27 +77,13 @@ bool advs_burst_parse(const uint16_t words[BURST_PEEK_WORDS], bool after_stuffin
     burst->bytes = openings[burst->content].in_bytes ? words[3] : (words[3] + 7) / 8;
     if (!advs_burst_has_audio(burst))
         return after_stuffing;
+    burst->codec = name_codec(burst->content, words[HEADER_WORDS]);
     if (burst->content == BURST_DTS_HD)
         burst->period <<= MIN(words[2] >> 8 & 7, 5);
     return (words[HEADER_WORDS] & openings[burst->content].mask) ==
                openings[burst->content].value &&
            burst->bytes > DTS_HD_PREFIX && burst->bytes <= burst->period - 2 * HEADER_WORDS &&
            (burst->content != BURST_MAT || burst->bytes == MAT_BYTES);
-}
-
-static int mpeg_layer(const uint8_t *header)
-{
-    return MIN(4 - (header[1] >> 1 & 3), 3);
-}
-
-const char *advs_burst_codec(const Burst *burst, const uint8_t *payload)
-{
-    static const char *const layers[] = {"mp1", "mp2", "mp3"};
-    static const char *const names[] = {
-        [BURST_AC3] = "ac3", [BURST_EAC3] = "eac3",  [BURST_AAC] = "aac",
-        [BURST_DTS] = "dts", [BURST_DTS_HD] = "dts", [BURST_MAT] = "truehd",
-    };
-    return burst->content == BURST_MPEG ? layers[mpeg_layer(payload) - 1] : names[burst->content];
 }
 
 /* For layers 2 and 3, whose frames can have an odd size; otherwise, and for free format, 0. */
@@ -92,7 +95,7 @@ static int mpeg_frame_size(const uint8_t *header)
         {0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320},  /* layer 3 */
     };
     static const int rates[4] = {44100, 48000, 32000};
-    const int version = header[1] >> 3 & 3, layer = mpeg_layer(header);
+    const int version = header[1] >> 3 & 3, layer = mpeg_layer(header[1]);
     const bool low = version != 3;
     const int rate = rates[header[2] >> 2 & 3] >> (low + (version == 0));
     if (layer == 1 || !rate)

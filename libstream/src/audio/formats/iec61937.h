@@ -26,11 +26,12 @@ typedef enum BurstContent {
 
 typedef struct Burst {
     BurstContent content;
-    int type;         /* Pc's low seven bits */
-    bool error;       /* the sender's flag */
-    int header_words; /* 4, or 0 for DTS that fills its period */
-    int bytes;        /* of payload */
-    int period;       /* in bytes; 0 when it is not fixed */
+    int type;          /* Pc's low seven bits */
+    bool error;        /* the sender's flag */
+    int header_words;  /* 4, or 0 for DTS that fills its period */
+    const char *codec; /* FFmpeg's name; NULL when it has no audio */
+    int bytes;         /* of payload */
+    int period;        /* in bytes; 0 when it is not fixed */
 } Burst;
 
 static inline bool advs_burst_has_audio(const Burst *burst)
@@ -40,9 +41,6 @@ static inline bool advs_burst_has_audio(const Burst *burst)
 
 /* Whether the words start a burst. One with no audio to vouch for it needs stuffing before it. */
 bool advs_burst_parse(const uint16_t words[BURST_PEEK_WORDS], bool after_stuffing, Burst *burst);
-
-/* FFmpeg's name for the codec in a payload. */
-const char *advs_burst_codec(const Burst *burst, const uint8_t *payload);
 
 /* The codec's own bytes within a payload other than MAT. Returns their size. */
 size_t advs_burst_trim(const Burst *burst, const uint8_t **payload);

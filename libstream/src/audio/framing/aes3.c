@@ -58,7 +58,7 @@ bool advs_aes3_find_layout(Aes3Layout *layout, const AudioContext *context, size
         const int delay = given < 0 ? i % 2 : given, shift = delay + i / 2 * AES3_ZERO_SLOTS;
         const Fit fit = measure_fit(context, edge_count, shift);
         /* A layout that shows a flag beats any that does not. */
-        const size_t cost = fit.flags ? fit.nonzero : fit.subframes + fit.nonzero;
+        const size_t cost = fit.nonzero + (fit.flags ? 0 : edge_count);
         if (!could_be_aes3(&fit, layout->searched) || cost >= best)
             continue;
         best = cost;

@@ -227,7 +227,7 @@ static bool make_burst_packet(Payload *payload, AudioContext *context, const Fou
     const Burst *burst = &found->burst;
     AdvsAudioPacket unwrapped = {.damaged = burst->error};
     copy_burst(payload, found, &unwrapped);
-    const char *codec = advs_burst_codec(burst, payload->bytes);
+    const char *codec = burst->codec;
     const uint8_t *data = payload->bytes;
     const size_t size = burst->content == BURST_MAT
                             ? unwrap_mat(payload, context, &unwrapped.damaged)
@@ -277,6 +277,8 @@ static Step take_burst(Payload *payload, AudioContext *context, const FoundBurst
     const size_t frames = (words + stride - 1) / stride;
     if (!have(payload, frames, final))
         return STEP_HUNGRY;
+    if (burst->codec)
+        context->info.codec = burst->codec;
     if (frames > length) {
         consume(payload, length);
         return STEP_MOVED;

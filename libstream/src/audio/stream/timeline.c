@@ -87,6 +87,7 @@ static void count_subframes(AudioContext *context, const Frame *frame)
     context->info.invalid_samples += (bits / ADVS_SUBFRAME_INVALID & each) * each >> 56;
     context->info.user_bits_set += (bits / ADVS_SUBFRAME_USER & each) * each >> 56;
     context->info.parity_errors += (bits / ADVS_SUBFRAME_BAD_PARITY & each) * each >> 56;
+    context->info.status_blocks += !!(frame->subframes[0] & ADVS_SUBFRAME_BLOCK_START);
     if (frame->damage && frame->damaged_line == 0)
         advs_status_break(&context->status);
     else

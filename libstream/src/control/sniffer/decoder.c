@@ -124,7 +124,8 @@ static void take_byte(AdvsI2cDecoder *decoder, uint8_t byte, bool acknowledged, 
 static void take_condition(AdvsI2cDecoder *decoder, bool stop, uint64_t position)
 {
     /* The rise of SCL that leads to a STOP or a repeated START is no bit. */
-    if (decoder->in_transfer && decoder->bit_count > 1)
+    decoder->current.broken = decoder->in_transfer && decoder->bit_count > 1;
+    if (decoder->current.broken)
         advs_post_event(advs_capture_sink(decoder->capture), ADVS_EVENT_I2C_SHORT_BYTE,
                         AT_POSITION(position),
                         "a %s came after %d bits of a byte; look for noise, raise `glitch` or "

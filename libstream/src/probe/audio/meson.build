@@ -1,5 +1,10 @@
 library_sources += files(
-  'framing.c',
+  'dsd.c',
+  'lines.c',
+  'reading.c',
   'search.c',
+  'serial.c',
+  'shape.c',
   'sound.c',
+  'spdif.c',
 )

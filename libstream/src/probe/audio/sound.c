@@ -1,5 +1,6 @@
 #include "probe/audio/sound.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,6 +8,63 @@
 
 #define ASSUMED_RATE "48000"
 #define ASSUMED_DSD_RATE "2822400"
+
+/* Dividers miss a standard rate by up to this much. A round clock divided by 64 misses by 2.3%. */
+static const double RATE_TOLERANCE = 0.02;
+
+bool advs_is_octave_of(double rate, double lowest, double highest)
+{
+    const double nearest = lowest * exp2(round(log2(fmax(rate, lowest) / lowest)));
+    return nearest <= highest && fabs(rate / nearest - 1) <= RATE_TOLERANCE;
+}
+
+DeclaredLines advs_declared_lines(const AudioSearch *search, Protocol protocol)
+{
+    const Survey *survey = search->scene->survey;
+    DeclaredLines lines = {.stated =
+                               advs_pins_give_data(&survey->pins, SIGNAL_AP0, SIGNAL_SCL - 1)};
+    const Port port = {protocol};
+    BusRequest request;
+    advs_port_request(&port, 1, &request);
+    if ((!lines.stated && survey->channels.unnamed) ||
+        advs_scene_connect(search->scene, &request.wiring, &lines.hookup, NULL, NULL) != ADVS_OK)
+        return lines;
+    /* AP5 is then the frame clock. */
+    if (advs_port_has_lrclk(&port))
+        lines.hookup.bit[SIGNAL_AP0 + 5] = -1;
+    for (Signal signal = SIGNAL_AP0; signal < SIGNAL_SCL; signal++) {
+        if (lines.hookup.bit[signal] == OUTSIDE_SCENE)
+            return lines;
+    }
+    lines.bits = advs_hookup_mask(&lines.hookup, SIGNAL_AP0, SIGNAL_SCL - 1);
+    return lines;
+}
+
+void advs_wire_lines(AudioSearch *search, const DeclaredLines *declared, uint64_t lines)
+{
+    search->implicit = lines == declared->bits;
+    search->hookup.inverted =
+        search->named.inverted | (search->implicit ? declared->hookup.inverted : 0);
+    for (Signal signal = SIGNAL_AP0; signal < SIGNAL_SCL; signal++)
+        search->hookup.bit[signal] = (int8_t)(search->implicit ? declared->hookup.bit[signal] : -1);
+    Signal next = SIGNAL_LINE0;
+    FOR_EACH_BIT (bit, search->implicit ? 0 : lines) {
+        if (next < SIGNAL_SCL)
+            search->hookup.bit[next++] = (int8_t)bit;
+    }
+}
+
+void advs_borrow_words(AudioSearch *search, const Trace *words, size_t lead, size_t most)
+{
+    const uint64_t lines = advs_wired_lines(search);
+    size_t first = advs_trace_find_activity(words, lines);
+    if (!first)
+        first = advs_trace_next_change(words, lines, 0);
+    first = first == words->count ? 0 : first - MIN(first, lead);
+    search->words =
+        (Trace){words->words + first, words->positions ? words->positions + first : NULL,
+                MIN(words->count - first, most), words->rate};
+}
 
 static void set_unless_given(Report *report, AdvsOptions *options, const char *name, int value)
 {
@@ -16,7 +74,7 @@ static void set_unless_given(Report *report, AdvsOptions *options, const char *n
 
 static bool lacks_rate(const AudioSearch *search)
 {
-    return search->words.rate < 1 && !advs_option_text(search->scene->options, OPT_AUDIO_RATE);
+    return search->words.rate <= 0 && !advs_option_text(search->scene->options, OPT_AUDIO_RATE);
 }
 
 static AdvsOptions *make_options(const AudioSearch *search, Reading reading, bool by_bit)
@@ -32,7 +90,7 @@ static AdvsOptions *make_options(const AudioSearch *search, Reading reading, boo
     if (reading.no_delay)
         set_unless_given(report, options, "delay", 0);
     advs_report_set(report, options, "hbr", reading.hbr ? "true" : NULL);
-    advs_report_set(report, options, "pcm", reading.pcm ? "true" : NULL);
+
     if (lacks_rate(search))
         advs_report_set(report, options, "rate",
                         reading.protocol == PROTOCOL_DSD ? ASSUMED_DSD_RATE : ASSUMED_RATE);
@@ -43,7 +101,9 @@ static AdvsOptions *make_options(const AudioSearch *search, Reading reading, boo
                                spell_out ? NULL : &search->named);
     Signal lines[AUDIO_PIN_COUNT];
     int count = 0;
-    for (; count < AUDIO_PIN_COUNT && search->hookup.bit[SIGNAL_LINE0 + count] >= 0; count++)
+    for (; count < advs_port_max_lines(&(Port){reading.protocol}) &&
+           search->hookup.bit[SIGNAL_LINE0 + count] >= 0;
+         count++)
         lines[count] = (Signal)(SIGNAL_LINE0 + count);
     if (spell_out && count)
         advs_pins_text_add(&pins, "DATA", lines, count);
@@ -53,11 +113,31 @@ static AdvsOptions *make_options(const AudioSearch *search, Reading reading, boo
     return options;
 }
 
+/* A stretch of compressed audio may hold no whole burst. Its words still show the port. */
+static bool run_trial(AudioSearch *search, Reading reading, bool bare)
+{
+    static const char *const hiding[] = {"bits", "channels", "pcm", "hdmi-order"};
+    AudioTrial *trial = &search->trial;
+    Report *report = search->scene->report;
+    const char *codec = NULL;
+    for (int attempt = 0; attempt < 2; attempt++) {
+        AdvsOptions *options = make_options(search, reading, true);
+        for (size_t i = reading.bits > 0; bare && options && i < ARRAY_SIZE(hiding); i++)
+            advs_options_set(options, hiding[i], NULL, NULL);
+        advs_report_set(report, options, "speakers", bare ? "0" : NULL);
+        advs_report_set(report, options, "pcm", attempt ? "true" : NULL);
+        trial->info = (AdvsAudioInfo){0};
+        advs_try_audio(trial, search->scene, &search->words, options);
+        codec = trial->info.codec = codec ? codec : trial->info.codec;
+        if (trial->base.decodes)
+            break;
+    }
+    return trial->base.decodes;
+}
+
 bool advs_try_reading(AudioSearch *search, Reading reading)
 {
-    advs_try_audio(&search->trial, search->scene, &search->words,
-                   make_options(search, reading, true));
-    return search->trial.base.decodes;
+    return run_trial(search, reading, true);
 }
 
 static void keep_loudest(AdvsCandidate *candidate, Report *report, const AudioTrial *trial)
@@ -92,7 +172,7 @@ static void report_damage(const AudioSearch *search)
                             (unsigned long long)trial->info.parity_errors);
     if (lacks_rate(search) && !advs_report_has(report, "assumed-rate"))
         advs_report_finding(report, ADVS_FINDING_UNKNOWN, "assumed-rate", 0,
-                            "Give --sample-rate or --rate.",
+                            "Give `sample-rate` or `rate`.",
                             "The file has no sample rate, so the sound's rate is a guess.");
 }
 
@@ -113,22 +193,24 @@ bool advs_offer_reading(AudioSearch *search, Reading reading)
     const AudioTrial *trial = &search->trial;
     const AdvsAudioFormat *format = &trial->format;
     Report *report = search->scene->report;
-    if (!advs_try_reading(search, reading))
+    if (!run_trial(search, reading, false))
         return false;
+    const char *codec = trial->info.codec;
     const char *content =
-        format->kind == ADVS_AUDIO_COMPRESSED
-            ? advs_text(report, "%s in IEC 61937%s", format->codec, reading.hbr ? " (HBR)" : "")
-            : advs_text(report, "%d channels of %d bit%s", format->channels, format->bits,
-                        format->bits > 1 ? "s" : "");
+        codec
+            ? advs_text(report, "%s in IEC 61937%s", codec, reading.hbr ? " (HBR)" : "")
+            : advs_text(report, "%d channel%s of %d bit%s", format->channels,
+                        format->channels > 1 ? "s" : "", format->bits, format->bits > 1 ? "s" : "");
     AdvsCandidate *candidate =
         advs_report_candidate(report, ADVS_PROBE_AUDIO, make_options(search, reading, false),
                               advs_text(report, "%s, %s at %s", names[reading.protocol], content,
                                         advs_quantity(report, format->rate, "Hz")));
-    if (candidate && format->kind != ADVS_AUDIO_PCM)
-        candidate->extension = extension_of(format->codec);
-    if (candidate && trial->frames && search->scene->survey->thorough)
+    if (candidate && (codec || format->kind == ADVS_AUDIO_DSD))
+        candidate->extension = extension_of(codec ? codec : format->codec);
+    if (candidate && !codec && trial->frames && search->scene->survey->thorough)
         keep_loudest(candidate, report, trial);
     advs_scene_claim(search->scene, &search->hookup);
     report_damage(search);
+    search->offered++;
     return true;
 }

@@ -1,3 +1,5 @@
 library_sources += files(
+  'cec.c',
   'i2c.c',
+  'wire.c',
 )
