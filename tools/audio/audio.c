@@ -91,8 +91,9 @@ int audio_command(int argc, char **argv)
     if (!exit_code)
         exit_code = job_open(&job, &arguments, path);
     if (!exit_code)
- job_warn_of_settings(arguments.options, ADVS_FOR_AUDIO_DECODER);
- if (!exit_code) exit_code = detect_options(&job, &arguments.options, ADVS_PROBE_AUDIO);
+        job_warn_of_settings(arguments.options, ADVS_FOR_AUDIO_DECODER);
+    if (!exit_code)
+        exit_code = detect_options(&job, &arguments.options, ADVS_PROBE_AUDIO);
     if (!exit_code)
         exit_code = run(&job, arguments.options, &output);
     advs_options_free(&arguments.options);

@@ -75,7 +75,7 @@ bool advs_burst_parse(const uint16_t words[BURST_PEEK_WORDS], bool after_stuffin
         }
     }
     burst->bytes = openings[burst->content].in_bytes ? words[3] : (words[3] + 7) / 8;
-    if (!advs_burst_has_audio(burst))
+    if (burst->content <= BURST_PAUSE)
         return after_stuffing;
     burst->codec = name_codec(burst->content, words[HEADER_WORDS]);
     if (burst->content == BURST_DTS_HD)

@@ -34,11 +34,6 @@ typedef struct Burst {
     int period;        /* in bytes; 0 when it is not fixed */
 } Burst;
 
-static inline bool advs_burst_has_audio(const Burst *burst)
-{
-    return burst->content > BURST_PAUSE;
-}
-
 /* Whether the words start a burst. One with no audio to vouch for it needs stuffing before it. */
 bool advs_burst_parse(const uint16_t words[BURST_PEEK_WORDS], bool after_stuffing, Burst *burst);
 

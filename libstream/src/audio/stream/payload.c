@@ -284,8 +284,7 @@ static Step take_burst(Payload *payload, AudioContext *context, const FoundBurst
         return STEP_MOVED;
     }
     bool made = false;
-    if (advs_burst_has_audio(burst))
-        made = make_burst_packet(payload, context, found, packet);
+    if (burst->codec) made = make_burst_packet(payload, context, found, packet);
     else
         note_empty_burst(payload, context, burst);
     consume(payload, words / stride);

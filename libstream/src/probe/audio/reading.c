@@ -40,8 +40,8 @@ static Readings try_one(AudioSearch *search, Reading reading)
     else if (shape->smooth && SMOOTH_SHARE * shape->smooth >= shape->moving)
         found.content = CONTENT_SMOOTH;
     else if (!shape->lively || 2 * shape->lively < shape->moving)
- found.content = shape->moving ? CONTENT_PATTERN : CONTENT_SILENT;
- else if (is_usual_word(length) && (length < search->trial.info.slot_bits || reading.bits) &&
+        found.content = shape->moving ? CONTENT_PATTERN : CONTENT_SILENT;
+    else if (is_usual_word(length) && (length < search->trial.info.slot_bits || reading.bits) &&
              __builtin_popcount(shape->varying) >= FEWEST_PADDED_BITS)
         found.content = CONTENT_PADDED;
     else
@@ -79,8 +79,10 @@ static Readings choose_delay(const AudioSearch *search, Readings prompt, Reading
         return delayed;
     if (is_clearly_briefer(&prompt.shape, &delayed.shape))
         return prompt;
+    /* A delayed sample reaches into the next slot only when it fills its own. */
+    const int slot_bits = MIN(search->trial.info.slot_bits, WIDEST_SAMPLE);
     if (prompt.shape.ones & FIRST_BIT)
-        return join(delayed, &prompt);
+        return prompt.shape.ones << (slot_bits - 1) ? join(delayed, &prompt) : prompt;
     /* The first bit is always 0, so it is padding, or the sign of samples that are never negative.
      */
     const bool could_be_sign =

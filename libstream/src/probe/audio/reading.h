@@ -19,9 +19,9 @@ static inline bool advs_is_square(FrameClock frame)
 
 /* What the data itself shows, from the least to the most. */
 typedef enum Content {
-    CONTENT_SILENT, /* The samples never change. */
+    CONTENT_SILENT,  /* The samples never change. */
     CONTENT_PATTERN, /* They change, but not as numbers do. */
- CONTENT_NOISE,
+    CONTENT_NOISE,
     CONTENT_PADDED, /* Words of a usual length stand in longer slots. */
     CONTENT_SMOOTH,
     CONTENT_CODED, /* IEC 61937 bursts, or the blocks of AES3 */

@@ -88,7 +88,8 @@ static void add_channel(Shape *shape, const Series *series)
     if (changes < FEWEST_CHANGES || 100 * (double)flips < LIVELY_PERCENT * step_bits)
         return;
     shape->lively++;
-    shape->smooth += STEP_BITS + bits / (double)changes + SMOOTH_GAIN <= __builtin_popcount(varying);
+    shape->smooth +=
+        STEP_BITS + bits / (double)changes + SMOOTH_GAIN <= __builtin_popcount(varying);
 }
 
 Shape advs_measure_shape(const AudioTrial *trial)

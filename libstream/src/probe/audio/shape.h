@@ -12,8 +12,8 @@ typedef struct Shape {
     uint32_t varying;   /* They change. */
     uint32_t not_sign;  /* They differ from the first at some time. */
     int moving, smooth; /* channels that change; those of them that do so as a waveform does */
-    int lively; /* channels whose steps flip bits as those of numbers do, noise included */
- double cost;        /* bits to describe a frame, knowing those before it */
+    int lively;         /* channels whose steps flip bits as those of numbers do, noise included */
+    double cost;        /* bits to describe a frame, knowing those before it */
 } Shape;
 
 Shape advs_measure_shape(const AudioTrial *trial);
