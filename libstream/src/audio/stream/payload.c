@@ -284,7 +284,8 @@ static Step take_burst(Payload *payload, AudioContext *context, const FoundBurst
         return STEP_MOVED;
     }
     bool made = false;
-    if (burst->codec) made = make_burst_packet(payload, context, found, packet);
+    if (burst->codec)
+        made = make_burst_packet(payload, context, found, packet);
     else
         note_empty_burst(payload, context, burst);
     consume(payload, words / stride);

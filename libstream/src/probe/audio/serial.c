@@ -16,7 +16,7 @@ enum {
     CYCLES_STUDIED = 64,
     STEADY_PERCENT = 75,
     WHITE_PERCENT = 40, /* Noise changes at every second clock, and pixels far less often. */
- LEAD_FRAMES = 2,
+    LEAD_FRAMES = 2,
     FRAMES_TRIED = 8192, /* The bursts of E-AC-3 are 6144 apart. */
     MOST_WORDS = 1 << 20,
     AMPLE_FRAMES = 256,
@@ -157,7 +157,9 @@ typedef enum Belief { BELIEF_NONE, BELIEF_POSSIBLE, BELIEF_SURE } Belief;
 
 /* rate is that of the frames; 0 when it is not known. */
 static Belief weigh(const Scene *scene, const Pair *pair, const Readings *readings,
-                    FrameClock frame, double rate, bool is_white) { const Content content = readings->content;
+                    FrameClock frame, double rate, bool is_white)
+{
+    const Content content = readings->content;
     if (!readings->count)
         return BELIEF_NONE;
     if (pair->is_named || content == CONTENT_CODED)
@@ -172,7 +174,8 @@ static Belief weigh(const Scene *scene, const Pair *pair, const Readings *readin
         return BELIEF_SURE;
     if (content == CONTENT_PADDED && (rate_fits || (is_stereo && rate_says_little)))
         return BELIEF_SURE;
-    return content >= CONTENT_NOISE && is_stereo && rate_fits && is_white ? BELIEF_POSSIBLE : BELIEF_NONE;
+    return content >= CONTENT_NOISE && is_stereo && rate_fits && is_white ? BELIEF_POSSIBLE
+                                                                          : BELIEF_NONE;
 }
 
 typedef struct Attempt {
@@ -222,9 +225,10 @@ static void offer_lines(Attempt *attempt, const Pair *pair, uint64_t lines,
     Scene *scene = search->scene;
     Report *report = scene->report;
     const Clocked *clocked = &attempt->clocked;
-    const bool is_white = lines && 100 * clocked->words.edges[advs_lowest_bit(lines)] >= WHITE_PERCENT * clocked->words.count;
- const Belief belief =
-        weigh(scene, pair, readings, attempt->frame, clocked->words.rate / attempt->frame.clocks, is_white);
+    const bool is_white = lines && 100 * clocked->words.edges[advs_lowest_bit(lines)] >=
+                                       WHITE_PERCENT * clocked->words.count;
+    const Belief belief = weigh(scene, pair, readings, attempt->frame,
+                                clocked->words.rate / attempt->frame.clocks, is_white);
     const int before = search->offered;
     for (int i = 0; belief != BELIEF_NONE && i < readings->count; i++)
         advs_offer_reading(search, readings->list[i]);
