@@ -226,7 +226,7 @@ def test_i2c_of_every_kind_among_other_wires(seed):
 
 def test_two_i2c_buses_are_both_offered():
     first, rate = sound_ports.draw_i2c(1)
-    certain, found = offers( np.hstack([first | 12, first << 2 | 3]), rate)
+    certain, found = offers(np.hstack([first | 12, first << 2 | 3]), rate)
     assert not certain and len(found) == 2
 
 

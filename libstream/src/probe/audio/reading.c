@@ -8,7 +8,7 @@ enum {
     WIDEST_SAMPLE = 32,
     USUAL_WORD = 24,
     SHORT_WORD = 16,
-    SMOOTH_SHARE = 4, /* One channel in more than this may be smooth by chance. */
+    SMOOTH_SHARE = 4, /* One channel in this many may be smooth by chance. */
     TAGGED_PERCENT = 90,
     FEWEST_PADDED_BITS = 12, /* Fewer changing bits may be a counter or a few flags. */
     FEWEST_AES3_FRAMES = 16, /* In fewer, a bit of PCM may pass for the block flag. */
@@ -37,7 +37,7 @@ static Readings try_one(AudioSearch *search, Reading reading)
     const int length = advs_word_length(shape);
     if (search->trial.info.codec)
         found.content = CONTENT_CODED;
-    else if (shape->smooth && SMOOTH_SHARE * shape->smooth >= shape->moving)
+    else if (SMOOTH_SHARE * shape->smooth > shape->moving)
         found.content = CONTENT_SMOOTH;
     else if (!shape->lively || 2 * shape->lively < shape->moving)
         found.content = shape->moving ? CONTENT_PATTERN : CONTENT_SILENT;

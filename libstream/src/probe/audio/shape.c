@@ -7,7 +7,7 @@ enum {
     FEWEST_FITTED = 16, /* With fewer frames a fitted predictor would explain noise too. */
     FEWEST_CHANGES = 6, /* Fewer may be smooth by chance. */
     /* A number's step flips about half of the bits below its size. A bitmap's flips few of them. */
-    LIVELY_PERCENT = 42,
+    LIVELY_PERCENT = 47,
 };
 
 /* The logarithm of a random step is this much less than the width of the word. */
