@@ -176,9 +176,8 @@ def write_stp(folder, signals):
     levels = (np.array(list(wires.values()), "u1").T + ord("0")).tobytes().decode()
     names = "".join(f'<wire name="{name}"/>' for name in wires)
     log = f'<log><data sample_depth="{len(levels) // len(wires) - 1}">{levels}</data></log>'
-    (folder / "tap.stp").write_text(
-        f"<session><instance><signal_set><signal_vec><data_input_vec>{names}</data_input_vec></signal_vec><trigger>{log}</trigger></signal_set></instance></session>"
-    )
+    signal_set = f"<signal_vec><data_input_vec>{names}</data_input_vec></signal_vec><trigger>{log}</trigger>"
+    (folder / "tap.stp").write_text(f"<session><instance><signal_set>{signal_set}</signal_set></instance></session>")
     return folder / "tap.stp"
 
 

@@ -141,13 +141,34 @@ def test_less_than_a_line_is_a_row(first):
     )
 
 
-def test_a_raw_sensor_and_a_compressed_stream_are_not_called_certain():
-    picture = photograph(320)
-    mosaic = picture[1].copy()
-    mosaic[::2, ::2], mosaic[1::2, 1::2] = picture[0, ::2, ::2] // 2, picture[2, 1::2, 1::2] // 3
-    for words in (mosaic, np.random.default_rng(1).integers(0, 256, mosaic.shape)):
-        data, de, _, vs = lines_of(words)
-        assert not probe(ila({"cam_data": (8, data), "href": (1, de), "vsync": (1, vs)}))["certain"]
+def unknown_formats():
+    red, green, blue = photograph(320)
+    mosaic = green.copy()
+    mosaic[::2, ::2], mosaic[1::2, 1::2] = red[::2, ::2] // 2, blue[1::2, 1::2] // 3
+    low_first = np.stack([green >> 2 << 5 & 255 | blue >> 3, red >> 3 << 3 | green >> 5], -1).reshape(len(red), -1)
+    nibbles = np.stack([red >> 4, green >> 4 << 4 | blue >> 4], -1).reshape(len(red), -1)
+    return [mosaic, low_first, nibbles, np.random.default_rng(1).integers(0, 256, red.shape)]
+
+
+@pytest.mark.parametrize("index", range(4), ids=["raw sensor", "low byte first", "RGB444", "compressed"])
+def test_a_format_that_we_lack_is_neither_certain_nor_a_fault(index):
+    data, de, _, vs = lines_of(unknown_formats()[index])
+    found = probe(ila({"cam_data": (8, data), "href": (1, de), "vsync": (1, vs)}))
+    assert not found["certain"] and not kinds(found)
+
+
+def test_a_port_with_hs_on_one_bit_is_not_the_picture():
+    picture = photograph() & 0xC0
+    (red, de, hs, vs), (green, *_), (blue, *_) = (lines_of(plane >> 6) for plane in picture)
+    inner = {"core/r": (2, red), "core/g": (2, green), "core/b": (2, blue), "core/de": (1, de), "core/hsync": (1, hs)}
+    port = hs << 7 | red << 5 | green << 3 | vs << 2 | blue
+    assert decoded("decode", ila(inner | {"core/vsync": (1, vs), "video_out": (8, port)})) == gbr(picture)
+
+
+def test_a_register_that_holds_each_pixel_for_two_clocks():
+    picture = photograph() & np.array([248, 252, 248])[:, None, None]
+    data, de, _, vs = lines_of((picture[0] << 8 | picture[1] << 3 | picture[2] >> 3).repeat(2, 1))
+    assert decoded("decode", ila({"frame_data": (16, data), "href": (1, de), "vsync": (1, vs)})) == gbr(picture)
 
 
 def test_luma_first_is_a_fault_when_the_mode_is_given():

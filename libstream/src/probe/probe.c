@@ -15,7 +15,7 @@ typedef enum Stage { STAGE_OPTIONS, STAGE_HEADER, STAGE_WORD_SIZE, STAGE_LOOKS, 
 struct AdvsProbe {
     AdvsCapture *capture;
     AdvsOptions *options;
-    AdvsOptions *reading_options; /* the same, with a word size that was found */
+    AdvsOptions *reading_options; /* the same, as the probe itself reads the capture */
     unsigned goals;
     Stage stage;
     bool holds_capture;
@@ -48,6 +48,9 @@ AdvsStatus advs_probe_new(AdvsProbe **handle, AdvsCapture *capture, const AdvsOp
     AdvsStatus status = advs_capture_merge_options(&probe->options, capture, options, error);
     if (status == ADVS_OK)
         status = advs_options_copy(&probe->reading_options, probe->options, error);
+    /* Threads would unpack far more than a glance needs. */
+    if (status == ADVS_OK && !(goals & ADVS_PROBE_DIAGNOSE))
+        status = advs_options_set(probe->reading_options, "threads", "1", error);
     probe->survey.options = probe->options;
     probe->survey.thorough = goals & ADVS_PROBE_DIAGNOSE;
     if (status != ADVS_OK)
@@ -234,6 +237,7 @@ static AdvsStatus search_all(AdvsProbe *probe, AdvsError *error)
 {
     Survey *survey = &probe->survey;
     Report *report = survey->report;
+    survey->goes_on = !probe->intake.ended;
     clear_report(report);
     report->result.detected = true;
     report->result.examined =

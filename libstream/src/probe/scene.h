@@ -17,6 +17,7 @@ typedef struct Survey {
     double sample_step; /* positions a sample; 0 in a timed file that has no samples */
     bool thorough;      /* ADVS_PROBE_DIAGNOSE */
     bool completing;    /* the options give the mode and the data, and only the rest is wanted */
+    bool goes_on;       /* the capture is longer than the recording */
     bool on_chip;       /* the samples were taken on one of the design's clocks */
     int word_bytes;     /* of a raw file whose options do not give it; else 0 */
 } Survey;

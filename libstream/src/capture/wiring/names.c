@@ -181,7 +181,9 @@ NameFit advs_name_fit(const Name *name, Meaning meaning)
     const char *entry = vocabulary[meaning];
     for (int place = 0; *entry; place++) {
         const char mark = *entry, *word = entry + (mark == '*' || mark == '?');
-        const int length = (int)strcspn(word, " ");
+        int length = 1;
+        while (word[length] > ' ')
+            length++;
         for (uint64_t starts = name->starts; starts; starts &= starts - 1) {
             const int start = __builtin_ctzll(starts);
             if (name->letters[start] != *word ||

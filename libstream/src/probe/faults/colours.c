@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "probe/video/bars.h"
+#include "probe/video/likeness.h"
 #include "probe/video/ranking.h"
 
 enum { WIDEST_MONOCHROME = 2 };
@@ -155,7 +156,7 @@ bool advs_is_plausible(const Layout *layout, const VideoSearch *search)
         search->is_picture || (search->framing.line_count < LINES_FOR_A_PICTURE &&
                                !excerpt->has_few_colours && !excerpt->is_noise);
     if (!is_natural || is_rgb)
-        return is_natural;
+        return is_natural && advs_planes_are_alike(search, layout);
     if (map->sampling == SAMPLING_GRAY)
         return !is_mosaic(excerpt, layout);
     const Statistics stats = measure_colours(excerpt, layout);

@@ -19,8 +19,9 @@ enum {
 
 /* Wrong bits in an average code: as good as none, and what a move may add by chance. */
 static const double NO_CODE_ERRORS = 0.02, CODE_ERROR_SLACK = 0.1;
-/* In bits a word: a loss that is more than noise, and what one blanking error breaks a tie by. */
-static const double LEAST_LOSS = 0.1, BLANK_ERROR_PROMISE = 0.01;
+/* In bits a word: a loss that is more than noise, one that a few segments prove, and what one
+ * blanking error breaks a tie by. */
+static const double LEAST_LOSS = 0.1, PLAIN_LOSS = 0.15, BLANK_ERROR_PROMISE = 0.01;
 /* Standard errors by which a change must smooth the picture. */
 static const double PROOF = 6, HINT = 3;
 /* In bits a word. Rounding in a source's processing can favour another order of the lowest bits. */
@@ -40,7 +41,9 @@ typedef struct Mender {
     Verdict *verdict;
     const VideoSearch *search;
     Series *series;
-    double code_errors, roughness[8]; /* the latter by set of planes; NAN until needed */
+    double code_errors;
+    /* By set of planes, over the quick segments and the first few; NAN until needed. */
+    double roughness[1 << MAX_LANES], first_roughness[1 << MAX_LANES];
     int blank_errors;
     Move moves[SHORTLIST];
 } Mender;
@@ -87,8 +90,15 @@ static void consider(Mender *mender, RepairKind kind, const Layout *moved)
     }
     if (!planes)
         return;
-    if (isnan(mender->roughness[planes]))
+    if (isnan(mender->roughness[planes])) {
+        mender->first_roughness[planes] =
+            advs_roughness(excerpt, layout, reach, FEWEST_SEGMENTS, NULL);
         mender->roughness[planes] = advs_roughness(excerpt, layout, reach, QUICK_SEGMENTS, NULL);
+    }
+    /* Most moves spoil a picture at first sight. */
+    if (advs_roughness(excerpt, moved, reach, FEWEST_SEGMENTS, NULL) >
+        mender->first_roughness[planes] + PLAIN_LOSS)
+        return;
     move.promise = mender->roughness[planes] -
                    advs_roughness(excerpt, moved, reach, QUICK_SEGMENTS, NULL) +
                    mender->code_errors - advs_code_errors(mender->search, moved);

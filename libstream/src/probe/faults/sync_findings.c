@@ -185,7 +185,8 @@ void advs_report_sync(const VideoSearch *search, const Verdict *verdict, const V
         report_raster(search, &verdict->layout, trial);
     else
         report_timing(search, &verdict->layout.map, trial);
-    if (trial->note && *trial->note && !search->framing.is_raster)
+    const bool is_cut_by_us = trial->partial && search->scene->survey->goes_on;
+    if (trial->note && *trial->note && !search->framing.is_raster && !is_cut_by_us)
         advs_report_finding(search->scene->report, ADVS_FINDING_NOTE, "format", 0, "", "%c%s.",
                             toupper((unsigned char)trial->note[0]), trial->note + 1);
 }

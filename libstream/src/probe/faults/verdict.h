@@ -19,6 +19,8 @@ typedef struct Verdict {
     Repair repairs[MAX_REPAIRS];
     int repair_count;
     bool rewired;
+    bool
+        is_strained; /* it fits only with faults, which the mode is too doubtful to be blamed for */
     uint64_t stuck, stuck_in_codes;
     uint64_t bridges[MAX_BRIDGES]; /* two bits each */
     int bridge_count;

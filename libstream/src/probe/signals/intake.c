@@ -6,7 +6,7 @@
 
 enum {
     GLANCE_SHARE = 8,             /* a glance holds an eighth: over 20 active lines of 1080p */
-    MOST_WIDE_CHANGES = 6 << 20,  /* 100 MB */
+    MOST_WIDE_CHANGES = 4 << 20,  /* 64 MB, and half a second of parsing */
     LONGEST_IDLE_START = 1 << 16, /* samples; no line is longer, so a flat one keeps its length */
     QUIET_CHANGES = 2,            /* a start-up, or a stray pulse */
     /* A slow bus changes so seldom that a whole stretch of samples would show too little of it. It

@@ -4,6 +4,7 @@
 
 #include "base/options.h"
 #include "probe/video/bars.h"
+#include "probe/video/likeness.h"
 #include "probe/video/ranking.h"
 #include "probe/video/sync_pins.h"
 
@@ -48,20 +49,30 @@ static bool has_screen_rates(const VideoSearch *search)
            is_within(line_rate(search) / (double)lines, FIELD_RATES);
 }
 
+static size_t active_pixels(const VideoSearch *search)
+{
+    const PinMap *map = &search->ranking.layouts[0].map;
+    return search->framing.is_raster
+               ? 0
+               : (size_t)advs_words_to_pixels(map, (uint32_t)search->framing.width);
+}
+
+static bool has_standard_line(const VideoSearch *search)
+{
+    const PinMap *map = &search->ranking.layouts[0].map;
+    const size_t total = search->framing.period * (size_t)map->pixels / (size_t)map->words;
+    return total && advs_is_standard_line(active_pixels(search), total);
+}
+
 /* From the rhythm of the lines, whatever they hold. */
 static int count_raster_signs(const VideoSearch *search)
 {
     const Framing *framing = &search->framing;
-    const PinMap *map = &search->ranking.layouts[0].map;
-    const size_t width =
-        framing->is_raster ? 0 : (size_t)advs_words_to_pixels(map, (uint32_t)framing->width);
-    const size_t total = framing->period * (size_t)map->pixels / (size_t)map->words;
     if (framing->is_cut || framing->width < SHORTEST_LINE)
         return 0;
-    const bool is_standard =
-        (total && advs_is_standard_line(width, total)) || has_screen_rates(search);
+    const bool is_standard = has_standard_line(search) || has_screen_rates(search);
     const bool has_both = framing->de.period && framing->de.period == framing->hs.period;
-    return (is_standard ? 2 : advs_is_standard_line(width, 0)) + has_both +
+    return (is_standard ? 2 : advs_is_standard_line(active_pixels(search), 0)) + has_both +
            (has_frames(search) && framing->line_count >= LINES_FOR_A_PICTURE);
 }
 
@@ -134,7 +145,7 @@ static int most_nameless_signs(const VideoFind *find)
                    ? SOME_SIGNS
                    : 0;
     }
-    if (has_syncs)
+    if (has_syncs || (has_standard_line(search) && !is_narrow))
         return INT_MAX;
     /* With no clock, words that are held are those of a slow bus; one lane with no frames is a
      * converter's. */
@@ -143,6 +154,20 @@ static int most_nameless_signs(const VideoFind *find)
         search->ranking.layouts[0].map.sampling == SAMPLING_GRAY && !has_frames(search);
     const bool is_register = find->tap.kind == TAP_PACKED && !search->is_picture;
     return is_narrow || is_converter || is_register || (is_slow && is_loose) ? 0 : INT_MAX;
+}
+
+/* A port that has HS on one of its bits is more than pixels. */
+static bool holds_hs(const VideoSearch *search)
+{
+    const Trace *words = search->words;
+    const int8_t hs = search->framing.hookup.bit[SIGNAL_HS];
+    FOR_EACH_BIT (bit, hs >= 0 && search->tap->kind == TAP_BUS ? search->excerpt.moving : 0) {
+        const size_t second = advs_trace_next_edge(words, hs, advs_trace_next_edge(words, hs, 0));
+        const size_t own = advs_trace_next_edge(words, bit, advs_trace_next_edge(words, bit, 0));
+        if (words->edges[bit] == words->edges[hs] && MAX(own, second) - MIN(own, second) <= QUAD)
+            return true;
+    }
+    return false;
 }
 
 /* Whether something shows that this data, and not just any, belongs to the lines. */
@@ -184,7 +209,7 @@ void advs_weigh_evidence(VideoFind *find)
                   (search->is_picture ? 2 : is_smooth_strip || is_wide_and_gated);
     if (name_signs < SOME_SIGNS && !find->stated && code_signs < SOME_SIGNS)
         find->signs = MIN(find->signs, most_nameless_signs(find));
-    if (!is_tied(find, gating, is_smooth_strip))
+    if (!is_tied(find, gating, is_smooth_strip) || holds_hs(search))
         find->signs = 0;
 
     const int frames = framing->sync == SYNC_DE ? de : framing->sync == SYNC_HV ? hs : -1;

@@ -116,6 +116,21 @@ static bool has_few_colours(const Excerpt *excerpt)
     return true;
 }
 
+static bool lines_repeat(const Trace *words, const Framing *framing, uint64_t bits)
+{
+    const size_t pairs = MIN(framing->line_count - 1, LINE_PAIRS);
+    size_t equal = 0;
+    for (size_t line = 0; line < pairs; line++) {
+        const uint64_t *own = words->words + framing->starts[line];
+        const uint64_t *next = words->words + framing->starts[line + 1];
+        size_t same = 0;
+        while (same < framing->width && !((own[same] ^ next[same]) & bits))
+            same++;
+        equal += same == framing->width;
+    }
+    return equal >= pairs / 2;
+}
+
 void advs_excerpt_init(Excerpt *excerpt, const Trace *words, const Framing *framing, uint64_t data)
 {
     const size_t length = MIN(framing->width, SEGMENT_WORDS) / QUAD * QUAD;
@@ -150,5 +165,6 @@ void advs_excerpt_init(Excerpt *excerpt, const Trace *words, const Framing *fram
     }
     judge_content(excerpt, words, framing);
     measure_repeat(excerpt);
+    excerpt->lines_repeat = lines_repeat(words, framing, excerpt->busy);
     excerpt->has_few_colours = has_few_colours(excerpt);
 }

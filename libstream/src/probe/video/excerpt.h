@@ -26,6 +26,7 @@ typedef struct Excerpt {
     bool is_held;              /* it changes often, but hardly ever on one pin twice running */
     uint64_t step;             /* its changes are all a multiple of so many words apart */
     int repeat;                /* how many times in a row each word comes */
+    bool lines_repeat;         /* as they do too, if it is a small picture that was enlarged */
     uint64_t words[MAX_SEGMENTS][SEGMENT_WORDS];
     /* The same a bit at a time, in the shape that vectorises for every mode. Each row repeats its
      * ends. */

@@ -117,10 +117,6 @@ void advs_exchange_lanes(Layout *layout, const SamplePins *a, const SamplePins *
 void advs_reverse_lane(Layout *layout, const SamplePins *lane);
 void advs_reverse_bus(Layout *layout);
 
-/* Whether a pixel is more like the next, and like the one below, than one half a line away. Blocks
- * of sound are so only along, counters neither way, and the lines of packets or bars all agree. */
-bool advs_looks_like_picture(const VideoSearch *search, const Layout *layout);
-
 /* The bits a word that predicting each sample from its neighbours leaves, over the first count
  * segments. Only the planes on any of these bits count. each, if not NULL, gets every segment's. */
 double advs_roughness(const Excerpt *excerpt, const Layout *layout, uint64_t bits, int count,

@@ -180,11 +180,16 @@ static bool move_together(const Excerpt *excerpt, const Layout *layout)
 /* Red, green and blue of a few bits each on one bus, as LCDs and small designs have them. */
 static void visit_packed(Lister *lister, Layout *layout, const WiringRequest *request)
 {
-    for (size_t i = 0;
-         i < ARRAY_SIZE(packings) && layout->map.depth == BYTE_BITS && !layout->rarity; i++) {
+    const bool is_plain = layout->map.depth == BYTE_BITS && !layout->rarity;
+    for (size_t i = 0; i < ARRAY_SIZE(packings) && is_plain; i++) {
         const uint8_t *bits = packings[i];
-        if (bits[0] + bits[1] + bits[2] != lister->tap->data.count ||
-            !wire_role(lister, layout, request, ROLE_B, 0, bits[2]) ||
+        advs_hookup_clear(&layout->hookup);
+        const int width = bits[0] + bits[1] + bits[2], spare = lister->tap->data.count - width;
+        /* Five bits each leave the top one of sixteen over. */
+        const bool fits =
+            !spare || (spare == 1 && (width + 1) % BYTE_BITS == 0 &&
+                       !(lister->search->excerpt.moving & advs_mask_of(lister->bits[width])));
+        if (!fits || !wire_role(lister, layout, request, ROLE_B, 0, bits[2]) ||
             !wire_role(lister, layout, request, ROLE_G, bits[2], bits[1]) ||
             !wire_role(lister, layout, request, ROLE_R, bits[2] + bits[1], bits[0]))
             continue;

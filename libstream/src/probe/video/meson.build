@@ -10,6 +10,7 @@ library_sources += files(
   'lanes.c',
   'layout.c',
   'layouts.c',
+  'likeness.c',
   'lines.c',
   'offer.c',
   'ranking.c',

@@ -41,6 +41,19 @@ typedef struct Answers {
     Series series;
 } Answers;
 
+static const char *describe_size(const VideoFind *find, const VideoTrial *trial)
+{
+    Report *report = find->scene.report;
+    /* The rest of the frame may be in the part that was not examined. */
+    if (trial->partial && find->scene.survey->goes_on)
+        return advs_text(report, "%d pixels wide", trial->width);
+    return advs_text(report, "%dx%d%s%s", trial->width, trial->height,
+                     trial->interlaced ? " interlaced" : "",
+                     find->search.framing.is_cut ? " (part of a line)"
+                     : trial->partial            ? " (part of a frame)"
+                                                 : "");
+}
+
 static const char *describe(const VideoFind *find, const Layout *layout, Colour colour,
                             const VideoTrial *trial, const char *remark)
 {
@@ -55,11 +68,7 @@ static const char *describe(const VideoFind *find, const Layout *layout, Colour 
     Report *report = find->scene.report;
     const Channel *first = bus ? &find->scene.survey->channels.list[bus->channels[0]] : NULL;
     return advs_text(
-        report, "%dx%d%s%s, %d-bit %s%s, mode %s, %s %s%s%.*s%s", trial->width, trial->height,
-        trial->interlaced ? " interlaced" : "",
-        framing->is_cut  ? " (part of a line)"
-        : trial->partial ? " (part of a frame)"
-                         : "",
+        report, "%s, %d-bit %s%s, mode %s, %s %s%s%.*s%s", describe_size(find, trial),
         map->sampling == SAMPLING_GRAY ? advs_count_bits(advs_layout_mask(layout)) : map->depth,
         map->sampling == SAMPLING_444 && !colour.is_ycbcr ? "RGB" : samplings[map->sampling],
         map->ddr ? " DDR" : "", advs_mode_label(map->mode).text,
@@ -92,6 +101,20 @@ static void offer(const VideoFind *find, const Layout *layout, Colour colour, co
         list_candidate(find, layout, colour, remark, trial);
 }
 
+/* Whether the mode is beyond doubt, so that what does not fit it is a pin's fault. A narrow bus
+ * with no codes may carry some format that we do not know. */
+static bool is_established(const VideoSearch *search, const Layout *layout)
+{
+    const int pins = advs_count_bits(advs_layout_mask(layout));
+    const bool is_usual_rgb =
+        layout->map.sampling == SAMPLING_444 && pins > 2 * BYTE_BITS && !layout->rarity;
+    return advs_option_text(search->scene->options, OPT_MODE) || search->tap->kind > TAP_LANES ||
+           is_usual_rgb || layout->origin == LAYOUT_INFERRED ||
+           advs_levels_confirm(search, layout) ||
+           (layout->origin == LAYOUT_STATED && layout->map.mode->code != NO_MODE_CODE &&
+            pins > BYTE_BITS);
+}
+
 /* Gives how many verdicts there are, the cheapest first. */
 static int examine_layouts(Answers *answers)
 {
@@ -108,6 +131,9 @@ static int examine_layouts(Answers *answers)
         Verdict verdict = {*layout, *layout};
         if (!search->scene->survey->completing || layout->origin >= LAYOUT_ADJACENT)
             advs_examine_layout(&verdict, search, layout, &answers->series);
+        if ((verdict.repair_count || advs_has_pin_faults(&verdict)) &&
+            !is_established(search, &verdict.layout))
+            verdict = (Verdict){*layout, *layout, .is_strained = true};
         int place = count++;
         for (; place && verdicts[place - 1].layout.cost > verdict.layout.cost; place--)
             verdicts[place] = verdicts[place - 1];
@@ -247,7 +273,7 @@ static const char *find_doubt(const Answers *answers)
         return "No order of the probes makes the AV codes, the blanking and the picture all come "
                "out right";
     if (!advs_option_text(find->scene.options, OPT_MODE) && !find->scene.survey->completing &&
-        !advs_is_plausible(best, search))
+        (answers->verdicts[0].is_strained || !advs_is_plausible(best, search)))
         return "The picture is not a natural one in any mode that is known";
     return NULL;
 }
@@ -319,7 +345,7 @@ static void report_faults(Answers *answers, const VideoTrial *trial, bool is_in_
     /* A pin is at fault only in a reading that is not itself in doubt. */
     if (is_in_doubt && best->layout.origin != LAYOUT_STATED)
         best->stuck = best->bridge_count = 0;
-    else
+    else if (is_established(search, &best->layout))
         advs_find_noisy_pins(best, search, &answers->series);
     if (trial->base.decodes || best->layout.origin == LAYOUT_STATED)
         advs_report_verdict(best, search);

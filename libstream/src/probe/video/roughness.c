@@ -1,6 +1,5 @@
 /* Measures how smooth the picture is when it is read in a layout. */
 #include <math.h>
-#include <stdlib.h>
 
 #include "probe/video/layout.h"
 
@@ -97,47 +96,4 @@ double advs_roughness(const Excerpt *excerpt, const Layout *layout, uint64_t bit
         }
     }
     return sum / count;
-}
-
-static bool plane_is_picture(const VideoSearch *search, const Layout *layout,
-                             const SamplePins *sample)
-{
-    enum { LINE_PAIRS = 16, POINTS_A_LINE = 128 };
-    /* Against half a line away: how much a neighbour may differ, and how often the next line must.
-     */
-    static const double near_share = 0.6, fewest_changed = 0.05;
-    const Framing *framing = &search->framing;
-    const size_t pairs = MIN(LINE_PAIRS, framing->line_count - 1),
-                 group = (size_t)layout->map.words;
-    const size_t half = framing->width / 2 / QUAD * QUAD,
-                 step = (half / POINTS_A_LINE / QUAD + 1) * QUAD;
-    double varied = 0, changed = 0, beside = 0, below = 0, away = 0;
-    for (size_t pair = 0; pair < pairs; pair++) {
-        const size_t line = pair * (framing->line_count - 1) / pairs;
-        const uint64_t *own = search->words->words + framing->starts[line];
-        const uint64_t *next = search->words->words + framing->starts[line + 1];
-        for (size_t i = 0; i + 2 * QUAD <= 2 * half; i += step) {
-            const int value = (int)advs_sample_value(layout, sample, own + i);
-            const int down = abs(value - (int)advs_sample_value(layout, sample, next + i));
-            beside += abs(value - (int)advs_sample_value(layout, sample, own + i + group));
-            const int along =
-                abs(value - (int)advs_sample_value(layout, sample, own + (i + half) % (2 * half)));
-            away += along;
-            varied += along > 0;
-            below += down;
-            changed += down > 0;
-        }
-    }
-    return changed > fewest_changed * varied && fmax(beside, below) < near_share * away;
-}
-
-bool advs_looks_like_picture(const VideoSearch *search, const Layout *layout)
-{
-    if (search->framing.line_count < LINES_FOR_A_PICTURE || search->framing.sync == SYNC_NONE)
-        return false;
-    for (int plane = 0; plane < (layout->map.sampling == SAMPLING_444 ? MAX_LANES : 1); plane++) {
-        if (plane_is_picture(search, layout, advs_first_sample(layout, plane)))
-            return true;
-    }
-    return false;
 }

@@ -10,10 +10,11 @@
 /* In points of odds: a tap this close behind the best is a rival, and one whose names alone put it
  * this far behind a sure one is not tried. */
 static const double RIVAL_ODDS = 1.5, HOPELESS_ODDS = 5;
-/* Between paces, in signs. Steady lines matter most. Words that come several times are as the bus
- * has them, unless a slower clock, a standard timing or a mode of several words explains them. */
-static const double STEADY_MERIT = 2, SINGLE_MERIT = 0.5, THINNED_MERIT = -0.75, COST_MERIT = -0.01,
-                    MOST_COST = 25, NO_PICTURE_MERIT = -10;
+/* Between paces, in signs. Steady lines matter most. Words that come several times are kept if the
+ * lines do too, or make a standard line; else one of each is the picture. */
+static const double STEADY_MERIT = 2, SINGLE_MERIT = 0.5, THINNED_MERIT = -0.75,
+                    STRETCHED_MERIT = -1.9, COST_MERIT = -0.01, MOST_COST = 25,
+                    NO_PICTURE_MERIT = -10;
 /* In bits a word: the most that bars cost. */
 static const double BARS_CONTENT = 1;
 
@@ -53,6 +54,7 @@ static double merit(const VideoFind *find)
     return find->signs + STEADY_MERIT * is_steady(find) +
            SINGLE_MERIT * (search->excerpt.repeat == 1) +
            THINNED_MERIT * (is_thinned(find) && has_a_word_a_pixel) +
+           STRETCHED_MERIT * (search->excerpt.repeat > 1 && !search->excerpt.lines_repeat) +
            COST_MERIT * fmin(best->cost, MOST_COST);
 }
 

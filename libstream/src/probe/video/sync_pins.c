@@ -148,7 +148,7 @@ static double de_odds(const Finder *finder, int bit)
         is_hs |= is_inside(finder, bit, other);
         holds_hs |= is_inside(finder, other, bit);
     }
-    const bool looks_right = fit || (is_hs         ? gating.starts >= MOSTLY
+    const bool looks_right = fit || (is_hs && !pauses(own) ? gating.starts >= MOSTLY
                                      : pauses(own) ? duty >= LEAST_DUTY || gating.starts >= MOSTLY
                                                    : duty >= LEAST_UNPAUSED_DUTY &&
                                                          (gating.shared >= MOSTLY || holds_hs));

@@ -182,6 +182,15 @@ static bool names_a_sync(const Net *net)
     return false;
 }
 
+static bool names_a_lane(const Net *net)
+{
+    for (Meaning meaning = MEANS_DATA; meaning <= MEANS_B; meaning++) {
+        if (advs_name_fit(&net->name, meaning).fit)
+            return !names_a_sync(net);
+    }
+    return false;
+}
+
 /* A counter is never a picture, unless it is called one: test benches send ramps. */
 static void add_bus(Lister *lister, const Net *net)
 {
@@ -240,9 +249,9 @@ static void add_loose(Lister *lister)
     for (const Net *net = lister->first;
          net < lister->end && tap.data.count < PIXEL_PIN_COUNT + takes_all * MAX_SELECTED; net++) {
         const Channel *channel = &survey->channels.list[net->channels[0]];
-        const bool is_probe = channel->index >= 0 && !advs_is_declared_bit(channel) &&
-                              (!survey->inventory.has_buses || advs_is_pin_name(channel) ||
-                               (advs_name_fit(&net->name, MEANS_DATA).fit && !names_a_sync(net)));
+        const bool is_probe =
+            channel->index >= 0 && !advs_is_declared_bit(channel) &&
+            (!survey->inventory.has_buses || advs_is_pin_name(channel) || names_a_lane(net));
         if ((!takes_all && !is_probe) ||
             ((size_t)net->channels[0] >= survey->logic_count && !lister->given.count))
             continue;
