@@ -131,13 +131,15 @@ if __name__ == "__main__":
 ''',
     "shell": """#!/bin/sh
         IO=0x4c
-        hdmi() { sudo /usr/sbin/i2cset -f -y "$BUS" 0x34 $1 "$2"; }
+        hdmi() { sudo /usr/sbin/i2cset -f -y "1" 0x34 $1 "$2"; }
         # i2cset -y 1 0x4c 0x03 0x40
         echo i2cset -y 1 0x4c 0x03 0x40
         i2cset -y 1 ${IO} 0xfb 0x68 b >/dev/null && i2ctransfer -y 1 \\
             w2@0x4c 3 0x81
         i2cset -y 1 0x4c 0xea
         hdmi 0x57 0xa3""",
+    "terminal log": "\x1b[1;32mroot@board\x1b[0m:~# i2cset -y 1 0x4c 0xfb \x1b[1m0x68\x1b[m\n"
+                    "$ sudo i2cset -y 1 0x4c 3 0x81\n$ i2cset -y 1 0x34 0x57 0xa3\n",
     "pasted rows": "0x98, 0xFB, 0x68,\n0x98, 0x03, 0x81,\n0x68, 0x57, 0xA3,\n0xFF, 0xFF, 0xFF\n",
     "dead branch of a plain script": "98 FB 68\n98 03 81\n#if 0\n98 03 40\n#endif\n68 57 A3\n",
 }
@@ -185,6 +187,9 @@ def test_delays(text, delay):
     ("i2cset -y 1 0x4c 0x01 0x05\ni2cset -y 1 0x4c 0x03 $1", "computed"),
     ("i2cset -y 1 0x4c 0x01 0x05\nif rgb; then i2cset -y 1 0x4c 0x03 0x40; fi", "condition"),
     ("i2cset -y 1 0x4c 0x01 0x05\ni2cset -y 1 0x4c 0x03 0x4000 w", "plain write"),
+    ("i2cset -y 1 0x4c 0x01 0x05\ni2cset -y 2 0x4c 0x03 0x40", "another bus"),
+    ("f() { w(0x98, 0x01, 0x05); g(); }\ng() { i2c_send(bus, EDID_ADDR, bytes, 2, 0); }"
+     "\nh(r, v) { io_write(r, v); }", "not a plain write"),
 ])
 def test_a_write_that_cannot_be_read_is_never_guessed(text, why):
     refused = dry_run(text, status=1)

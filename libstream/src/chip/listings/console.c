@@ -24,6 +24,7 @@ typedef struct Console {
     /* The last function that passes its arguments on to i2cset, and that command. */
     Token wrapper;
     Command wrapped;
+    Token bus; /* of the first write to an IO map */
     int dump_address;
     size_t dump_start; /* the first row of the dump being read */
 } Console;
@@ -109,7 +110,13 @@ static void read_i2cset(Console *console, const Token *word, const Token *end)
         return;
     Row row = row_to(console, number_of(console, word[1]));
     row.mask = (uint8_t)mask;
-    if (!is_byte(mask) || advs_token_is(end - 1, "w s wp sp bp cp"))
+    bool is_variable;
+    const Token bus = bare(*word, &is_variable);
+    if (!console->bus.length && (row.address & ~ADDRESS_ALSB) == IO_ADDRESS)
+        console->bus = bus;
+    if (console->bus.length && !advs_tokens_same(&console->bus, &bus))
+        add(console, advs_row_unread(row, "it is for another bus than the lines before it"));
+    else if (!is_byte(mask) || advs_token_is(end - 1, "w s wp sp bp cp"))
         add(console, advs_row_unread(row, "it is not a plain write of bytes"));
     else
         add_writes(console, row, word + 2, (int)(end - word) - 2 - advs_token_is(end - 1, "b c i"));

@@ -84,7 +84,10 @@ static AdvsStatus copy_titles(Script *to, const Script *from, const char *wanted
 
 AdvsStatus advs_titles_keep(Script *script, const char *wanted, AdvsError *error)
 {
+    /* Never NULL, so that the steps of an empty script can be walked too. */
     Script kept = {0};
+    if (!advs_reserve(&kept.steps, &kept.capacity, 1, sizeof(*kept.steps)))
+        return FAIL_MEMORY(error);
     const AdvsStatus status = copy_titles(&kept, script, wanted, error);
     free(script->steps);
     script->steps = kept.steps;

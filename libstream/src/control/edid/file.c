@@ -245,10 +245,9 @@ AdvsStatus advs_edid_from_file(uint8_t edid[ADVS_EDID_MAX_SIZE], size_t *size, c
             announced, bytes.size - announced);
         bytes.size = announced;
     }
+    /* This fails, and says whether the header or the size is wrong. */
     if (!bytes.size || bytes.size > ADVS_EDID_MAX_SIZE)
-        return FAIL(error, ADVS_ERR_INPUT,
-                    "the EDID has %zu bytes; the part holds 1 to 4 whole blocks of 128",
-                    bytes.size);
+        return advs_edid_parse(bytes.at, bytes.size, &(EdidFacts){0}, error);
     memcpy(edid, bytes.at, bytes.size);
     *size = bytes.size;
     return ADVS_OK;
