@@ -81,7 +81,7 @@ static void check_explanation(const AdvsScript *script, const char *request)
 
 static void use_script(Bench *bench, const Case *input)
 {
-    static const char *const formats[] = {"c", "verilog", "i2cset"};
+    static const char *const formats[] = {"script", "c", "verilog", "i2cset"};
     const bool titled = input->line[0] == ':';
     AdvsScript *script;
     if (advs_script_new(&script, input->data, input->size, "script",
@@ -90,8 +90,6 @@ static void use_script(Bench *bench, const Case *input)
         return;
     for (size_t i = 0; i < ARRAY_SIZE(formats); i++)
         advs_script_export(script, formats[i], fuzz_digest, &bench->run, NULL);
-    check_explanation(script, input->line);
-    advs_script_review(script, digest_item, &bench->run);
     if (input->size < LONGEST_RUN)
         advs_device_run(bench->device, script, NULL);
     advs_script_free(&script);
@@ -103,7 +101,20 @@ static void use_script(Bench *bench, const Case *input)
     advs_options_free(&options);
 }
 
-/* Scripts in every form, source code included. A line that starts with a colon chooses a title. */
+/* Source code, shell scripts and dumps, with no part to slow the reader down. */
+void fuzz_listing(const Case *input)
+{
+    Run run = {0};
+    AdvsScript *script;
+    if (advs_script_new(&script, input->data, input->size, "listing", NULL, input->line, NULL) !=
+        ADVS_OK)
+        return;
+    advs_script_review(script, digest_item, &run);
+    check_explanation(script, input->line);
+    advs_script_free(&script);
+}
+
+/* A line that starts with a colon chooses a title. */
 void fuzz_script(const Case *input)
 {
     Bench bench;

@@ -66,7 +66,7 @@ AdvsStatus fuzz_decode_i2c(Run *run);
 /* clang-format off */
 #define FUZZ_TARGETS(X)                                                                            \
     X(probe) X(binary) X(archive) X(vcd) X(fst) X(csv) X(stp_hex) X(wiring) X(script)              \
-    X(packets) X(video) X(clock) X(serial) X(biphase) X(iec61937) X(i2c) X(check)
+    X(listing) X(packets) X(video) X(clock) X(serial) X(biphase) X(iec61937) X(i2c) X(check)
 /* clang-format on */
 
 #define DECLARE(name) void fuzz_##name(const Case *input);

@@ -223,9 +223,30 @@ def script() -> Seeds:
         yield line, b"\n".join(part)
 
 
+LISTINGS = [
+    b"#define IO (0x4C << 1)\nenum { HDMI = 0x68 };\nconst u8 t[][3] = {{IO, 0xFB, HDMI},\n#if defined(A) || 0\n"
+    b"{0xFF, 0, 5},\n#else\n{.a = 0x68, .r = 3, .v = ~1 & 0xFF}, /* [only bits 0x0F] */\n#endif\n{0}};\n"
+    b"void f(int m) { send(t); usleep(10); if (m) io_write_clr_set(sd, 3, 1, 0); else w(0x98, 3, m); }\n",
+    b"module m; parameter A = 8'h98;\n`ifndef B\nalways @* case (i) 0: e <= {A, 16'h3, 8'd64};\n"
+    b"1: e <= 24'h9A_03_40; default: e <= 0; endcase\n`endif\nendmodule\n",
+    b'constant A : byte := x"98";\nconstant T : rom := (0 => A & x"03" & "01000000", others => x"FFFFFF"); -- end\n',
+    b"import time\nIO = 0x4C\ndef f():\n    bus.write(IO, 3, 0x40)\n    time.sleep(0.1)\nif True:\n    f()\n",
+    b'A=0x4c\nw() { i2cset -y -m 0x0f 1 $A $1 "$2"; }\nif x; then w 3 0x40; fi\ni2ctransfer 1 w2@0x34 0 1; sleep 1\n',
+    b"# i2cdump -y 1 0x4c\n00: 08 06 f2 40 XX\ne0: 00 00 00 00 00 00 00 00 00 00 20 c1\n",
+]
+
+
+def listing() -> Seeds:
+    for text in LISTINGS:
+        yield "", text
+    yield "chip=adv7611,address=0x9A", LISTINGS[1]
+
+
 def packets() -> Seeds:
     for name in "1080p60", "2160p":
         yield "", tool(f"advctl edid save {name} -o -")
+    yield "", b"00000000  00 ff ff ff ff ff ff 00  |........|\n00000008  01 02 03 04 05 06 07 08\n*\n00000100\n"
+    yield "", b"u8 edid[] = {0, 255, 255, 255, 255, 255, 255, 0, 0x04};"
     for line in "timing=1080p60", "timing=480i60,sends=422,sound=hbr,encrypt=true", "timing=2160p60,sends=420":
         yield line, bytes(1500)
 
@@ -347,8 +368,8 @@ def check() -> Seeds:
         yield f"protocol={protocol}", tool(f"advstream encode card --protocol {protocol} -o -")[:20000]
 
 
-for target in [binary, archive, vcd, fst, csv, stp_hex, wiring, script, packets, video, clock, serial, biphase,
-               iec61937, i2c, probe, check]:
+for target in [binary, archive, vcd, fst, csv, stp_hex, wiring, script, listing, packets, video, clock, serial,
+               biphase, iec61937, i2c, probe, check]:
     folder = Path(sys.argv[2]) / target.__name__
     folder.mkdir(parents=True)
     for number, (options, content) in enumerate(target()):

@@ -19,16 +19,18 @@ static long count_lines_with(const char *path, const char *text)
     return count;
 }
 
-static void measure_script(Bench *bench, const char *name, const char *line)
+static void measure_script(Bench *bench, const char *name, const char *line, bool as_c)
 {
     if (!bench_wants(bench, name))
         return;
     FILE *file = fopen("script.txt", "w");
-    for (int i = 0; file && i < SCRIPT_LINES - 1; i++)
-        fprintf(file, "%s %02X %02X ; a comment\r\n", (const char *[]){"44", "68", "6C"}[i % 3],
-                i / 3 % 256, i * 7 % 256);
-    bench_expect(bench, file && fputs("98 03 96\r\n", file) >= 0 && fclose(file) == 0, name,
-                 "cannot write the script");
+    bool written = file && fputs(as_c ? "const uint8_t setup[][3] = {\r\n" : "", file) >= 0;
+    for (int i = 0; written && i < SCRIPT_LINES - 1; i++)
+        fprintf(file,
+                as_c ? "{0x%s, 0x%02X, 0x%02X}, // a comment\r\n" : "%s %02X %02X ; a comment\r\n",
+                (const char *[]){"44", "68", "6C"}[i % 3], i / 3 % 256, i * 7 % 256);
+    written = written && fputs(as_c ? "{0x98, 0x03, 0x96}};\r\n" : "98 03 96\r\n", file) >= 0;
+    bench_expect(bench, file && fclose(file) == 0 && written, name, "cannot write the script");
     Command ours = {line};
     bench_measure(bench, &(Row){name,
                                 SCRIPT_LINES / 1e3,
@@ -95,8 +97,11 @@ static void measure_decoding(Bench *bench, const char *name)
 
 void bench_control(Bench *bench)
 {
-    measure_script(bench, "control/script/run", ADVCTL_TOOL " --sim part.txt run script.txt");
+    measure_script(bench, "control/script/run", ADVCTL_TOOL " --sim part.txt run script.txt",
+                   false);
+    measure_script(bench, "control/script/c-table", ADVCTL_TOOL " --sim part.txt run script.txt",
+                   true);
     measure_script(bench, "control/script/traced",
-                   ADVCTL_TOOL " --sim part.txt run script.txt --trace trace.txt");
+                   ADVCTL_TOOL " --sim part.txt run script.txt --trace trace.txt", false);
     measure_decoding(bench, "control/i2c/raw");
 }

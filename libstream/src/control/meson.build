@@ -1,6 +1,6 @@
 public_headers += files('../../include/advstream/control.h', '../../include/advstream/i2c.h')
 library_sources += files(
-  'bus/device.c', 'bus/i2c_dev.c', 'bus/plan.c',
+  'bus/addresses.c', 'bus/device.c', 'bus/i2c_dev.c', 'bus/plan.c',
   'cec.c', 'hdcp.c', 'output.c', 'request.c',
   'edid/builtin.c', 'edid/check.c', 'edid/clocks.c', 'edid/file.c', 'edid/load.c',
   'scripts/dump.c', 'scripts/export.c', 'scripts/review.c', 'scripts/run.c',

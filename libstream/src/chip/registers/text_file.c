@@ -35,7 +35,8 @@ static void tidy(char *text)
         } else if (from[0] == '\xC2' && (uint8_t)from[1] == NO_BREAK_SPACE) {
             *to++ = ' ';
             from++;
-        } else if (from[0] == '\x1B' && from[1] == '[' && from[2 + strspn(from + 2, "0123456789;")] == 'm') {
+        } else if (from[0] == '\x1B' && from[1] == '[' &&
+                   from[2 + strspn(from + 2, "0123456789;")] == 'm') {
             from += 2 + strspn(from + 2, "0123456789;");
         } else if (*from != '\r') {
             *to++ = *from;

@@ -7,8 +7,6 @@
 #include "chip/registers/source.h"
 #include "control/simulator/guesses.h"
 
-enum { TRIES = 3, RETRY_WAIT_MS = 2 };
-
 typedef struct Access {
     Map map; /* MAP_NONE for another device */
     uint8_t address;
@@ -73,40 +71,12 @@ void advs_device_settle(AdvsDevice *device)
         advs_device_delay(device, device->reset_wait_ms);
 }
 
-static const char busy_bus[] =
-    "the bus stays busy; look for SCL or SDA held low, or another controller";
-
-/* A read of one byte changes nothing in whatever is there. The address is free only if every try
- * goes unacknowledged: any other failure leaves open what is there. */
-static AdvsStatus is_vacant(AdvsDevice *device, uint8_t address, bool *vacant, AdvsError *error)
-{
-    const AdvsTransport *transport = &device->transport;
-    AdvsError cause = {0};
-    AdvsStatus status = ADVS_AGAIN;
-    int silent = 0, busy = 0;
-    advs_device_settle(device);
-    while (silent < TRIES && busy < TRIES &&
-           (status == ADVS_AGAIN || status == ADVS_ERR_NO_SIGNAL)) {
-        uint8_t byte;
-        status = transport->transfer(transport->opaque, address >> 1, NULL, 0, &byte, 1, &cause);
-        silent += status == ADVS_ERR_NO_SIGNAL;
-        busy += status == ADVS_AGAIN;
-        if (status == ADVS_AGAIN)
-            transport->delay(transport->opaque, RETRY_WAIT_MS);
-    }
-    *vacant = status == ADVS_ERR_NO_SIGNAL;
-    if (*vacant || status == ADVS_OK)
-        return ADVS_OK;
-    return FAIL(error, ADVS_ERR_IO, "0x%02X may be in use: %s", address,
-                status == ADVS_AGAIN ? busy_bus : cause.message);
-}
-
 static AdvsStatus explain_failure(const AdvsDevice *device, Access access, bool reading,
                                   AdvsStatus status, const AdvsError *cause, AdvsError *error)
 {
     const char *why = cause->message;
     if (status == ADVS_AGAIN)
-        why = busy_bus;
+        why = BUSY_BUS;
     else if (status == ADVS_ERR_NO_SIGNAL && access.map == MAP_IO && !device->connected)
         why = "no acknowledge; check power, RESET, the pull-ups, SCL or SDA held low, the bus "
               "number, `chip` and `address`";
@@ -161,7 +131,7 @@ static AdvsStatus follow_write(AdvsDevice *device, uint8_t reg, uint8_t value, A
         device->address[moved] = value & 0xFE;
     bool left = false;
     if (reg == SAMPLE_ALSB_REGISTER && (value & 1) && device->connected)
-        TRY(is_vacant(device, device->address[MAP_IO], &left, error));
+        TRY(advs_address_is_vacant(device, device->address[MAP_IO], &left, error));
     if (left)
         device->address[MAP_IO] ^= ADDRESS_ALSB;
     if (advs_is_reset(MAP_IO, reg, value)) {
@@ -264,7 +234,7 @@ AdvsStatus advs_device_connect(AdvsDevice *device, AdvsError *error)
     /* Every part starts at the lower address, and moves only when told to look at its strap. */
     bool absent = false;
     if (io != IO_ADDRESS)
-        TRY(is_vacant(device, io, &absent, error));
+        TRY(advs_address_is_vacant(device, io, &absent, error));
     if (absent)
         TRY(write_at(device, (Access){MAP_IO, IO_ADDRESS, SAMPLE_ALSB_REGISTER}, (uint8_t[]){1}, 1,
                      error));
@@ -287,44 +257,6 @@ AdvsStatus advs_device_connect_maps(AdvsDevice *device, AdvsError *error)
                     "the ADV7802's register map is unpublished, so it has only raw access; use "
                     "read, write, dump and run");
     return advs_device_connect(device, error);
-}
-
-uint8_t advs_map_usual_address(const AdvsDevice *device, Map map)
-{
-    /* The strap sets two parts on one bus apart, so it moves all of their maps. */
-    return advs_map_info(map)->usual_address | (device->address[MAP_IO] & ADDRESS_ALSB);
-}
-
-Map advs_other_map_at(const uint8_t addresses[MAP_COUNT], Map map, uint8_t address)
-{
-    for (Map other = MAP_IO; address && other < MAP_COUNT; other++) {
-        if (other != map && addresses[other] == address)
-            return other;
-    }
-    return MAP_NONE;
-}
-
-uint8_t advs_map_address(const AdvsDevice *device, Map map)
-{
-    return device->address[map] ? device->address[map] : advs_map_usual_address(device, map);
-}
-
-AdvsStatus advs_map_check_place(AdvsDevice *device, Map map, uint8_t address, AdvsError *error)
-{
-    TRY(advs_device_connect(device, error));
-    if (!address || address == device->address[map])
-        return ADVS_OK;
-    bool vacant = false;
-    AdvsError why;
-    if (is_vacant(device, address, &vacant, &why) == ADVS_OK && !vacant)
-        advs_set_message(&why, "something already answers there");
-    if (vacant)
-        return ADVS_OK;
-    const MapInfo *info = advs_map_info(map);
-    return FAIL(error, ADVS_ERR_IO,
-                "cannot put the %s map at 0x%02X (7-bit 0x%02X): %s. To put it elsewhere, set its "
-                "_SLAVE_ADDR field (io 0x%02X) to a free 7-bit address",
-                info->name, address, address >> 1, why.message, info->address_register);
 }
 
 AdvsStatus advs_map_place(AdvsDevice *device, Map map, uint8_t address, AdvsError *error)

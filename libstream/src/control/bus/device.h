@@ -7,7 +7,9 @@
 #include "control/receivers.h"
 #include "control/request.h"
 
-enum { MAX_BURST = 32 };
+enum { MAX_BURST = 32, TRIES = 3, RETRY_WAIT_MS = 2 };
+
+#define BUSY_BUS "the bus stays busy; look for SCL or SDA held low, or another controller"
 
 /* What advs_device_poll() remembers. */
 typedef struct WatchState {
@@ -45,6 +47,10 @@ AdvsStatus advs_device_connect(AdvsDevice *device, AdvsError *error);
 
 /* As above, and refuses the ADV7802. */
 AdvsStatus advs_device_connect_maps(AdvsDevice *device, AdvsError *error);
+
+/* Fails if the bus cannot tell. */
+AdvsStatus advs_address_is_vacant(AdvsDevice *device, uint8_t address, bool *vacant,
+                                  AdvsError *error);
 
 uint8_t advs_map_usual_address(const AdvsDevice *device, Map map);
 

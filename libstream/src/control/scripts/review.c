@@ -327,6 +327,7 @@ void advs_script_review(const AdvsScript *script, AdvsItemCallback callback, voi
     review_settings(&review);
     advs_report_text(&report, "chip", "%s", advs_chip_name(review.part.chip));
     if (!script->chip_given)
-        advs_report_text(&report, "chip_from", "a guess from the script's values; `chip` names another");
+        advs_report_text(&report, "chip_from",
+                         "a guess from the script's values; `chip` names another");
     advs_report_count(&report, "problems", review.problem_count, "");
 }

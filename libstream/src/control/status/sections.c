@@ -205,7 +205,6 @@ static void append_if_changed(char *text, size_t size, const RegisterImage *imag
 
 void advs_report_decode(const Report *report, const Snapshot *snapshot)
 {
-    enum { CHANNEL_ALLOCATION = 4 };
     static const FieldId audio_fields[] = {F_I2S_SPDIF_MAP_ROT, F_I2S_SPDIF_MAP_INV, F_DSD_MAP_ROT,
                                            F_DSD_MAP_INV};
     const RegisterImage *image = &snapshot->image;
@@ -218,8 +217,7 @@ void advs_report_decode(const Report *report, const Snapshot *snapshot)
                     advs_protocol_name(protocol), advs_settings_say_hbr(&settings) ? " --hbr" : "");
         if (protocol == PROTOCOL_RIGHT)
             advs_append(text, sizeof(text), " --bits %d", advs_value(image, F_I2SBITWIDTH));
-        const int speakers =
-            image->at[MAP_INFOFRAME][advs_packet_body(PACKET_AUDIO) + CHANNEL_ALLOCATION];
+        const int speakers = image->at[MAP_INFOFRAME][AUDIO_ALLOCATION_REGISTER];
         if (speakers && advs_value(image, F_AUDIO_INFO_RAW))
             advs_append(text, sizeof(text), " --speakers 0x%02X", speakers);
         for (size_t i = 0; i < ARRAY_SIZE(audio_fields); i++)
