@@ -116,6 +116,12 @@ static const char *native_pix_fmt(const Clip *clip)
     require(advs_options_set(options, "pix-fmt", NULL, &error), &error);
     require(advs_capture_new(&capture, options, &error), &error);
     require(advs_video_decoder_new(&decoder, capture, options, &error), &error);
+    /* The depth of gray is known only once the wiring is. */
+    static const uint8_t words[64];
+    const AdvsVideoFrame *frame;
+    advs_capture_push(capture, words, sizeof(words));
+    advs_capture_end(capture);
+    advs_video_decoder_read(decoder, &frame, NULL);
     const char *pix_fmt = advs_video_decoder_pix_fmt(decoder);
     advs_video_decoder_free(&decoder);
     advs_capture_free(&capture);

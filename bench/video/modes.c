@@ -154,6 +154,12 @@ static void keep_565(Clip *clip)
     }
 }
 
+/* A raster's last frame lacks its front porch, which comes first in a clip. */
+static void expect_a_cut_frame(Clip *clip)
+{
+    clip->frames--;
+}
+
 void bench_modes(Bench *bench)
 {
     run_modes(bench, &(Family){"packed", {0, 0, 0.5, 0.5}}, "");
@@ -173,8 +179,10 @@ void bench_modes(Bench *bench)
         {"rgb565", "mode=rgb565 timing=1080p60 pins=DATA=7:0,DE=8,VS=9", false, keep_565},
         {"moved-de",
          "mode=0x80 timing=1080p60 pins=DATA=15:0,DE=16,VS=17 set=DE_H_START=3,DE_V_END=2"},
-        {"raster", "mode=0x40 timing=1080p60 sync=hv pins=DATA=23:0,HS=24,VS=25 raster "
-                   "crop=1920x1080+192+41"},
+        {"raster",
+         "mode=0x40 timing=1080p60 sync=hv pins=DATA=23:0,HS=24,VS=25 raster "
+         "crop=1920x1080+192+41",
+         false, expect_a_cut_frame},
         {"line-crc", "mode=bt1120 timing=1080p60 line-crc"},
         {"damaged", "mode=bt656 timing=1080p60", false, break_codes},
     };
