@@ -28,7 +28,7 @@ uint64_t advs_de_hs_mask(const Sync *sync)
     return moved ? 0 : advs_wire_mask(sync->wiring, SIGNAL_HS);
 }
 
-static void count_run(const Sync *sync, DeLevel *level, Span run)
+static void look_into_run(const Sync *sync, DeLevel *level, Span run)
 {
     const uint64_t hs_mask = advs_de_hs_mask(sync);
     uint64_t data_mask = 0, moved = 0, changes = 0;
@@ -41,10 +41,8 @@ static void count_run(const Sync *sync, DeLevel *level, Span run)
         changes += i >= run.start + BLANKING_REPEAT &&
                    ((word ^ advs_window_word(sync->window, i - BLANKING_REPEAT)) & data_mask);
     }
-    level->runs++;
     level->runs_with_hs += (moved & hs_mask) != 0;
     level->busy_runs += changes > MIN(MOST_BLANKING_CHANGES, (run.end - run.start) / 2);
-    level->longest = MAX(level->longest, run.end - run.start);
 }
 
 /* Returns where it stopped, and sets *resume to a quarter of the way through a full count. */
@@ -62,7 +60,12 @@ static uint64_t measure_runs(const Sync *sync, Runs runs[2], uint64_t *resume)
         const bool whole = start > span.start && at < span.end;
         if (whole)
             level->lengths[level->whole.runs] = (uint32_t)(at - start);
-        count_run(sync, whole ? &level->whole : &level->cut, (Span){start, at});
+        DeLevel *kind = whole ? &level->whole : &level->cut;
+        kind->runs++;
+        kind->longest = MAX(kind->longest, at - start);
+        /* What is in a cut run matters only where the capture has no more to show. */
+        if (whole || sync->survey.all_seen)
+            look_into_run(sync, kind, (Span){start, at});
         if (runs[0].whole.runs <= SURVEY_RUNS / 4)
             *resume = at;
     }
