@@ -139,9 +139,7 @@ bool advs_av_reader_init(AvReader *reader, const PinMap *map, const Wiring *wiri
     }
     advs_word_pattern_init(&reader->opening, wiring->word_bytes, reader->mask, reader->value);
     advs_av_reader_use_bits(reader, reader->xy_seen);
-    /* Without any of the FF word, black would pass for a code. */
-    const bool sees_ff = form != AV_SPREAD || reader->mask[map->words == 2 && map->pixels == 1];
-    return sees_ff && __builtin_popcount(reader->xy_seen) >= __builtin_popcount(AV_FLAG_BITS) &&
+    return __builtin_popcount(reader->xy_seen) >= __builtin_popcount(AV_FLAG_BITS) &&
            tells_flags_apart(reader->xy_seen);
 }
 
