@@ -44,17 +44,17 @@ def test_a_few_pulses_on_de_are_not_the_format():
 
 
 def test_lines_right_behind_noise_on_de():
-    signal, pictures = Rgb("DE=24,VS=26"), Rgb.pictures(1, height=6)
+    signal, pictures = Rgb("DE=24,VS=26"), Rgb.pictures(1, height=30)
     noise = np.random.default_rng(1).choice(np.uint32([0, DE]), 500)
     check(signal, [noise, *signal.lines(pictures)], pictures, events=None)
 
 
 def test_noise_on_vs_starts_no_field():
     signal, pictures = Rgb("DE=24,VS=26"), Rgb.pictures(1, height=30)
-    lines = signal.lines(pictures)[5:30]
-    for at in (10, 11):
+    lines = signal.lines(pictures)
+    for at in (13, 14):
         lines[at] = np.random.default_rng(1).choice(np.uint32([0, VS]), 232) * (np.arange(232) < 200)
-    check(signal, [*lines, lines[0][:5]], pictures[:, 2:27], wrong=[(0, 10), (0, 11)], events=None)
+    check(signal, lines, pictures, wrong=[(0, 10), (0, 11)], events=None)
 
 
 def test_a_dropout_of_de_is_judged_by_the_new_width():
@@ -77,8 +77,7 @@ def test_field_is_not_believed_for_a_fragment():
     words = np.array(signal.lines(pictures)[3:15])
     words[6, 10:30] |= DE
     words[6, 8:32] |= FIELD
-    got, report = decode([words, words[0, :5]], *signal.options)
-    assert not signal.wrong_rows(got, pictures) and "sync-glitch" in [event["kind"] for event in report["events"]]
+    check(signal, [words, words[0, :5]], pictures, events=["stray-line"])
 
 
 def test_two_codes_with_no_protection_bits_may_be_chance():

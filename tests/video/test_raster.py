@@ -90,6 +90,13 @@ def test_with_no_clock_a_sample_more_is_no_damage():
     check(np.concatenate(rows), frames, "--raster")
 
 
+@pytest.mark.parametrize("width, more", [(200, 2), (3000, 5)])
+def test_how_far_a_row_may_be_out_with_no_clock(width, more):
+    frames = rasters(width=width)
+    for extra, events in ((more, []), (more + 1, [("line-period", 1, 20)])):
+        check(np.insert(screen(frames).ravel(), 66 * width, [0] * extra), frames, "--raster", events=events)
+
+
 def test_with_a_clock_a_word_more_is_damage():
     frames = rasters()
     words = np.insert(screen(frames).ravel(), 66 * 200, 0).repeat(2)

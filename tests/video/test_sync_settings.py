@@ -229,7 +229,8 @@ def test_the_second_stream_ignores_the_main_streams_de():
     options = ["--chip", "adv7802", "--mode", "0x28", "--aux", "--pins", "DATA=7:0,DE=8"]
     got, report = decode([words], *options)
     assert not signal.wrong_rows(got, pictures) and report["formats"][0]["sync"] == "av"
-    assert "main stream" in advstream("decode", "in.bin", *options, "--sync", "de", "-f", "null", status=2).stderr
+    (words & 0x17F).tofile("in.bin")
+    assert "belong to the main stream" in advstream("decode", "in.bin", *options, "-f", "null").stderr
 
 
 @pytest.mark.parametrize("reset, pix_fmt", [("98 FF 80\n", "yuv444p"), ("", "gbrp")])

@@ -220,10 +220,6 @@ static AdvsStatus check_sync(const VideoSetup *setup, AdvsError *error)
                     advs_mode_label(setup->map.mode).text);
     if (setup->sync == SYNC_DE && setup->sync_pins.field_on_de)
         return FAIL(error, ADVS_ERR_OPTION, "F_OUT_SEL=1 puts FIELD on the DE pin; drop `sync=de`");
-    if (setup->map.mode->stream == STREAM_AUX && (setup->sync == SYNC_DE || setup->sync == SYNC_HV))
-        return FAIL(
-            error, ADVS_ERR_OPTION,
-            "the sync pins belong to the main stream, and `aux` has its own AV codes; drop `sync`");
     return ADVS_OK;
 }
 

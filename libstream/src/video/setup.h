@@ -48,6 +48,12 @@ AdvsStatus advs_video_setup_init(VideoSetup *setup, const AdvsOptions *options, 
 AdvsStatus advs_video_setup_init_encoder(VideoSetup *setup, const AdvsOptions *options,
                                          AdvsError *error);
 
+/* The ADV7802's second stream has AV codes of its own. The sync pins belong to the main one. */
+static inline bool advs_is_second_stream(const VideoSetup *setup)
+{
+    return setup->map.mode->stream == STREAM_AUX;
+}
+
 /* The nearest usual frame rate if one is within a clock's error, else the rate itself. */
 AVRational advs_snap_frame_rate(double rate);
 

@@ -38,7 +38,7 @@ bool advs_field_is_inverted(const SyncPins *pins, const Wiring *wiring, Signal p
     return on_vs ? pins->vs_inverted : pins->de_inverted;
 }
 
-Wiring advs_sync_pins_route(const SyncPins *pins, const PixelMode *mode, const Wiring *wiring)
+Wiring advs_sync_pins_route(const SyncPins *pins, const Wiring *wiring)
 {
     Signal source = SIGNAL_FIELD;
     if (!advs_is_wired(wiring, source) && pins->field_on_de)
@@ -53,7 +53,5 @@ Wiring advs_sync_pins_route(const SyncPins *pins, const PixelMode *mode, const W
         routed.bit[SIGNAL_DE] = -1;
     if (pins->field_on_vs)
         routed.bit[SIGNAL_VS] = -1;
-    for (Signal pin = SIGNAL_DE; mode->stream == STREAM_AUX && pin <= SIGNAL_FIELD; pin++)
-        routed.bit[pin] = -1;
     return routed;
 }

@@ -27,9 +27,8 @@ void advs_sync_pins_init(SyncPins *pins, const PixelMode *mode, const ChipSettin
 /* Whether FIELD is low in the second field on this pin, which is DE, VS or FIELD. */
 bool advs_field_is_inverted(const SyncPins *pins, const Wiring *wiring, Signal pin);
 
-/* The wiring by what each pin carries. FIELD's inversion there includes that of the settings.
- * The ADV7802's second stream is left no sync pins, since those belong to the main one. */
-Wiring advs_sync_pins_route(const SyncPins *pins, const PixelMode *mode, const Wiring *wiring);
+/* The wiring by what each pin carries. FIELD's inversion there includes that of the settings. */
+Wiring advs_sync_pins_route(const SyncPins *pins, const Wiring *wiring);
 
 /* VS, or FIELD where only that is wired. */
 static inline Signal advs_vertical_pin(const Wiring *wiring)

@@ -40,8 +40,7 @@ static AdvsStatus open_bus(AdvsVideoEncoder *encoder, AdvsWriter *writer,
                            const AdvsOptions *options, AdvsError *error)
 {
     const VideoSetup *setup = &encoder->setup;
-    const bool wants_pins =
-        setup->sync != SYNC_AV && setup->sync != SYNC_NONE && setup->map.mode->stream != STREAM_AUX;
+    const bool wants_pins = setup->sync != SYNC_AV && setup->sync != SYNC_NONE;
     BusRequest request;
     advs_pin_map_request(&setup->map, &request);
     SignalList extras = {0};
@@ -54,14 +53,15 @@ static AdvsStatus open_bus(AdvsVideoEncoder *encoder, AdvsWriter *writer,
 static AdvsStatus choose_sync(AdvsVideoEncoder *encoder, const Wiring *wiring, AdvsError *error)
 {
     const VideoSetup *setup = &encoder->setup;
-    const Wiring routed = advs_sync_pins_route(&setup->sync_pins, setup->map.mode, wiring);
+    const Wiring routed = advs_sync_pins_route(&setup->sync_pins, wiring);
     const bool has_de = advs_is_wired(&routed, SIGNAL_DE), has_hv = advs_has_hs_and_vs(&routed);
     if ((setup->sync == SYNC_DE && !has_de) || (setup->sync == SYNC_HV && !has_hv))
         return FAIL(error, ADVS_ERR_OPTION,
                     "this `sync` needs %s; give it a channel with `pins`, or write .sr or .vcd",
                     setup->sync == SYNC_DE ? "DE" : "HS and VS");
     /* A gray bus with HS and VS keeps its darkest and lightest values. */
-    const bool needs_codes = !has_de && !(has_hv && setup->map.sampling == SAMPLING_GRAY);
+    const bool needs_codes = advs_is_second_stream(setup) ||
+                             (!has_de && !(has_hv && setup->map.sampling == SAMPLING_GRAY));
     encoder->has_codes = setup->sync == SYNC_AV ||
                          (setup->sync == SYNC_AUTO && advs_mode_carries_codes(setup->map.mode) &&
                           advs_setting(&setup->settings, "AVCODE_INSERT_EN", needs_codes));

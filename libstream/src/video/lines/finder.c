@@ -51,7 +51,9 @@ static AdvsStatus choose_scanner(const Sync *sync, const Scanner **scanner, Advs
                     "in this mode `raster` needs HS and VS; wire them with `pins`");
     if (setup->sync == SYNC_NONE)
         *scanner = &advs_size_scanner;
-    else if (!setup->raster && has_de && (setup->sync == SYNC_DE || setup->sync == SYNC_AUTO))
+    else if (!setup->raster && has_de &&
+             (setup->sync == SYNC_DE ||
+              (setup->sync == SYNC_AUTO && !advs_is_second_stream(setup))))
         *scanner = &advs_de_scanner;
     else if (!setup->raster && has_codes)
         *scanner = &advs_av_scanner;
@@ -70,8 +72,9 @@ static AdvsStatus start(Sync *sync, AdvsError *error)
     const Scanner *scanner;
     TRY(choose_scanner(sync, &scanner, error));
     /* A scanner that takes over reuses the state's memory. */
-    sync->state = malloc(
-        MAX(scanner->state_size, MAX(advs_hv_scanner.state_size, advs_raster_scanner.state_size)));
+    sync->state = malloc(MAX(scanner->state_size,
+                             MAX(advs_de_scanner.state_size,
+                                 MAX(advs_hv_scanner.state_size, advs_raster_scanner.state_size))));
     if (!sync->state)
         return FAIL_MEMORY(error);
     advs_unpack_kernels_init(&sync->kernels, sync->setup->cpu);
@@ -86,7 +89,7 @@ AdvsStatus advs_line_finder_new(LineFinder **handle, const VideoSetup *setup, Bu
     if (!finder)
         return FAIL_MEMORY(error);
     finder->bus = bus;
-    finder->wiring = advs_sync_pins_route(&setup->sync_pins, setup->map.mode, wiring);
+    finder->wiring = advs_sync_pins_route(&setup->sync_pins, wiring);
     finder->sync = (Sync){
         .setup = setup,
         .wiring = &finder->wiring,

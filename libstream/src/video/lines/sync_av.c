@@ -1,4 +1,6 @@
 /* Lines from the AV codes in the data. */
+#include <stdio.h>
+
 #include "video/lines/av_survey.h"
 
 /* One code may be chance, and a line takes two. */
@@ -37,9 +39,20 @@ static void init(Sync *sync)
     ((AvState *)sync->state)->inversion = advs_av_inversion(&sync->setup->settings);
 }
 
-static bool may_fall_back_on_hs(const Sync *sync)
+/* Where there are no codes, the sync pins may take over. DE is unused here only by "aux". */
+static bool hand_over(Sync *sync)
 {
-    return sync->setup->sync == SYNC_AUTO && advs_has_hs_and_vs(sync->wiring);
+    if (sync->setup->sync != SYNC_AUTO)
+        return false;
+    if (advs_is_wired(sync->wiring, SIGNAL_DE))
+        sync->successor = &advs_de_scanner;
+    else if (advs_has_hs_and_vs(sync->wiring))
+        sync->successor = sync->timing ? &advs_hv_scanner : &advs_raster_scanner;
+    if (sync->successor && advs_is_second_stream(sync->setup))
+        snprintf(sync->note, sizeof(sync->note),
+                 "the second stream shows no AV codes, so the sync pins frame it; if they are the "
+                 "chip's, they belong to the main stream and the picture is wrong");
+    return sync->successor != NULL;
 }
 
 static void lock(Sync *sync)
@@ -103,10 +116,8 @@ static void survey(Sync *sync)
         /* A lone code says more than HS only where the capture is too short for HS to repeat. */
         const bool lone_code = found->codes && !sync->timing &&
                                sync->window->end <= advs_longest_cut_line(&sync->setup->map);
-        if (may_fall_back_on_hs(sync) && !state->saw_codes && !lone_code) {
-            sync->successor = sync->timing ? &advs_hv_scanner : &advs_raster_scanner;
+        if (!state->saw_codes && !lone_code && hand_over(sync))
             return;
-        }
         advs_survey_pass(sync);
     }
 }
@@ -268,10 +279,8 @@ static bool next_line(Sync *sync, Line *line)
 static void explain(const Sync *sync, AdvsError *error)
 {
     const AvState *state = sync->state;
-    const char *other_sync = sync->setup->map.mode->stream == STREAM_AUX
-                                 ? "the second stream has no other sync"
-                                 : "for other sync wire DE, or HS and VS; for bare pixels use "
-                                   "`sync=none` with `size=WxH`";
+    const char *other_sync =
+        "for other sync wire DE, or HS and VS; for bare pixels use `sync=none` with `size=WxH`";
     if (state->unreadable)
         advs_set_message(error, "AV codes cannot be read without the top four bits of the bus; %s",
                          other_sync);

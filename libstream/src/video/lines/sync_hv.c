@@ -2,9 +2,6 @@
 #include "video/lines/polarity.h"
 #include "video/lines/pulses.h"
 
-/* The longest VS of any timing has 10 lines, and the settings can add 15. */
-enum { LONGEST_VSYNC_LINES = 25 };
-
 /* HS may miss the timing's period by one part in this many, as it does with no pixel clock. */
 enum { PERIOD_PARTS = 100 };
 
@@ -105,13 +102,12 @@ static bool survey_vs(Sync *sync, uint64_t *edge)
     const uint32_t shortest = advs_shortest_vs(state->period);
     const uint64_t before = advs_window_word(sync->window, span.start);
     *edge = advs_find_lasting_edge(sync, &state->vs, span, before, shortest);
+    if (*edge == span.end)
+        return false;
     const uint64_t next =
         advs_find_lasting_edge(sync, &state->vs, (Span){*edge, span.end}, ~before, shortest);
     const uint64_t run = next - *edge, field = (uint64_t)state->period * state->field_lines[0];
     const bool whole = next < span.end;
-    if (*edge == span.end ||
-        (!whole && !sync->survey.all_seen && run <= (uint64_t)LONGEST_VSYNC_LINES * state->period))
-        return false;
     /* The first level takes the rest of a field, and at least what has been seen of it. */
     const uint64_t first_run = whole ? field - MIN(run, field) : *edge - span.start;
     const Polarity polarity = before & state->vs.mask ? advs_sync_polarity(run, first_run)
@@ -137,8 +133,9 @@ static void count_back(Sync *sync, uint64_t hs_edge, uint64_t vs_edge)
 static bool survey(Sync *sync)
 {
     HvState *state = sync->state;
+    /* A field and the lines that HS is measured on hold a whole VS, wherever they start. */
     const uint64_t limit =
-        (uint64_t)state->period * (uint64_t)(state->field_lines[0] + 2 * LONGEST_VSYNC_LINES);
+        (uint64_t)state->period * (uint64_t)(state->field_lines[0] + HS_SURVEY_RUNS);
     while (advs_survey_next(sync)) {
         const bool all_seen = sync->survey.all_seen;
         const HsSurvey hs = advs_survey_hs(sync, &state->hs);

@@ -42,7 +42,9 @@ static void restart(Sync *sync)
 static void init(Sync *sync)
 {
     RasterSurvey *survey = &((RasterState *)sync->state)->survey;
-    survey->by_codes = sync->setup->sync == SYNC_AV || !advs_is_wired(sync->wiring, SIGNAL_HS);
+    survey->by_codes = sync->setup->sync == SYNC_AV || !advs_is_wired(sync->wiring, SIGNAL_HS) ||
+                       (sync->setup->raster && sync->setup->sync == SYNC_AUTO &&
+                        advs_is_second_stream(sync->setup));
     survey->inversion = advs_av_inversion(&sync->setup->settings);
     advs_sync_pin_init(sync, &survey->hs, SIGNAL_HS);
     advs_sync_pin_init(sync, &survey->vs, advs_vertical_pin(sync->wiring));
