@@ -229,7 +229,7 @@ def test_the_second_stream_ignores_the_main_streams_de():
     options = ["--chip", "adv7802", "--mode", "0x28", "--aux", "--pins", "DATA=7:0,DE=8"]
     got, report = decode([words], *options)
     assert not signal.wrong_rows(got, pictures) and report["formats"][0]["sync"] == "av"
-    (words & 0x17F).tofile("in.bin")
+    (words & 0x133).tofile("in.bin")
     assert "belong to the main stream" in advstream("decode", "in.bin", *options, "-f", "null").stderr
 
 
