@@ -100,3 +100,12 @@ def test_refusals(frame, options, status, complaint):
 def test_a_capture_with_nothing_in_it(content):
     Path("in.raw").write_bytes(content)
     assert cards.faults(cards.check_file("in.raw")) == [("not-found", [])]
+
+
+def test_a_receivers_view_of_an_oversampled_bus(frame):
+    """Pin 5 settles just after the clock rises."""
+    samples = frame.repeat(8) | np.tile(np.array([0, 0, 1, 1, 1, 1, 0, 0], "u8"), len(frame)) << np.uint64(27)
+    (samples & ~np.uint64(32) | np.roll(samples, 3) & np.uint64(32)).tofile("in.raw")
+    options = ["--mode", "rgb24", "--word-bytes", 8, "--pins", "DATA=23:0,DE=24,LLC=27"]
+    assert b"add --clock-phase rising" in advstream("check", "in.raw", *options).stdout
+    assert cards.faults(cards.check_file("in.raw", *options, "--clock-phase", "rising")) == [("late", [5])]

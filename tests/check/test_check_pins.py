@@ -187,3 +187,12 @@ def test_interlace_settings_and_other_modes(options):
 def test_repeated_pixels(picture):
     result = cards.check(cards.raster(cards.rgb24(picture).repeat(2, 1), 24), *RGB, "--repeat", 2)
     assert result["passed"] and result["compared"] == 24 * 2 * 640 * 320
+
+
+def test_grey_alone_is_too_little_to_pass(frame):
+    words = window(frame, 290)[80 + 192 + 62 :][:66]
+    assert cards.faults(cards.check(words, *RGB, "--size", "640x320")) == [("not-found", [])]
+
+
+def test_a_de_pin_that_carries_field_is_not_stuck(frame):
+    assert cards.check(frame & ~np.uint64(1 << 24), *RGB, "--set", "F_OUT_SEL=1")["passed"]

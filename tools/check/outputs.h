@@ -9,12 +9,19 @@
 /* What is kept of each capture, for the table of several. */
 typedef struct Row {
     const char *input;
-    bool passed, found;
+    bool passed, chose_phase;
     uint64_t compared, errors;
     char remark[160]; /* the faults, or the summary */
 } Row;
 
 Row row_of(const char *input, const AdvsCheckResult *result);
+
+/* Whether words were taken where clock recovery thought best, which a receiver cannot do. */
+bool check_chose_phase(const AdvsCheckResult *result);
+
+#define PHASE_HINT                                                                                 \
+    "Words were taken where the data is steadiest; to see what a receiver would, add "             \
+    "--clock-phase rising."
 
 /* The longest run of captures that pass, as indices into the rows. */
 typedef struct Eye {
@@ -24,6 +31,7 @@ typedef struct Eye {
 
 /* Sorts the rows by name, with numbers by their value. A run may wrap round, as phases do. */
 Eye sweep_find_eye(Row *rows, size_t count);
+bool sweep_chose_phase(const Row *rows, size_t count);
 void sweep_print(const Row *rows, size_t count, const Eye *eye);
 void sweep_put_conclusion(FILE *out, const Row *rows, size_t count, const Eye *eye, bool html);
 

@@ -192,7 +192,8 @@ void check_put_sweep(FILE *out, const Row *rows, size_t count, const Eye *eye)
 {
     fputs("<h1>", out);
     sweep_put_conclusion(out, rows, count, eye, true);
-    fprintf(out, "</h1>\n<table><tr><th>Capture<th>Result%s<th>Faults\n", count_heads);
+    fprintf(out, "</h1><p class=\"dim\">%s</p>\n<table><tr><th>Capture<th>Result%s<th>Faults\n",
+            sweep_chose_phase(rows, count) ? PHASE_HINT : "", count_heads);
     for (const Row *row = rows; row < rows + count; row++) {
         fputs("<tr><td>", out);
         text_put(out, row->input, true);

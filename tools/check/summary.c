@@ -57,6 +57,8 @@ bool check_print(const char *input, const AdvsCheckResult *result)
     if (!report->best)
         return true;
     printf("\nCompared %s.\n", report->best->description);
+    if (check_chose_phase(result))
+        puts(PHASE_HINT);
     for (size_t i = 0, shown = 0; i < result->pin_count; i++) {
         if (result->pins[i]->errors && !shown++)
             puts("Errors, with positions in the capture:");

@@ -15,9 +15,20 @@ static void add_remark(Row *row, const char *one, const char *other)
              *other ? " " : "", other);
 }
 
+bool check_chose_phase(const AdvsCheckResult *result)
+{
+    const char *phase = result->found && result->report->best
+                            ? advs_options_get(result->report->best->options, "clock-phase")
+                            : NULL;
+    bool has_clock = false;
+    for (size_t i = 0; i < result->pin_count; i++)
+        has_clock |= strcmp(result->pins[i]->carries, "LLC") == 0;
+    return has_clock && (!phase || strcmp(phase, "auto") == 0);
+}
+
 Row row_of(const char *input, const AdvsCheckResult *result)
 {
-    Row row = {input, result->passed, result->found, result->compared, result->errors};
+    Row row = {input, result->passed, check_chose_phase(result), result->compared, result->errors};
     int faults = 0;
     for (size_t i = 0; i < result->pin_count; i++) {
         if (result->pins[i]->fault && faults++ < NAMED_PINS)
@@ -62,6 +73,14 @@ Eye sweep_find_eye(Row *rows, size_t count)
     return eye;
 }
 
+bool sweep_chose_phase(const Row *rows, size_t count)
+{
+    bool chose = false;
+    for (size_t i = 0; i < count; i++)
+        chose |= rows[i].chose_phase;
+    return chose;
+}
+
 void sweep_put_conclusion(FILE *out, const Row *rows, size_t count, const Eye *eye, bool html)
 {
     size_t passed = 0;
@@ -99,4 +118,6 @@ void sweep_print(const Row *rows, size_t count, const Eye *eye)
     }
     sweep_put_conclusion(stdout, rows, count, eye, false);
     putchar('\n');
+    if (sweep_chose_phase(rows, count))
+        puts(PHASE_HINT);
 }

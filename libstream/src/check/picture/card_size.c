@@ -6,10 +6,11 @@
 
 enum {
     STRETCH = 16,        /* words over which the pattern is seen to end */
-    BLOCK_DOUBT = 12,    /* pixels by which a block of the blanking's colour can mislead that */
+    LEAST_DOUBT = 4,     /* pixels: the border, and a few that match by chance */
     WIDEST_BLANKING = 4, /* in widths of a line; 720p25 has two */
     LEAST_REACH = 8192,
     ROUND_WIDTH = 8,
+    CLOSE_CALL = 128,
     CLEAR_LEAD = 16,  /* in bits, of which a size gains a few by how its edge is filtered */
     SCORED_LINES = 2, /* on each side of the one found */
 };
@@ -18,10 +19,12 @@ typedef struct Gauge {
     const Location *location;
     const Kernels *kernels;
     const Words *head;
-    int width, height;   /* as measured; 0 when the capture ends first */
-    int doubt;           /* of that width, in pixels */
-    int rows_seen;       /* the card is at least so high */
-    int64_t reach, most; /* the best score so far */
+    int width, height; /* as measured; 0 when the capture ends first */
+    int doubt;         /* of that width, in pixels */
+    int rows_seen;     /* the card is at least so high */
+    int64_t reach;
+    int64_t best_line,
+        most; /* the best scores so far: of the line found, and with those around it */
     Reference best;
 } Gauge;
 
@@ -77,13 +80,14 @@ static AdvsStatus measure_width(Gauge *gauge, AdvsError *error)
         const int period = (advs_model_pixel(model, from) / CARD_PERIOD + 1) * CARD_PERIOD;
         const Likeness match = match_stretch(gauge, maker, from);
         if (match == LIKE_PATTERN) {
-            sure = x;
+            /* Blanking may pass for a bar or a block, but not for noise. */
+            sure = (x - 1) % CARD_PERIOD < CARD_RULER ? x : sure;
         } else if (match == LIKE_OTHER && resumes(gauge, maker, period)) {
             from = to_words(model, period);
             sure = period;
         } else if (match == LIKE_OTHER) {
             gauge->width = (sure + x) / 2;
-            gauge->doubt = BLOCK_DOUBT + (x - sure) / 2 + advs_model_pixel(model, STRETCH) / 2;
+            gauge->doubt = LEAST_DOUBT + (x - sure) / 2 + advs_model_pixel(model, STRETCH) / 2;
         }
     }
     free(maker);
@@ -144,9 +148,11 @@ static AdvsStatus try_size(Gauge *gauge, int width, int height, AdvsError *error
     advs_follower_place(&start, gauge->head, location->line.start, location->line.row);
     int64_t score = advs_follower_line_score(&start);
     /* Other lines can settle a close call, or show a width that this one does not. */
-    const bool is_in_the_running =
-        score >= 0 && (!gauge->width || abs(width - gauge->width) <= gauge->doubt ||
-                       location->line.row + CARD_BORDER >= height);
+    gauge->best_line = MAX(gauge->best_line, score);
+    const bool is_in_the_running = score >= 0 &&
+                                   (!gauge->width || score >= gauge->best_line - CLOSE_CALL) &&
+                                   (!gauge->width || abs(width - gauge->width) <= gauge->doubt ||
+                                    location->line.row + CARD_BORDER >= height);
     for (int side = 0; side < 2 && is_in_the_running; side++) {
         Follower follower = start;
         follower.direction = side ? 1 : -1;

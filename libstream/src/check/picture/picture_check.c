@@ -186,7 +186,7 @@ static void tell_miss(const PictureCheck *check, Outcome *outcome)
         advs_report_finding(
             report, ADVS_FINDING_FAULT, "not-found", 0,
             "Show all of it and nothing else, on a screen of its own size. If `size` "
-            "is given, check that.",
+            "is given, check that. Capture more of the line.",
             "A piece of a line of %s is there, but the rest of that line is not.", name);
     } else if (check->sighting == SIGHTED_ALTERED || check->scale > 0) {
         outcome->result.summary = advs_text(report, "%s is altered, so no pin was judged", name);

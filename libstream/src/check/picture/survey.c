@@ -215,7 +215,13 @@ static void read_channels(Surveyor *surveyor, const Evidence *evidence)
     advs_probe_de(&survey->wanted, sync);
     if (advs_de_marks_lines(sync))
         advs_probe_de(&survey->guide, sync);
-    survey->sighting = is_altered(survey) ? SIGHTED_ALTERED : SIGHTED_PICTURE;
+    /* With only the card's grey in sight, a pass would say nothing of the colours. */
+    const bool is_too_little =
+        advs_is_card(&survey->model.reference) &&
+        2 * advs_count_bits(survey->dull_pins) > advs_count_bits(evidence->pins);
+    survey->sighting = is_altered(survey) ? SIGHTED_ALTERED
+                       : is_too_little    ? SIGHTED_PART
+                                          : SIGHTED_PICTURE;
 }
 
 static AdvsStatus study_lines(Surveyor *surveyor, const Location *location, AdvsError *error)

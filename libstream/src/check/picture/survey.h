@@ -9,7 +9,7 @@
 
 typedef enum Sighting {
     SIGHTED_NOTHING,
-    SIGHTED_PART,    /* of one line, and the rest of it is something else */
+    SIGHTED_PART,    /* of one line, and the rest of it is something else or is cut off */
     SIGHTED_ALTERED, /* its values have changed in some unknown way */
     SIGHTED_PICTURE,
 } Sighting;

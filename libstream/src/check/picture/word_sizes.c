@@ -3,6 +3,9 @@
 
 enum { ENOUGH_BYTES = 256 << 10 };
 
+/* As a bus of one byte sends them. */
+static const uint64_t BLANKING_THEN_CODE = UINT64_C(0x8010FF0000);
+
 void advs_offer_word_size(WordSizes *sizes, int size)
 {
     for (int i = 0; i < sizes->count; i++) {
@@ -21,8 +24,7 @@ static void count_repeats(WordSizes *sizes, const Block *block)
             continue;
         for (int size = 1; size <= LONGEST_WORD; size++)
             sizes->repeats[size] += (uint8_t)(sizes->recent >> 8 * (size - 1)) == byte;
-        sizes->has_codes |=
-            (sizes->recent << 8 & UINT64_C(0xFFFFFFFFFF00)) == UINT64_C(0x8010FF000000);
+        sizes->has_codes |= (sizes->recent & UINT64_C(0xFFFFFFFFFF)) == BLANKING_THEN_CODE;
         sizes->recent = sizes->recent << 8 | byte;
         sizes->bytes++;
     }
