@@ -33,9 +33,10 @@ def pattern(width, height):
     return picture
 
 
-def sound(channels, frames):
+def sound(channels, frames, first=0):
     """24 bits, as (frame, channel)."""
-    n, c = np.mgrid[:frames, :channels]
+    n, c = np.mgrid[first : first + frames, :channels]
+    n %= 480000
     phase = n * 50 * (4 + c) % 48000
     tone = np.minimum(phase, 48000 - phase) * 2**22 // 48000 - 2**20
     return tone + (random_bits(3, c, n) >> np.uint64(48)).astype(int) - 2**15

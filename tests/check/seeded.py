@@ -30,12 +30,15 @@ class Bus:
     def __init__(self, chip, code):
         self.options = ["--chip", chip, "--mode", hex(code)]
         depth = int(re.search(r"(\d+)[- ]bit", advstream("modes", hex(code), "--chip", chip).stdout.decode())[1])
-        if not os.path.exists(f"card{depth}.png"):
-            advstream("card", "--size", f"{WIDTH}x{HEIGHT}", "--depth", depth, "-o", f"card{depth}.png")
-        advstream("encode", f"card{depth}.png", *self.options, *WIRING, "-o", "frame.raw")
+        card = "card" if depth == 8 else f"card{depth}"
+        advstream("encode", card, "--size", f"{WIDTH}x{HEIGHT}", *self.options, *WIRING, "-o", "frame.raw")
         self.words = np.fromfile("frame.raw", "<u8")
-        self.pins = [pin for pin in range(54) if np.bitwise_or.reduce(self.words) >> np.uint64(pin) & cards.ONE]
+        driven = int(np.bitwise_or.reduce(self.words))
+        self.pins = [pin for pin in range(54) if driven >> pin & 1]
         self.active = np.flatnonzero(self.words >> DE & cards.ONE)
+
+    def check(self, words):
+        return cards.check(words, *self.options, *WIRING, "--size", f"{WIDTH}x{HEIGHT}")
 
     def window(self, rng):
         first = int(rng.integers(self.active[0], self.active[-1] - 1024))
@@ -54,15 +57,15 @@ def named_round(bus, rng, count):
             continue
         words, channels = cards.plant(rng, words, kind, pair, sparks)
         planted.append((str(kind), channels))
-    result = cards.check(words, *bus.options, *WIRING, "--size", f"{WIDTH}x{HEIGHT}")
+    result = bus.check(words)
     judged = [pin for pin in result["pins"] if pin["pin"] and pin["compared"]]
     return (sorted(planted), len(bus.pins)), (cards.faults(result), len(judged))
 
 
 def unnamed_round(bus, rng):
-    """Gives (the pin on each channel, those found), for some probes in any order, with no mode or size."""
+    """Gives (the pin on each channel, those found), for some probes in any order, with no wiring or size."""
     words = bus.window(rng)
-    named = {int(pin["channel"]): pin["carries"] for pin in cards.check(words, *bus.options, *WIRING)["pins"]}
+    named = {int(pin["channel"]): pin["carries"] for pin in bus.check(words)["pins"]}
     probes = rng.permutation(bus.pins)[: rng.integers(4, len(bus.pins) + 1)]
     probed = sum((words >> np.uint64(pin) & cards.ONE) << np.uint64(channel) for channel, pin in enumerate(probes))
     result = cards.check(probed, *bus.options, "--word-bytes", 8)

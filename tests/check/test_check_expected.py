@@ -29,17 +29,15 @@ def desktop(seed):
     return picture
 
 
-@pytest.mark.parametrize("kind", [None, *cards.FAULTS])
 @pytest.mark.parametrize("name, sync", [("mandelbrot", True), ("desktop", True), ("desktop", False)])
-def test_the_same_findings_as_on_the_card(name, sync, kind):
+def test_the_same_findings_as_on_the_card(name, sync):
     picture = save(desktop(1) if name == "desktop" else source(name))
-    words, planted = cards.raster(cards.rgb24(picture), 24, 3)[23456:], []
-    if kind:
-        words, channels = cards.plant(np.random.default_rng(4), words, kind, (1, 18))
-        planted = [(kind, channels)]
-    options = RGB if sync else ["--mode", "rgb24", "--word-bytes", 8, "--pins", "DATA=23:0"]
-    words &= np.uint64(2 ** (27 if sync else 24) - 1)
-    assert cards.faults(cards.check(words, *options, "--expect", "sent.ppm")) == planted
+    good = cards.raster(cards.rgb24(picture), 24, 3)[23456:] & np.uint64(2 ** (27 if sync else 24) - 1)
+    options = ["--mode", "rgb24", "--word-bytes", 8, "--pins", "DATA=23:0" + ",DE=24" * sync, "--expect", "sent.ppm"]
+    assert cards.check(good, *options)["exact"]
+    for kind in cards.FAULTS:
+        words, channels = cards.plant(np.random.default_rng(4), good, kind, (1, 18))
+        assert cards.faults(cards.check(words, *options)) == [(kind, channels)]
 
 
 def test_a_short_capture_with_no_wiring():

@@ -60,9 +60,9 @@ def test_a_mute_is_a_dropout_but_a_players_rests_are_not():
     muted = SENT[:900, :2].copy()
     muted[400:500] = 0
     assert "100 frames replaced" in check(muted)["findings"][0]["evidence"]
-    rest, whole = np.zeros((100, 2), int), cards.sound(2, 480000)
-    assert check(np.concatenate([rest, whole[-300:], rest, whole[:300]]))["exact"]
-    assert check(np.concatenate([whole[-300:], whole[:300]]))["exact"]
+    rest, ends = np.zeros((100, 2), int), cards.sound(2, 600, 479700)
+    assert check(np.concatenate([rest, ends[:300], rest, ends[300:]]))["exact"]
+    assert check(ends)["exact"]
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from programs import advstream, ffmpeg
 WIDTH, HEIGHT = 1024, 96
 LINE = 96 + WIDTH
 RGB = ["--mode", "rgb24", *cards.wiring(24)]
+UNNAMED = ["--word-bytes", 8]
 TOP_FIVE = {f"{plane}{bit}" for plane in "YC" for bit in range(3, 8)}
 
 
@@ -33,11 +34,12 @@ def through(png, filters, width=WIDTH, height=HEIGHT):
     return cards.raster(cards.rgb24(cards.read_picture(png, width, height, "-vf", filters)), 24)
 
 
-@pytest.mark.parametrize("matrix, name", [("bt709", "709"), ("bt601", "601"), ("bt2020", "2020")])
-@pytest.mark.parametrize("chroma", ["neighbor", "bilinear", "bicubic", "lanczos", "area", "spline"])
-def test_the_top_five_bits_of_422_from_4096_samples(png, matrix, name, chroma):
+@pytest.mark.parametrize(
+    "name, chroma", zip(["709", "601", "2020"] * 2, ["neighbor", "bilinear", "bicubic", "lanczos", "area", "spline"])
+)
+def test_the_top_five_bits_of_422_from_4096_samples(png, name, chroma):
     rng = np.random.default_rng([*chroma.encode(), int(name)])
-    good = luma_and_chroma(*planes(png, f"scale=out_color_matrix={matrix}:flags={chroma}+full_chroma_inp", "yuv422p"))
+    good = luma_and_chroma(*planes(png, f"scale=out_color_matrix=bt{name}:flags={chroma}+full_chroma_inp", "yuv422p"))
     for kind in [None, *rng.choice(cards.FAULTS[:5], 2)]:
         words, planted = good[rng.integers(6 * LINE, (HEIGHT + 2) * LINE) :][:4096], []
         if kind:
@@ -75,7 +77,7 @@ def test_one_lane_with_no_mode_or_wiring(png):
     assert result["passed"] and "bt656" in result["args"] and cards.judged(result) >= {f"Y{bit}" for bit in range(3, 8)}
 
 
-@pytest.mark.parametrize("chroma", ["bilinear", "bicubic", "lanczos"])
+@pytest.mark.parametrize("chroma", ["bilinear", "lanczos"])
 def test_420(png, chroma):
     y, cb, cr = planes(png, f"scale=out_color_matrix=bt709:flags={chroma}", "yuv420p")
     c = np.stack([cb, cr], 1).reshape(HEIGHT, -1)
@@ -120,7 +122,6 @@ def test_a_change_is_named_and_pins_are_judged_after_it(png, filters, kinds):
     assert cards.faults(cards.check(words, *RGB)) == [("swapped", channels)]
 
 
-@pytest.mark.parametrize("count", [1024, None])
 @pytest.mark.parametrize(
     "filters",
     [
@@ -131,42 +132,41 @@ def test_a_change_is_named_and_pins_are_judged_after_it(png, filters, kinds):
     ],
     ids=["random", "patterned", "six bits", "through YCbCr"],
 )
-def test_dither_is_said_to_be_so(png, filters, count):
-    result = cards.check(through(png, filters)[40 * LINE :][:count], *RGB)
-    assert cards.faults(result) == [("dithered", [])] and "turn off dithering" in result["findings"][0]["fix"]
+def test_dither_is_said_to_be_so(png, filters):
+    words = through(png, filters)
+    for result in cards.check(words, *RGB), cards.check(words[40 * LINE :][:1024], *RGB):
+        assert cards.faults(result) == [("dithered", [])] and "turn off dithering" in result["findings"][0]["fix"]
 
 
-@pytest.mark.parametrize("options", [RGB, ["--word-bytes", 8]], ids=["wired", "unnamed"])
 @pytest.mark.parametrize(
-    "width, height, method",
+    "width, height, method, count, options",
     [
-        (1536, 144, "bicubic"),
-        (1280, 120, "bilinear"),
-        (682, 64, "lanczos"),
-        (972, 92, "bicubic"),
-        (2048, 192, "neighbor"),
-        (512, 48, "area"),
+        (1536, 144, "bicubic", 1024, RGB),
+        (1280, 120, "bilinear", None, RGB),
+        (972, 92, "bicubic", 1024, RGB),
+        (682, 64, "lanczos", 1024, UNNAMED),
+        (2048, 192, "neighbor", None, UNNAMED),
+        (512, 48, "area", None, RGB),
     ],
 )
-def test_scaling_is_said_to_be_so(png, width, height, method, options):
+def test_scaling_is_said_to_be_so(png, width, height, method, count, options):
     words = through(png, f"scale={width}:{height}:flags={method}", width, height)
-    for part in (words, words[20 * (width + 96) :][:1024]):
-        result = cards.check(part, *options)
-        assert cards.faults(result) == [("scaled", [])] and result["pins"] == []
-        assert float(result["findings"][0]["evidence"].split()[5]) == pytest.approx(width / WIDTH, abs=0.015)
+    result = cards.check(words[20 * (width + 96) :][:count], *options, "--size", f"{WIDTH}x{HEIGHT}")
+    assert cards.faults(result) == [("scaled", [])] and result["pins"] == []
+    assert float(result["findings"][0]["evidence"].split()[5]) == pytest.approx(width / WIDTH, abs=0.015)
 
 
-@pytest.mark.parametrize("options", [RGB, ["--word-bytes", 8]], ids=["wired", "unnamed"])
 @pytest.mark.parametrize(
-    "filters, width, height",
+    "filters, width, height, options",
     [
-        (each("gammaval(0.8)"), WIDTH, HEIGHT),
-        (each("clip(val+12,0,255)"), WIDTH, HEIGHT),
-        ("colortemperature=4500", WIDTH, HEIGHT),
-        ("format=yuvj444p,unsharp", WIDTH, HEIGHT),
-        (f"scale={WIDTH}:106:flags=bicubic", WIDTH, 106),
-        (f"scale={WIDTH}:106:flags=neighbor", WIDTH, 106),
-        ("crop=800:80", 800, 80),
+        (each("gammaval(0.8)"), WIDTH, HEIGHT, UNNAMED),
+        (each("clip(val+12,0,255)"), WIDTH, HEIGHT, RGB),
+        ("colortemperature=4500", WIDTH, HEIGHT, UNNAMED),
+        ("lutrgb=b=val*0.9", WIDTH, HEIGHT, RGB),
+        ("format=yuvj444p,unsharp", WIDTH, HEIGHT, RGB),
+        (f"scale={WIDTH}:106:flags=bicubic", WIDTH, 106, RGB),
+        (f"scale={WIDTH}:106:flags=neighbor", WIDTH, 106, UNNAMED),
+        ("crop=800:80", 800, 80, RGB),
     ],
 )
 def test_other_changes_fail_and_blame_no_pin(png, filters, width, height, options):

@@ -2,8 +2,6 @@
 
 #include <strings.h>
 
-#include "video/bus/sync_pins.h"
-
 AdvsStatus advs_connect_mode(Connections *connections, const Given *given, const Channels *channels,
                              const PinMap *map, AdvsError *error)
 {
@@ -47,10 +45,9 @@ AdvsStatus advs_connect_sync(Connections *connections, const Given *given, const
 }
 
 /* A pin that has been told to carry FIELD, or to mark other pixels, cannot be held to the lines. */
-static void apply_settings(Stated *stated, const Given *given, const PinMap *map)
+static void apply_settings(Stated *stated, const Given *given)
 {
-    SyncPins pins;
-    advs_sync_pins_init(&pins, map->mode, &given->setup.settings);
+    const SyncPins pins = given->setup.sync_pins;
     if (pins.field_on_de || advs_is_shifted(pins.de) || advs_is_shifted(pins.de_rows[0]) ||
         advs_is_shifted(pins.de_rows[1]) || given->setup.sync > SYNC_DE)
         stated->sync[SYNC_PIN_DE] = NO_CHANNEL;
@@ -68,7 +65,7 @@ Stated advs_stated_wiring(const Given *given, const Tap *tap, const PinMap *map)
     stated.de_is_by_name = connections.by_name[SIGNAL_DE];
     for (int i = 0; i < SYNC_PINS; i++)
         stated.sync[i] = bit_of(tap, connections.channel[SIGNAL_DE + i]);
-    apply_settings(&stated, given, map);
+    apply_settings(&stated, given);
     for (int pin = 0; pin < PIXEL_PIN_COUNT; pin++) {
         const int channel = connections.channel[SIGNAL_P0 + pin], bit = bit_of(tap, channel);
         if (bit == NO_CHANNEL)
