@@ -16,6 +16,7 @@ static const struct {
     {"check", check_command,
      "a capture against that card or another picture: a verdict on each pin"},
     {"i2c", i2c_command, "I2C traffic to a commented register script"},
+    {"cec", cec_command, "the CEC pin to a list of messages"},
     {"encode", encode_command, "pictures, video or sound to a capture"},
     {"convert", convert_command, "one capture format to another"},
     {"modes", modes_command, "the pixel modes, their pins and the standard timings"},
