@@ -175,6 +175,8 @@ def test_delays(text, delay):
     ("void f() { i2c_write(0x98, 0x01, 0x05);\n switch (m) { case 1: i2c_write(0x98, 0x03, 0x40); } }", "condition"),
     ("void f() { i2c_write(0x98, 0x01, 0x05);\n set_bits(0x98, 0x03, 0x40); }", "not a plain write"),
     ("void f() { i2c_write(0x98, 0x01, 0x05);\n i2c_write(0x98, 0x03, 1, buffer); }", "not a plain write"),
+    ("f() { i2c_write(0x98, 0x01, 0x05); g(); }\ng() { i2c_write(client, 0x03, 0x40); }", "address"),
+    ("t[] = {{0x98, 0x01, 0x05}};\nu[] = {{RX_ADDR, 0x03, 0x40}};", "address"),
     ("t[] = {{0x98, 0x01, 0x05},\n {0x98, 0x0103, 0x40}};", "wider"),
     ("t[] = {{0x98, 0x01, 0x05},\n {0x98, 0x03, 0x40, 0xF0}};", "not just"),
     ("t[] = {{0x98, 0x01, 0x05}, {0, 0, 0},\n {0x98, 0x03, 0x40}};", "ends the table"),
@@ -224,6 +226,10 @@ def test_modules_name_their_tables():
 
 def test_a_masked_call_keeps_the_other_bits():
     assert b"98 15 B8 ; [only bits 0x06]" in dry_run("f() { io_write_clr_set(sd, 0x15, 0x06, 0); }").stdout
+
+
+def test_code_with_no_writes_says_so():
+    assert "Nor was a table" in dry_run("void setup() { Wire.beginTransmission(0x4C); }", status=1).stderr
 
 
 def test_a_name_alone_does_not_make_a_chip_ours():

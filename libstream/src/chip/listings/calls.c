@@ -204,7 +204,13 @@ bool advs_row_from_items(Row *row, const Tokens *tokens, const Item *items, int 
         set_data(row, items[1].value, items[2].value);
     else
         *row = advs_row_unread(*row, "it is not just an address, a register and a value");
-    row->is_vague |= count == 2 || (row->address == NO_ADDRESS && row->map == MAP_NONE);
+    /* Another file may define the address. */
+    const bool names_address = count == 3 && is_hex_byte(items[1].value) &&
+                               advs_token_has(&tokens->at[items[0].span.first], "addr slave");
+    if (names_address)
+        row->form = FORM_STATED;
+    row->is_vague =
+        !names_address && (count == 2 || (row->address == NO_ADDRESS && row->map == MAP_NONE));
     return true;
 }
 
@@ -280,7 +286,7 @@ bool advs_row_from_call(Row *row, const Tokens *tokens, int at, const Token *wri
         return true;
     }
     set_data(row, (Value){0}, (Value){0});
-    return advs_tokens_same(writer, name) ||
-           (is_hex_byte(items[count - 2].value) && is_byte(items[count - 1].value) &&
-            advs_token_has(name, WRITES_I2C));
+    const bool has_data = is_hex_byte(items[count - 2].value) && is_byte(items[count - 1].value);
+    row->is_vague = !has_data;
+    return advs_tokens_same(writer, name) || (has_data && advs_token_has(name, WRITES_I2C));
 }

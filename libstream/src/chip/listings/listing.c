@@ -165,7 +165,8 @@ static Content own_content(const Listing *listing, int section)
         ours += is_ours(listing, row);
         has_io |= is_io(listing, row);
         best = MAX(best, row->form);
-        is_plain |= row->is_command || (row->form == FORM_STATED && is_ours(listing, row)) ||
+        is_plain |= row->is_command ||
+                    (row->form == FORM_STATED && (is_ours(listing, row) || !has_address(row))) ||
                     (row->form == FORM_GROUP && is_io(listing, row));
     }
     const bool is_likely =

@@ -137,7 +137,15 @@ static AdvsStatus read_steps(Script *script, bool seven_bit, bool *is_listing, A
     } else if (style.has_endif) {
         TRY(advs_listing_drop_dead(script, error));
     }
-    return parse_lines(script, error);
+    AdvsError why;
+    const AdvsStatus status = parse_lines(script, &why);
+    if (status == ADVS_OK)
+        return status;
+    const bool was_tried_as_code = !style.is_plain && status == ADVS_ERR_INPUT;
+    return FAIL(error, status, "%s%s", why.message,
+                was_tried_as_code ? ". Nor was a table or a call found that writes to the part; "
+                                    "docs/advctl.md lists the forms"
+                                  : "");
 }
 
 static bool looks_seven_bit(const Script *script)
