@@ -37,9 +37,9 @@ def test_av_codes_do_not_make_blanking_look_like_picture():
     check(signal, [words, words[0, :5]], pictures, "--pins", "DATA=7:0,DE=8")
 
 
-def test_a_few_pulses_on_de_are_not_the_format():
-    signal, pictures = Rgb("DE=24"), Rgb.pictures(3)
-    pulses = np.tile(np.uint32([0] * 10 + [DE] * 30), 3)
+def test_a_few_pulses_do_not_decide_the_polarity_of_de():
+    signal, pictures = Rgb("DE=24,HS=25"), Rgb.pictures(3)
+    pulses = np.tile(np.uint32([0] * 10 + [DE] * 15 + [DE | HS] * 15), 3)
     check(signal, [pulses, np.zeros(5000, np.uint32), *signal.lines(pictures)], pictures, events=None)
 
 
@@ -81,11 +81,9 @@ def test_field_is_not_believed_for_a_fragment():
 
 
 def test_two_codes_with_no_protection_bits_may_be_chance():
-    signal = Bt656()
-    words = np.array(signal.lines(signal.pictures(1))[4:6])
-    words[:, [3, 39]] &= 0xF0
-    words[:, [3, 39]] |= 0x06
-    decode([words.ravel()[20:250]], *signal.options, status=1)
+    words = Bt656.pictures(1, 15000, 1).ravel()
+    words[100:104], words[204:208] = [255, 0, 0, 0x80], [255, 0, 0, 0x90]
+    decode([words], "--mode", "bt656", status=1)
 
 
 def test_three_still_pins_are_a_wrong_wiring():
@@ -155,6 +153,12 @@ def test_a_false_hs_starts_no_line(vga, pulse):
     words, pictures = vga
     words[700, pulse] &= ~np.uint32(HS)
     by_hs(words, pictures, events=["sync-glitch"])
+
+
+def test_vs_may_come_late_in_the_blanking():
+    pictures = Rgb.pictures(2, 640, 480)
+    words = timed(pictures, **VGA)
+    by_hs(words & ~np.uint32(VS) | np.roll(words, 147) & VS, pictures)
 
 
 def test_half_a_line_of_vs_starts_no_field(vga):

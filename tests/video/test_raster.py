@@ -137,6 +137,12 @@ def test_a_loss_of_signal_makes_no_frame(idle):
     assert [event["kind"] for event in report["events"]] == ["missing-frames"]
 
 
+@pytest.mark.parametrize("row, events", [(4, []), (8, [("line-period", 1, 8)])])
+def test_hs_may_jump_just_after_vs(row, events):
+    frames = rasters()
+    check(np.insert(screen(frames).ravel(), (46 + row) * 200, [0] * 40), frames, "--raster", events=events)
+
+
 def test_noise_before_the_signal():
     frames = rasters()
     noise = np.random.default_rng(1).choice(np.uint16([0, HS]), 300)

@@ -8,6 +8,9 @@ enum { PERIOD_PARTS = 100 };
 /* A VS that comes in the next line is late. One that has not come in the line after is missing. */
 enum { LINES_UNTIL_MISSING = 2 };
 
+/* A source that registers its outputs may move VS a few clocks after the first pixel's time. */
+enum { LATE_VS_WORDS = 4 };
+
 /* Which field starts, and at which HS after a given one. */
 typedef struct FieldStart {
     int field;
@@ -80,7 +83,7 @@ static FieldStart locate_field(const Sync *sync, uint64_t hs_edge, uint64_t inde
     const bool mid_line = state->interlaced && advs_is_mid_line((uint64_t)phase, state->period);
     const uint64_t level = advs_window_word(sync->window, index) & state->vs.mask;
     /* An edge that comes after the blanking belongs to the next line. */
-    const bool next_line = phase > state->offset + advs_period_tolerance(0);
+    const bool next_line = phase > state->offset + LATE_VS_WORDS;
     FieldStart start = {mid_line, (distance - phase) / period + next_line};
     if (state->by_field) {
         start.field = state->interlaced && level == advs_second_field_level(sync->wiring);
