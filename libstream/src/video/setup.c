@@ -20,12 +20,15 @@ AVRational advs_snap_frame_rate(double rate)
     return av_d2q(fmin(fmax(rate, 1e-3), 1e6), 1000000);
 }
 
+/* So many cannot overflow. */
+enum { MOST_DIGITS = 15 };
+
 /* Decimal numbers with one of the separators between each two. Returns how many, or -1. */
 static int scan_numbers(const char *text, const char *separators, int64_t *numbers)
 {
     for (int count = 0;; text++) {
         const size_t digits = strspn(text, "0123456789");
-        if (digits == 0 || digits > 15)
+        if (digits == 0 || digits > MOST_DIGITS)
             return -1;
         numbers[count] = 0;
         for (size_t i = 0; i < digits; i++)

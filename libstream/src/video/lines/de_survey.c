@@ -5,6 +5,9 @@
 /* Runs of each level that one survey measures. It needs the fewer to tell lines from noise. */
 enum { SURVEY_RUNS = 64, ENOUGH_RUNS = 8 };
 
+/* A survey that is full of noise moves on by this many, so that it skips no lines behind it. */
+enum { RUNS_PASSED = 16 };
+
 /* Shorter pulses are those of a clock or a strobe. */
 enum { SHORTEST_LINE_WORDS = 4 };
 
@@ -45,7 +48,7 @@ static void look_into_run(const Sync *sync, DeLevel *level, Span run)
     level->busy_runs += changes > MIN(MOST_BLANKING_CHANGES, (run.end - run.start) / 2);
 }
 
-/* Returns where it stopped, and sets *resume to a quarter of the way through a full count. */
+/* Returns where it stopped, and sets *resume to where the next survey should start. */
 static uint64_t measure_runs(const Sync *sync, Runs runs[2], uint64_t *resume)
 {
     const uint64_t mask = advs_wire_mask(sync->wiring, SIGNAL_DE);
@@ -66,7 +69,7 @@ static uint64_t measure_runs(const Sync *sync, Runs runs[2], uint64_t *resume)
         /* What is in a cut run matters only where the capture has no more to show. */
         if (whole || sync->survey.all_seen)
             look_into_run(sync, kind, (Span){start, at});
-        if (runs[0].whole.runs <= SURVEY_RUNS / 4)
+        if (runs[0].whole.runs <= RUNS_PASSED)
             *resume = at;
     }
     for (Runs *level = runs; level < runs + 2; level++) {

@@ -122,7 +122,7 @@ static int measure_vs(const Sync *sync, RasterSurvey *survey, bool last_chance)
     if (by_field)
         survey->opening_field = (advs_window_word(sync->window, edges[0]) & survey->vs.mask) !=
                                 advs_second_field_level(sync->wiring);
-    survey->vs_phase = (int)phase - (phase > period / 4 ? (int)period : 0);
+    survey->vs_phase = (int)phase - (phase > advs_vs_margin(period) ? (int)period : 0);
     return count;
 }
 

@@ -5,6 +5,13 @@
 #include "video/lines/av_survey.h"
 #include "video/lines/pulses.h"
 
+/* VS belongs to a row if it comes within this of its place, which is half way to the other field's.
+ */
+static inline uint32_t advs_vs_margin(uint32_t period)
+{
+    return period / 4;
+}
+
 typedef struct RasterSurvey {
     bool by_codes;
     uint32_t period;

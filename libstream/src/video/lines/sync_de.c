@@ -1,8 +1,8 @@
 /* Lines from DE, with fields from VS or FIELD where those are wired. */
 #include "video/lines/de_survey.h"
 
-/* DE that is active for less than this, and less than a quarter of a line, is a glitch. */
-enum { LONGEST_SPIKE_WORDS = 8 };
+/* Less than a quarter of a line is a fragment, and a fragment of under 8 words is a glitch. */
+enum { FRAGMENT_PARTS = 4, LONGEST_SPIKE_WORDS = 8 };
 
 /* More than a pulse and two glitches between lines, or than three dropouts in one, is noise. */
 enum { MOST_VS_EDGES = 6, MOST_DROPOUTS = 3 };
@@ -161,7 +161,7 @@ static unsigned judge_field(Sync *sync, uint64_t index)
     const bool changed = state->has_previous && second != state->second_field &&
                          !(state->adjacent && state->edges_in_picture);
     /* A change is believed only if it holds for a line, and a fragment is not one. */
-    const bool held = !field->strayed && index - state->line_start >= state->width / 4;
+    const bool held = !field->strayed && index - state->line_start >= state->width / FRAGMENT_PARTS;
     if (changed && !held && field->edges == 1)
         report_glitch(sync, PIN_FIELD);
     if ((changed && held) || !state->has_previous)
@@ -210,7 +210,7 @@ static bool see_past_glitch(const Sync *sync, uint64_t index, uint64_t word, uin
         return true;
     const uint64_t limit = index + 1 +
                            (state->in_line ? (period > width ? period - width : 0) / 2
-                                           : MIN(LONGEST_SPIKE_WORDS, width / 4));
+                                           : MIN(LONGEST_SPIKE_WORDS, width / FRAGMENT_PARTS));
     if (!advs_window_settled(window, state->in_line ? MAX(limit, line_end + 1) : limit))
         return false;
     const uint64_t end = MIN(limit, window->end);

@@ -5,6 +5,9 @@
 /* HS may miss the timing's period by one part in this many, as it does with no pixel clock. */
 enum { PERIOD_PARTS = 100 };
 
+/* A level of HS that lasts one word, or less than a quarter of its pulse, is a glitch. */
+enum { SHORTEST_HS_WORDS = 2, HS_GLITCH_PARTS = 4 };
+
 /* A VS that comes in the next line is late. One that has not come in the line after is missing. */
 enum { LINES_UNTIL_MISSING = 2 };
 
@@ -259,9 +262,9 @@ static uint64_t true_changes(Sync *sync, uint64_t index, uint64_t word)
     const struct {
         const char *name;
         const WordPattern *pattern;
-        uint32_t words; /* for HS a quarter of its pulse, and more than one sample */
+        uint32_t words;
     } pins[] = {
-        {"HS", &state->hs.pattern, MAX(state->sync_words / 4, 2)},
+        {"HS", &state->hs.pattern, MAX(state->sync_words / HS_GLITCH_PARTS, SHORTEST_HS_WORDS)},
         {state->by_field ? "FIELD" : "VS", &state->vs.pattern, advs_shortest_vs(state->period)}};
     for (size_t i = 0; i < ARRAY_SIZE(pins); i++) {
         const uint64_t mask = pins[i].pattern->mask[0];

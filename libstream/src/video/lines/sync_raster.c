@@ -159,7 +159,8 @@ static void follow_vs(Sync *sync)
     RasterState *state = sync->state;
     const RasterSurvey *survey = &state->survey;
     const bool by_field = advs_vertical_pin(sync->wiring) == SIGNAL_FIELD;
-    const int64_t expected = (int64_t)state->edge + survey->vs_phase, margin = survey->period / 4;
+    const int64_t expected = (int64_t)state->edge + survey->vs_phase,
+                  margin = advs_vs_margin(survey->period);
     const uint64_t reach = (uint64_t)MAX(expected + margin, (int64_t)state->vs_cursor);
     const uint64_t end = MIN(reach + survey->shortest_vs, sync->window->end);
     for (;;) {
