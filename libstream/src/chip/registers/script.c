@@ -144,7 +144,7 @@ static AdvsStatus read_steps(Script *script, bool seven_bit, bool *is_listing, A
     const bool was_tried_as_code = !style.is_plain && status == ADVS_ERR_INPUT;
     return FAIL(error, status, "%s%s", why.message,
                 was_tried_as_code ? ". Nor was a table or a call found that writes to the part; "
-                                    "docs/advctl.md lists the forms"
+                                    "docs/scripts.md lists the forms"
                                   : "");
 }
 

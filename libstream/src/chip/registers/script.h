@@ -1,5 +1,5 @@
 /* Register scripts: in the vendor's style, "98 03 54 ; comment", or as chip/listings reads them.
- * See docs/advctl.md. */
+ * See docs/scripts.md. */
 #ifndef ADVS_CHIP_REGISTERS_SCRIPT_H
 #define ADVS_CHIP_REGISTERS_SCRIPT_H
 
