@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <platform.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -35,8 +36,7 @@ static int open_temporary(OutputFile *file, const struct stat *existing)
         return -1;
     if (existing)
         memcpy(file->path, target, strlen(target) + 1);
-    const char *slash = strrchr(file->path, '/');
-    const int folder_length = slash ? (int)(slash + 1 - file->path) : 0;
+    const int folder_length = (int)(path_name(file->path) - file->path);
     int fd = -1;
     errno = EEXIST;
     for (int attempt = 0; fd < 0 && errno == EEXIST && attempt < 1000; attempt++) {
@@ -160,8 +160,8 @@ void output_discard(OutputFile *file)
 
 const char *output_extension(const char *path)
 {
-    const char *dot = strrchr(path, '.');
-    return dot && !strchr(dot, '/') ? dot + 1 : "";
+    const char *dot = strrchr(path_name(path), '.');
+    return dot ? dot + 1 : "";
 }
 
 void output_part_name(char name[PATH_MAX], const char *path, int part)

@@ -5,6 +5,7 @@
 #include <fnmatch.h>
 #include <libgen.h>
 #include <limits.h>
+#include <platform.h>
 #include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -97,8 +98,7 @@ static const char *locate(const char *path, struct stat *info)
         return S_ISCHR(info->st_mode) ? NULL : "";
     char copy[PATH_MAX];
     snprintf(copy, sizeof(copy), "%s", path);
-    const char *slash = strrchr(path, '/');
-    return stat(dirname(copy), info) != 0 ? NULL : slash ? slash + 1 : path;
+    return stat(dirname(copy), info) != 0 ? NULL : path_name(path);
 }
 
 int output_refuse_same(const char *path, const char *other)

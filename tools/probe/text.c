@@ -1,3 +1,4 @@
+#include <platform.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -71,10 +72,35 @@ void text_put(FILE *out, const char *text, bool html)
     }
 }
 
-static void put_argument(FILE *out, const char *text)
+#define PLAIN_IN_ANY_SHELL "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.:/"
+
+/* For cmd.exe. What it or PowerShell would expand stands outside the quotes, behind a caret. */
+static void put_windows_argument(FILE *out, const char *text)
 {
-    static const char plain[] =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,:/@%";
+    const bool quoted = !*text || text[strspn(text, PLAIN_IN_ANY_SHELL "\\")];
+    fputs(quoted ? " \"" : " ", out);
+    while (*text) {
+        const size_t length = printable_length(text);
+        const char *special = "\"%!$`";
+        /* Backslashes count double before a quote. strchr() also finds the text's end. */
+        if (quoted && *text == '\\' && strchr(special, text[strspn(text, "\\")]))
+            fputs("\\\\", out);
+        else if (*text == '"')
+            fputs("\"\\^\"\"", out);
+        else if (strchr(special, *text))
+            fprintf(out, "\"^%c\"", *text);
+        else if (length)
+            fwrite(text, 1, length, out);
+        else
+            fputc('?', out);
+        text += length ? length : 1;
+    }
+    fputs(quoted ? "\"" : "", out);
+}
+
+static void put_posix_argument(FILE *out, const char *text)
+{
+    static const char plain[] = PLAIN_IN_ANY_SHELL ",@%";
     const bool quoted = !*text || text[strspn(text, plain)];
     fputs(quoted ? " '" : " ", out);
     while (*text) {
@@ -90,6 +116,11 @@ static void put_argument(FILE *out, const char *text)
         text += length ? length : 1;
     }
     fputs(quoted ? "'" : "", out);
+}
+
+static void put_argument(FILE *out, const char *text)
+{
+    (PLATFORM_IS_WINDOWS ? put_windows_argument : put_posix_argument)(out, text);
 }
 
 char *text_operand(const char *input)

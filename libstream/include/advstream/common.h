@@ -18,7 +18,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#if defined(__GNUC__)
+#if defined(_WIN32) && defined(ADVS_BUILDING)
+#define ADVS_API __declspec(dllexport)
+#elif defined(__GNUC__) && !defined(_WIN32)
 #define ADVS_API __attribute__((visibility("default")))
 #else
 #define ADVS_API
