@@ -12,8 +12,8 @@ enum {
 
 /* The logarithm of a random step is this much less than the width of the word. */
 static const double STEP_BITS = 2.5;
-/* A waveform takes at least this many bits fewer than noise does. */
-static const double SMOOTH_GAIN = 2;
+/* A waveform takes at least this many bits fewer than noise does. A bitmap saves 2 or 3. */
+static const double SMOOTH_GAIN = 3.5;
 
 typedef struct Series {
     const int32_t *samples;

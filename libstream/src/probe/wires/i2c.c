@@ -29,8 +29,9 @@ enum {
 
 typedef struct Traffic {
     size_t good, bad; /* transfers */
+    size_t even;      /* the good ones whose address has an even clock */
     size_t evidence;
-    uint64_t start; /* of the first good one */
+    uint64_t start, period; /* of the first of those, and of its clock */
     int last_address, device_count;
     bool answers[HIGHEST_ADDRESS + 1];
 } Traffic;
@@ -56,7 +57,24 @@ static bool obeys_the_rules(const AdvsI2cTransfer *transfer)
     return transfer->answered ? transfer->accepted + 1 >= transfer->size : transfer->size <= 1;
 }
 
-static void weigh(Traffic *traffic, const AdvsI2cTransfer *transfer)
+/* SCL's period in the address after a START, or 0 if it is uneven. */
+static uint64_t measure_clock(const Trace *samples, int scl, uint64_t start)
+{
+    uint64_t edges[BOUNCE_REACH * FEWEST_CLOCK_EDGES], periods[FEWEST_CLOCK_EDGES / 2 - 1];
+    const size_t count = advs_wire_edges(edges, ARRAY_SIZE(edges), samples, scl,
+                                         advs_trace_index_at(samples, start));
+    if (count < FEWEST_CLOCK_EDGES)
+        return 0;
+    for (size_t i = 0; i < ARRAY_SIZE(periods); i++)
+        periods[i] = edges[2 * i + 3] - edges[2 * i + 1];
+    const uint64_t median = advs_median(periods, ARRAY_SIZE(periods));
+    int even = 0;
+    for (size_t i = 0; i < ARRAY_SIZE(periods); i++)
+        even += advs_is_one_period((double)median, periods[i]);
+    return even >= EVEN_PERIODS ? median : 0;
+}
+
+static void weigh(Traffic *traffic, const AdvsI2cTransfer *transfer, const Trace *samples, int scl)
 {
     size_t telling = 0;
     for (size_t i = 0; i < transfer->accepted; i++)
@@ -75,7 +93,12 @@ static void weigh(Traffic *traffic, const AdvsI2cTransfer *transfer)
     const bool follows_on = !traffic->good || abs(transfer->address - traffic->last_address) <= 1;
     if (transfer->size || follows_on)
         traffic->evidence += ENDING_EVIDENCE + transfer->answered + telling;
-    traffic->start = traffic->good++ ? traffic->start : transfer->position;
+    traffic->good++;
+    const uint64_t period = measure_clock(samples, scl, transfer->position);
+    if (period && !traffic->even++) {
+        traffic->start = transfer->position;
+        traffic->period = period;
+    }
     traffic->last_address = transfer->address;
     traffic->device_count += transfer->answered && !traffic->answers[transfer->address];
     traffic->answers[transfer->address] |= transfer->answered;
@@ -93,29 +116,12 @@ static Traffic listen(const Scene *scene, const Hookup *hookup, size_t from, siz
     while (status == ADVS_OK &&
            (status = advs_i2c_decoder_read(decoder, &transfer, NULL)) == ADVS_OK) {
         if (!transfer->broken)
-            weigh(&traffic, transfer);
+            weigh(&traffic, transfer, &scene->samples, (uint8_t)hookup->bit[SIGNAL_SCL]);
     }
     advs_i2c_decoder_free(&decoder);
     advs_wire_trial_close(&trial, scene, status);
     traffic.bad += trial.faults;
     return traffic;
-}
-
-/* SCL's period in the address after a START, or 0 if it is uneven. */
-static uint64_t measure_clock(const Trace *samples, int scl, uint64_t start)
-{
-    uint64_t edges[BOUNCE_REACH * FEWEST_CLOCK_EDGES], periods[FEWEST_CLOCK_EDGES / 2 - 1];
-    const size_t count = advs_wire_edges(edges, ARRAY_SIZE(edges), samples, scl,
-                                         advs_trace_index_at(samples, start));
-    if (count < FEWEST_CLOCK_EDGES)
-        return 0;
-    for (size_t i = 0; i < ARRAY_SIZE(periods); i++)
-        periods[i] = edges[2 * i + 3] - edges[2 * i + 1];
-    const uint64_t median = advs_median(periods, ARRAY_SIZE(periods));
-    int even = 0;
-    for (size_t i = 0; i < ARRAY_SIZE(periods); i++)
-        even += advs_is_one_period((double)median, periods[i]);
-    return even >= EVEN_PERIODS ? median : 0;
 }
 
 static bool is_named(const Scene *scene, const Hookup *hookup)
@@ -136,11 +142,11 @@ static Traffic examine(const Scene *scene, const Hookup *hookup)
             continue;
         const Traffic traffic = listen(scene, hookup, from, CHANGES_TRIED);
         /* A later place may show only a chance part of the traffic. */
-        const bool is_clean = !place && !traffic.bad && traffic.evidence >= CLEAN_EVIDENCE &&
-                              measure_clock(samples, hookup->bit[SIGNAL_SCL], traffic.start);
+        const bool is_clean = !place && !traffic.bad && traffic.evidence >= CLEAN_EVIDENCE;
         const bool is_ample = traffic.good > traffic.bad && traffic.evidence >= AMPLE_EVIDENCE;
-        if (named ? traffic.good > 0
-                  : (is_clean || is_ample) && traffic.device_count <= MOST_DEVICES)
+        const bool is_plausible =
+            2 * traffic.even > traffic.good && traffic.device_count <= MOST_DEVICES;
+        if (named ? traffic.good > 0 : (is_clean || is_ample) && is_plausible)
             return traffic;
     }
     return (Traffic){0};
@@ -199,9 +205,7 @@ AdvsStatus advs_search_i2c(Scene *scene, AdvsError *error)
         advs_offer_wires(scene, ADVS_PROBE_I2C, &pair.hookup, &named,
                          advs_text(scene->report, "I2C, with SCL on %s and SDA on %s",
                                    advs_scene_name(scene, scl), advs_scene_name(scene, sda)),
-                         pair.traffic.start,
-                         FEWEST_CLOCK_EDGES *
-                             measure_clock(&scene->samples, scl, pair.traffic.start));
+                         pair.traffic.start, FEWEST_CLOCK_EDGES * pair.traffic.period);
     } while (!advs_is_design(scene));
     return ADVS_OK;
 }

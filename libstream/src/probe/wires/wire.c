@@ -79,6 +79,8 @@ void advs_offer_wires(Scene *scene, unsigned goal, const Hookup *hookup, const H
     if (candidate && candidate->command == report->candidates[0]->command)
         report->first_is_clear = report->result.candidate_count == 1;
     advs_scene_claim(scene, hookup);
+    if (!span)
+        return;
     start -= MIN(start - advs_trace_position(&scene->samples, 0), span / OVERVIEW_SPANS);
     advs_scene_set_view(scene, start, 2.0 * OVERVIEW_SPANS * (double)span, start,
                         2.0 * (double)span);

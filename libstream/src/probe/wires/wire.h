@@ -35,7 +35,7 @@ void advs_wire_trial_open(WireTrial *trial, const Scene *scene, const Hookup *ho
 void advs_wire_trial_close(WireTrial *trial, const Scene *scene, AdvsStatus status);
 
 /* Lists a bus that needs only its wiring, and claims its wires. It is the clear answer only while
- * it is the only one. start and span are those of its first traffic. */
+ * it is the only one. start and span are those of its first traffic, or 0. */
 void advs_offer_wires(Scene *scene, unsigned goal, const Hookup *hookup, const Hookup *named,
                       const char *description, uint64_t start, uint64_t span);
 
