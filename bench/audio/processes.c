@@ -22,9 +22,9 @@ static const Case cases[] = {
      "-P i2s:sck=SCLK:ws=LRCLK:sd=AP1 -A i2s=left:right"},
     {"audio/spdif-sigrok-file", "spdif", "sr", "50M", 48000, 2, 0.5, 0,
      "-P spdif:data=AP0 -A spdif=samples"},
-    {"audio/i2s-8x192k", "i2s", "raw", "50M", 192000, 8, 1, 20},
+    {"audio/i2s-8x192k", "i2s", "raw", "50M", 192000, 8, 1, 25},
     {"audio/i2s-8x192k-sigrok-file", "i2s", "sr", "50M", 192000, 8, 0.5},
-    {"audio/spdif-8x192k", "spdif", "raw", "100M", 192000, 8, 0.5},
+    {"audio/spdif-8x192k", "spdif", "raw", "100M", 192000, 8, 0.5, 10},
     {"audio/dsd-6ch-to-pcm", "dsd", "raw", "12M", 2822400, 6, 4, 20},
 };
 

@@ -22,6 +22,23 @@ static void check_edges(Checker *checker, const AudioKernels *ours, const AudioK
     }
 }
 
+static void check_places(Checker *checker, const AudioKernels *ours, const AudioKernels *portable,
+                         Random *random)
+{
+    for (int run = 0; run < 200; run++) {
+        const int cell = 2 << run % 20;
+        uint64_t *edges = checker_buffer(checker, 0, sizeof(uint64_t) * PLACED_EDGES);
+        for (int i = 1; i < PLACED_EDGES; i++)
+            edges[i] =
+                edges[i - 1] + (uint64_t)random_between(random, 1, (run % 7 ? 3 : 40) * cell);
+        const uint32_t scale = UINT32_MAX / (uint32_t)cell, bias = (uint32_t)random_bits(random);
+        uint64_t got[2], expected[2];
+        got[0] = ours->place_edges(edges, scale, bias, &got[1]);
+        expected[0] = portable->place_edges(edges, scale, bias, &expected[1]);
+        checker_compare(checker, got, expected, sizeof(got), "place_edges, cells of %d", cell);
+    }
+}
+
 static void check_fir(Checker *checker, const AudioKernels *ours, const AudioKernels *portable)
 {
     for (size_t count = FIR_TAP_STEP; count <= 1024; count += 3 * (size_t)FIR_TAP_STEP) {
@@ -43,5 +60,6 @@ void check_audio(Checker *checker, CpuLevel level, Random *random)
     advs_audio_kernels_init(&ours, level);
     advs_audio_kernels_init(&portable, CPU_C);
     check_edges(checker, &ours, &portable, random);
+    check_places(checker, &ours, &portable, random);
     check_fir(checker, &ours, &portable);
 }

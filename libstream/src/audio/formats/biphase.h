@@ -3,11 +3,12 @@
 #define ADVS_AUDIO_BIPHASE_H
 
 #include "base/common.h"
+#include "kernels/audio/audio.h"
 
 enum {
     SUBFRAME_CELLS = 64,                    /* half-cells, two to a time slot */
-    SUBFRAME_MIN_EDGES = 32,                /* four in the preamble, and one or two a slot */
-    SUBFRAME_MAX_EDGES = 60,                /* likewise */
+    SUBFRAME_MIN_EDGES = SUMMED_EDGES,      /* four in the preamble, and one or two a slot */
+    SUBFRAME_MAX_EDGES = PLACED_EDGES,      /* likewise */
     BIPHASE_REACH = SUBFRAME_MAX_EDGES + 2, /* edges that are looked at */
 };
 
@@ -26,8 +27,8 @@ typedef struct Subframe {
 
 /* Reads a subframe that starts at the first of count edges, finding the clock if need be. Returns
  * the index of the edge that ends it, or 0 if there is no subframe. */
-size_t advs_biphase_read(BiphaseClock *clock, const uint64_t *edges, size_t count,
-                         Subframe *subframe);
+size_t advs_biphase_read(const AudioKernels *kernels, BiphaseClock *clock, const uint64_t *edges,
+                         size_t count, Subframe *subframe);
 
 /* The half-cells at which the line changes in a subframe. */
 uint64_t advs_biphase_changes(const Subframe *subframe);

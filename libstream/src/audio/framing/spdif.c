@@ -6,6 +6,7 @@
 #include "capture/clock/bounce.h"
 
 enum {
+    WIDENED_EDGES = 8, /* WINDOW_WORDS is a multiple of this. */
     EXPLAINED_EDGES = 1024,
     /* If pulses of one sample are S/PDIF at all, none of its other pulses is longer than this. */
     LONGEST_COARSE_PULSE = 8,
@@ -46,6 +47,16 @@ static void explain_pulses(AudioContext *context, const uint64_t *edges, size_t 
                  : "check `protocol` and `pins`, or run 'advstream probe'");
 }
 
+/* In steps of a fixed size, which compilers turn into vectors. Both lists have room for that. */
+static void widen_edges(uint64_t *restrict to, const uint16_t *restrict from, size_t count,
+                        uint64_t first)
+{
+    for (size_t i = 0; i < count; i += WIDENED_EDGES) {
+        for (size_t j = 0; j < WIDENED_EDGES; j++)
+            to[i + j] = first + from[i + j];
+    }
+}
+
 static void report_bounce(SpdifLine *line, AudioContext *context, int index, uint64_t position)
 {
     line->bounces = true;
@@ -68,8 +79,8 @@ static bool read_line(SpdifReader *reader, AudioContext *context, int index)
     memcpy(edges, line->edges, line->edge_count * sizeof(*edges));
     for (size_t i = 0; lanes->listed && i < fresh; i++)
         added[i] = lanes->positions[lanes->edges[i]];
-    for (size_t i = 0, first = lanes->first_position; !lanes->listed && i < fresh; i++)
-        added[i] = first + lanes->edges[i];
+    if (!lanes->listed)
+        widen_edges(added, lanes->edges, fresh, lanes->first_position);
     size_t count = line->edge_count + fresh;
     if (!advs_queue_reserve(&line->frames, count / (2 * SUBFRAME_MIN_EDGES) + 1))
         return false;
@@ -81,8 +92,8 @@ static bool read_line(SpdifReader *reader, AudioContext *context, int index)
     while (count - at > keep) {
         Subframe subframe;
         const BiphaseClock clock = line->clock;
-        const size_t end =
-            advs_biphase_read(&line->clock, edges + at, MIN(count - at, BIPHASE_REACH), &subframe);
+        const size_t end = advs_biphase_read(&context->kernels, &line->clock, edges + at,
+                                             MIN(count - at, BIPHASE_REACH), &subframe);
         /* A clean line never pays for the search for bounce. */
         if (!end && retried == SIZE_MAX) {
             retried = at;

@@ -10,6 +10,20 @@ static size_t find_edges_c(uint16_t *edges, const uint64_t *lane, size_t groups,
     return count;
 }
 
+static uint64_t place_edges_c(const uint64_t *edges, uint32_t scale, uint32_t bias,
+                              uint64_t *fractions)
+{
+    uint64_t places = 0, sum = 0;
+    for (int i = 0; i < PLACED_EDGES; i++) {
+        const uint64_t time = (edges[i] - edges[0]) * scale + bias;
+        if (i < SUMMED_EDGES)
+            sum += (uint32_t)time;
+        places |= (uint64_t)(time >> 32 < 64) << (time >> 32 & 63);
+    }
+    *fractions = sum;
+    return places;
+}
+
 static int64_t fir_c(const int32_t *samples, const int32_t *taps, size_t count)
 {
     int64_t sum = 0;
@@ -20,7 +34,7 @@ static int64_t fir_c(const int32_t *samples, const int32_t *taps, size_t count)
 
 void advs_audio_kernels_init(AudioKernels *kernels, CpuLevel level)
 {
-    *kernels = (AudioKernels){find_edges_c, fir_c};
+    *kernels = (AudioKernels){find_edges_c, place_edges_c, fir_c};
 #if ARCH_X86
     if (level >= CPU_AVX2)
         advs_audio_kernels_avx2(kernels);

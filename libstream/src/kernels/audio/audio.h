@@ -8,6 +8,8 @@
 enum {
     LANE_GROUP = SAMPLE_GROUP,
     EDGES_SLACK = 64,  /* entries that find_edges may write past those it counts */
+    PLACED_EDGES = 60, /* the most in an S/PDIF subframe */
+    SUMMED_EDGES = 32, /* the fewest */
     FIR_TAP_STEP = 32, /* tap counts are a multiple of this */
 };
 
@@ -15,6 +17,13 @@ typedef struct AudioKernels {
     /* Lists the bits that differ from the one before; level precedes the first. Up to 1024 groups.
      * Returns how many there are. */
     size_t (*find_edges)(uint16_t *edges, const uint64_t *lane, size_t groups, bool level);
+
+    /* Edge i lies at (edges[i] - edges[0]) * scale + bias, a number with 32 fractional bits that is
+     * below 2^63; the difference has 32 bits. Of PLACED_EDGES, each that lies below 64 sets that
+     * bit of the result. fractions gets the sum of the fractional parts of the first SUMMED_EDGES.
+     */
+    uint64_t (*place_edges)(const uint64_t *edges, uint32_t scale, uint32_t bias,
+                            uint64_t *fractions);
 
     /* The sum of samples[i] * taps[i]. */
     int64_t (*fir)(const int32_t *samples, const int32_t *taps, size_t count);

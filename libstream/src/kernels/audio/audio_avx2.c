@@ -27,6 +27,30 @@ TARGET_AVX2 static size_t find_edges_avx2(uint16_t *edges, const uint64_t *lane,
     return (size_t)(next - edges);
 }
 
+TARGET_AVX2 static uint64_t place_edges_avx2(const uint64_t *edges, uint32_t scale, uint32_t bias,
+                                             uint64_t *fractions)
+{
+    const __m256i first = _mm256_set1_epi64x((long long)edges[0]), one = _mm256_set1_epi64x(1);
+    const __m256i scales = _mm256_set1_epi64x(scale), biases = _mm256_set1_epi64x(bias),
+                  zero = _mm256_setzero_si256();
+    __m256i places = zero, sums = zero;
+#pragma GCC unroll 15
+    for (int i = 0; i < PLACED_EDGES; i += 4) {
+        const __m256i elapsed =
+            _mm256_sub_epi64(_mm256_loadu_si256((const __m256i *)(edges + i)), first);
+        const __m256i times = _mm256_add_epi64(_mm256_mul_epu32(elapsed, scales), biases);
+        if (i < SUMMED_EDGES)
+            sums = _mm256_add_epi64(sums, _mm256_blend_epi32(times, zero, 0xAA));
+        places = _mm256_or_si256(places, _mm256_sllv_epi64(one, _mm256_srli_epi64(times, 32)));
+    }
+    const __m128i sum =
+        _mm_add_epi64(_mm256_castsi256_si128(sums), _mm256_extracti128_si256(sums, 1));
+    const __m128i all =
+        _mm_or_si128(_mm256_castsi256_si128(places), _mm256_extracti128_si256(places, 1));
+    *fractions = (uint64_t)(_mm_cvtsi128_si64(sum) + _mm_extract_epi64(sum, 1));
+    return (uint64_t)(_mm_cvtsi128_si64(all) | _mm_extract_epi64(all, 1));
+}
+
 TARGET_AVX2 static int64_t fir_avx2(const int32_t *samples, const int32_t *taps, size_t count)
 {
     __m256i sums[2] = {_mm256_setzero_si256(), _mm256_setzero_si256()};
@@ -49,6 +73,6 @@ TARGET_AVX2 static int64_t fir_avx2(const int32_t *samples, const int32_t *taps,
 
 void advs_audio_kernels_avx2(AudioKernels *kernels)
 {
-    *kernels = (AudioKernels){find_edges_avx2, fir_avx2};
+    *kernels = (AudioKernels){find_edges_avx2, place_edges_avx2, fir_avx2};
 }
 #endif

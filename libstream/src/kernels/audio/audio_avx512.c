@@ -23,6 +23,26 @@ TARGET_AVX512 static size_t find_edges_avx512(uint16_t *edges, const uint64_t *l
     return (size_t)(next - edges);
 }
 
+TARGET_AVX512 static uint64_t place_edges_avx512(const uint64_t *edges, uint32_t scale,
+                                                 uint32_t bias, uint64_t *fractions)
+{
+    const __m512i first = _mm512_set1_epi64((long long)edges[0]), one = _mm512_set1_epi64(1);
+    const __m512i scales = _mm512_set1_epi64(scale), biases = _mm512_set1_epi64(bias);
+    __m512i places = _mm512_setzero_si512(), sums = places;
+#pragma GCC unroll 8
+    for (int i = 0; i < PLACED_EDGES; i += 8) {
+        /* The last vector overlaps the one before, which sets no other bit. */
+        const uint64_t *from = edges + (i + 8 > PLACED_EDGES ? PLACED_EDGES - 8 : i);
+        const __m512i elapsed = _mm512_sub_epi64(_mm512_loadu_si512(from), first);
+        const __m512i times = _mm512_add_epi64(_mm512_mul_epu32(elapsed, scales), biases);
+        if (i < SUMMED_EDGES)
+            sums = _mm512_add_epi64(sums, _mm512_maskz_mov_epi32(0x5555, times));
+        places = _mm512_or_si512(places, _mm512_sllv_epi64(one, _mm512_srli_epi64(times, 32)));
+    }
+    *fractions = (uint64_t)_mm512_reduce_add_epi64(sums);
+    return (uint64_t)_mm512_reduce_or_epi64(places);
+}
+
 TARGET_AVX512 static int64_t fir_avx512(const int32_t *samples, const int32_t *taps, size_t count)
 {
     __m512i sums[2] = {_mm512_setzero_si512(), _mm512_setzero_si512()};
@@ -42,6 +62,6 @@ TARGET_AVX512 static int64_t fir_avx512(const int32_t *samples, const int32_t *t
 
 void advs_audio_kernels_avx512(AudioKernels *kernels)
 {
-    *kernels = (AudioKernels){find_edges_avx512, fir_avx512};
+    *kernels = (AudioKernels){find_edges_avx512, place_edges_avx512, fir_avx512};
 }
 #endif

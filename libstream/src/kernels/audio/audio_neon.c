@@ -22,6 +22,25 @@ static size_t find_edges_neon(uint16_t *edges, const uint64_t *lane, size_t grou
     return (size_t)(next - edges);
 }
 
+static uint64_t place_edges_neon(const uint64_t *edges, uint32_t scale, uint32_t bias,
+                                 uint64_t *fractions)
+{
+    const uint64x2_t first = vdupq_n_u64(edges[0]), one = vdupq_n_u64(1),
+                     biases = vdupq_n_u64(bias);
+    uint64x2_t places = vdupq_n_u64(0), sums = places;
+    for (int i = 0; i < PLACED_EDGES; i += 2) {
+        const uint64x2_t times =
+            vmlal_n_u32(biases, vmovn_u64(vsubq_u64(vld1q_u64(edges + i), first)), scale);
+        if (i < SUMMED_EDGES)
+            sums = vaddw_u32(sums, vmovn_u64(times));
+        /* A shift reads only the low byte of its count. */
+        const uint32x2_t cells = vmin_u32(vshrn_n_u64(times, 32), vdup_n_u32(64));
+        places = vorrq_u64(places, vshlq_u64(one, vreinterpretq_s64_u64(vmovl_u32(cells))));
+    }
+    *fractions = vaddvq_u64(sums);
+    return vgetq_lane_u64(places, 0) | vgetq_lane_u64(places, 1);
+}
+
 static int64_t fir_neon(const int32_t *samples, const int32_t *taps, size_t count)
 {
     int64x2_t sums[4] = {vdupq_n_s64(0), vdupq_n_s64(0), vdupq_n_s64(0), vdupq_n_s64(0)};
@@ -38,6 +57,6 @@ static int64_t fir_neon(const int32_t *samples, const int32_t *taps, size_t coun
 
 void advs_audio_kernels_neon(AudioKernels *kernels)
 {
-    *kernels = (AudioKernels){find_edges_neon, fir_neon};
+    *kernels = (AudioKernels){find_edges_neon, place_edges_neon, fir_neon};
 }
 #endif

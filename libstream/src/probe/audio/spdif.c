@@ -22,14 +22,16 @@ typedef struct Biphase {
     uint64_t start; /* of the subframes that showed it */
 } Biphase;
 
-static Biphase read_biphase(const uint64_t *edges, size_t count)
+static Biphase read_biphase(const uint64_t *edges, size_t count, CpuLevel cpu)
 {
+    AudioKernels kernels;
+    advs_audio_kernels_init(&kernels, cpu);
     BiphaseClock clock = {0};
     size_t run = 0, first = 0;
     for (size_t at = 0; at < count;) {
         Subframe subframe;
-        const size_t end =
-            advs_biphase_read(&clock, edges + at, MIN(count - at, BIPHASE_REACH), &subframe);
+        const size_t end = advs_biphase_read(&kernels, &clock, edges + at,
+                                             MIN(count - at, BIPHASE_REACH), &subframe);
         first = run ? first : at;
         run = end ? run + 1 : 0;
         at += MAX(end, 1);
@@ -46,8 +48,10 @@ static Biphase examine(const Trace *samples, int bit)
     Biphase found = {0};
     uint64_t edges[EDGES_READ];
     for (size_t place = 0; place < PLACES && found.cell <= 0; place++)
-        found = read_biphase(edges, advs_wire_edges(edges, EDGES_READ, samples, bit,
-                                                    samples->count / PLACES * place));
+        found = read_biphase(
+            edges,
+            advs_wire_edges(edges, EDGES_READ, samples, bit, samples->count / PLACES * place),
+            samples->cpu);
     return found;
 }
 
