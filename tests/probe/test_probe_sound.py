@@ -235,3 +235,4 @@ def test_cec():
     levels = cec_levels(cec_pulses(b"\x40\x04") + cec_pulses(b"\x4f\x82\x10\x00", 1))
     samples = levels << 5 | np.resize(other_buses.capture_of(other_buses.uart, 0)[0] > 0, len(levels))
     assert offers(samples, 1e5) == (True, ["CEC on D5"])
+    assert b"Active Source, 1.0.0.0" in advstream("cec", "in.sr", "--sample-rate", "100k").stdout

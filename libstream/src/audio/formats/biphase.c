@@ -9,6 +9,7 @@ enum {
     LONGEST_PULSE = 3, /* Every preamble opens with a pulse of this many half-cells. */
     /* A grid whose edges are late by over 1/this of a half-cell on average is off centre. */
     CENTRING = 12,
+    DRIFT = 4, /* A grid that misses the last edge by over 1/this of a half-cell has drifted. */
     RATE_INERTIA = 4, /* Each subframe moves the rate 1/this of the way to its own. */
     NUDGE = 5,        /* A first edge may be early or late by 1/this of a half-cell. */
 };
@@ -75,11 +76,11 @@ static size_t read_rigidly(const AudioKernels *kernels, BiphaseClock *clock, con
     const uint64_t elapsed = edges[end] - edges[0];
     const int64_t time = (int64_t)elapsed * scale + bias,
                   lateness = (int64_t)(fractions / SUMMED_EDGES) - one / 2;
+    const int64_t early = lateness - (time % one - one / 2);
     /* A grid that is off centre would leave the next subframe a poor start. */
     if (time / one != SUBFRAME_CELLS || llabs(lateness) > one / CENTRING ||
-        !parse_changes(changes, subframe))
+        llabs(early) > one / DRIFT || !parse_changes(changes, subframe))
         return 0;
-    const int64_t early = lateness - (time % one - one / 2);
     keep_time(clock, elapsed, (early >> TIME_SHIFT) * clock->cell >> TIME_SHIFT);
     return end;
 }
