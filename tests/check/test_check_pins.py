@@ -196,3 +196,7 @@ def test_grey_alone_is_too_little_to_pass(frame):
 
 def test_a_de_pin_that_carries_field_is_not_stuck(frame):
     assert cards.check(frame & ~np.uint64(1 << 24), *RGB, "--set", "F_OUT_SEL=1")["passed"]
+
+
+def test_blanking_after_the_right_border_is_not_the_start_of_the_label(frame):
+    assert cards.check(window(frame, 100, 80 + 640 + 40), *RGB, "--size", "640x320")["passed"]

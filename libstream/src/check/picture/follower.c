@@ -8,7 +8,7 @@ enum {
     SPOTS = 16,
     SLIP = 16,            /* words that a line may be off its time and still be looked for first */
     FARTHEST_CLIMB = 256, /* from where a smooth line begins to fit */
-    LEAST_OVERLAP = 24,   /* of a line that an end of the capture cuts, in words and in edges */
+    LEAST_OVERLAP = 24,   /* of a line that an end of the capture cuts, in words */
     /* A line that is one word off has as many errors as edges. It fits with this part of them. */
     EDGE_SHARE = 8,
     /* Another row of the card is wrong in a quarter of its bits. A line holds with this part. */
@@ -95,6 +95,15 @@ static uint64_t count_bits(const Follower *follower, const Line *line)
     const uint8_t *known = advs_row(guide, line->row).known + line->from * guide->word_bytes;
     return guide->kernels->check.count_differences(
         known, guide->zeros, known, (size_t)(line->to - line->from) * (size_t)guide->word_bytes);
+}
+
+/* A few steps between black and white, as of the card's border, are also found at a line's end. */
+static bool has_detail(const Follower *follower, const Line *line)
+{
+    enum { PLAIN_STEPS = 6 };
+    const Maker *maker = &follower->guide->maker;
+    const int step = advs_count_bits(maker->probing.channels) * maker->model.map.words;
+    return count_edges(follower, line) > (uint64_t)MAX(PLAIN_STEPS * step, LEAST_OVERLAP);
 }
 
 static bool fits(const Follower *follower, const Line *line, uint64_t errors)
@@ -239,7 +248,7 @@ static bool try_place(const Follower *follower, const Candidates *candidates, co
         const uint64_t errors = count_errors(follower, words, &line);
         /* A row that cannot be seen may be the next, but says nothing of any that were lost. */
         if (errors <= best->errors && fits(follower, &line, errors) &&
-            (is_whole || count_edges(follower, &line) >= LEAST_OVERLAP) &&
+            (is_whole || has_detail(follower, &line)) &&
             ((next == candidates->list && follower->searched >= follower->gaps[0]) ||
              is_visible(follower, words, &line)))
             improved |= improve(best, follower, words, &line, errors);
@@ -333,7 +342,7 @@ static Step search(Follower *follower, const Words *words, bool are_all, int64_t
         if (follower->searched < width) {
             /* So near, a row of one colour would fit within the line before it. */
             Line near = cut(follower, words, start, row_after(follower, 1));
-            if (count_edges(follower, &near) < LEAST_OVERLAP)
+            if (!has_detail(follower, &near))
                 continue;
         }
         if (try_place(follower, &candidates, words, start, &best)) {
