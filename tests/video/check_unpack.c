@@ -54,56 +54,94 @@ static void check_searches(Checker *checker, const UnpackKernels *kernels, Rando
 }
 
 /* Samples in one to three runs of bits, some unwired or inverted; or all in whole bytes. */
-static GatherSpec random_spec(Random *random)
+static void randomise_plane(PlaneSpec *plane, const GatherSpec *spec, bool whole_bytes,
+                            Random *random)
 {
-    GatherSpec spec = {
-        .group_bytes = random_between(random, 1, 8) << random_between(random, 0, 2),
-        .samples = 1 << random_between(random, 0, 2),
-        .sample_bytes = random_between(random, 1, 2),
-    };
-    const bool whole_bytes = random_between(random, 0, 3) == 0;
-    const int depth = spec.sample_bytes == 1 ? 8 : 12, bits = 8 * spec.group_bytes;
-    for (int sample = 0; sample < spec.samples; sample++) {
+    const int depth = spec->sample_bytes == 1 ? 8 : 12, bits = 8 * spec->group_bytes;
+    for (int sample = 0; sample < spec->samples; sample++) {
         int source = -1;
         for (int bit = 0; bit < GATHER_MAX_DEPTH; bit++) {
             if (whole_bytes && bit % 8 == 0)
-                source = 8 * random_between(random, 0, spec.group_bytes - 1);
-            else if (!whole_bytes && (bit == 0 || random_between(random, 0, 15) == 0))
+                source = 8 * random_between(random, 0, spec->group_bytes - 1);
+            else if (!whole_bytes && (bit == 0 || random_between(random, 0, 23) == 0))
                 source = random_between(random, -4, bits - 1);
-            spec.source[sample][bit] =
+            plane->source[sample][bit] =
                 (int16_t)(bit < depth && source >= 0 && source < bits ? source : -1);
             source++;
         }
         if (!whole_bytes && random_between(random, 0, 1))
-            spec.invert[sample] = (uint16_t)random_between(random, 0, (1 << depth) - 1);
+            plane->invert[sample] = (uint16_t)random_between(random, 0, (1 << depth) - 1);
     }
+}
+
+static GatherSpec random_spec(Random *random)
+{
+    GatherSpec spec = {.sample_bytes = random_between(random, 1, 2)};
+    spec.plane_count = random_between(random, 1, 3);
+    spec.halved = spec.plane_count == 2 || (spec.plane_count == 3 && random_between(random, 0, 1));
+    spec.samples = random_between(random, 1, 2) << spec.halved;
+    spec.group_bytes = random_between(random, 1, 8);
+    spec.group_bytes <<= random_between(random, 0, spec.samples == 1 ? 1 : 2);
+    const bool whole_bytes = random_between(random, 0, 3) == 0;
+    for (int plane = 0; plane < spec.plane_count; plane++)
+        randomise_plane(&spec.planes[plane], &spec, whole_bytes, random);
     return spec;
 }
 
-static void check_gather(Checker *checker, const UnpackKernels *kernels, CpuLevel level,
-                         Random *random)
+static uint16_t model_sample(const PlaneSpec *plane, size_t sample, const uint8_t *group)
+{
+    uint16_t value = plane->invert[sample];
+    for (int bit = 0; bit < GATHER_MAX_DEPTH; bit++) {
+        const int source = plane->source[sample][bit];
+        if (source >= 0)
+            value ^= (uint16_t)((group[source / 8] >> source % 8 & 1) << bit);
+    }
+    return value;
+}
+
+static void check_gather(Checker *checker, const UnpackKernels *kernels, Random *random)
 {
     const GatherSpec spec = random_spec(random);
     GatherPlan plan;
-    advs_gather_plan_init(&plan, &spec, level);
+    advs_gather_plan_init(&plan, &spec);
     const size_t groups = (size_t)random_between(random, 0, 200), size = (size_t)spec.sample_bytes;
-    const size_t count = groups * (size_t)spec.samples;
     const uint8_t *words = checker_buffer(checker, 0, groups * (size_t)spec.group_bytes);
-    uint8_t *got = checker_buffer(checker, 1, count * size);
-    uint8_t *expected = checker_buffer(checker, 2, count * size);
-    for (size_t i = 0; i < count; i++) {
-        const uint8_t *group = words + i / (size_t)spec.samples * (size_t)spec.group_bytes;
-        const int16_t *source = spec.source[i % (size_t)spec.samples];
-        uint16_t value = spec.invert[i % (size_t)spec.samples];
-        for (int bit = 0; bit < GATHER_MAX_DEPTH; bit++) {
-            if (source[bit] >= 0)
-                value ^= (uint16_t)((group[source[bit] / 8] >> source[bit] % 8 & 1) << bit);
-        }
-        memcpy(expected + i * size, &value, size);
+    uint8_t *got[3] = {NULL};
+    size_t samples[3];
+    for (int plane = 0; plane < spec.plane_count; plane++) {
+        samples[plane] = (size_t)spec.samples / (plane && spec.halved ? 2 : 1);
+        got[plane] = checker_buffer(checker, 1 + plane, groups * samples[plane] * size);
     }
-    kernels->gather(&plan, got, words, groups, (Prefetch){words, 1});
-    checker_compare(checker, got, expected, count * size, "gather of %zu x %d bytes in %d terms",
-                    groups, spec.group_bytes, plan.term_count);
+    kernels->gather(&plan, got, words, groups, words);
+    for (int plane = 0; plane < spec.plane_count; plane++) {
+        const size_t count = groups * samples[plane];
+        uint8_t *expected = checker_buffer(checker, 4, count * size);
+        for (size_t i = 0; i < count; i++) {
+            const uint16_t value = model_sample(&spec.planes[plane], i % samples[plane],
+                                                words + i / samples[plane] * (size_t)spec.group_bytes);
+            memcpy(expected + i * size, &value, size);
+        }
+        checker_compare(checker, got[plane], expected, count * size,
+                        "plane %d of a gather of %zu x %d bytes in %d terms", plane, groups,
+                        spec.group_bytes, plan.term_count);
+    }
+}
+
+static void check_fold(Checker *checker, const UnpackKernels *kernels, Random *random)
+{
+    enum { FARTHEST_TAP = 100 };
+    const size_t size = (size_t)random_between(random, 0, 300);
+    size_t taps[FOLD_TAPS];
+    for (int i = 0; i < FOLD_TAPS; i++)
+        taps[i] = (size_t)random_between(random, FOLD_NEAREST_TAP, FARTHEST_TAP);
+    const uint8_t *in = checker_buffer(checker, 0, size);
+    uint8_t *got = (uint8_t *)checker_buffer(checker, 1, FARTHEST_TAP + size) + FARTHEST_TAP;
+    uint8_t *expected = (uint8_t *)checker_buffer(checker, 2, FARTHEST_TAP + size) + FARTHEST_TAP;
+    memcpy(expected - FARTHEST_TAP, got - FARTHEST_TAP, FARTHEST_TAP);
+    for (uint8_t *at = expected; at < expected + size; at++)
+        *at = in[at - expected] ^ *(at - taps[0]) ^ *(at - taps[1]) ^ *(at - taps[2]);
+    kernels->fold(got, in, got, taps, size);
+    checker_compare(checker, got, expected, size, "fold of %zu", size);
 }
 
 static void check_rewire(Checker *checker, const UnpackKernels *kernels, Random *random)
@@ -125,7 +163,7 @@ static void check_rewire(Checker *checker, const UnpackKernels *kernels, Random 
         }
         set_bits(expected, size, i, UINT64_MAX, word);
     }
-    kernels->rewire(&plan, got, words, count, (Prefetch){words, 0});
+    kernels->rewire(&plan, got, words, count, words);
     checker_compare(checker, got, expected, bytes, "rewire of %zu x %d", count, size);
 }
 
@@ -136,8 +174,10 @@ void check_unpack(Checker *checker, CpuLevel level, Random *random)
     advs_unpack_kernels_init(&kernels, level);
     for (int trial = 0; trial < TRIALS; trial++) {
         check_searches(checker, &kernels, random);
-        check_gather(checker, &kernels, level, random);
-        if (trial % 4 == 0)
+        check_gather(checker, &kernels, random);
+        if (trial % 4 == 0) {
             check_rewire(checker, &kernels, random);
+            check_fold(checker, &kernels, random);
+        }
     }
 }

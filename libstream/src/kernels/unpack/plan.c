@@ -25,13 +25,12 @@ void advs_word_pattern_init(WordPattern *pattern, int word_bytes, const uint64_t
     }
 }
 
-/* Puts one bit of one of the group's samples into the term, if its shift and shuffle allow. */
-static bool add_to_term(GatherTerm *term, const GatherSpec *spec, int sample, int bit)
+/* Puts one bit of the sample at first_byte into the term, if its shift and shuffle allow. */
+static bool add_to_term(GatherTerm *term, int sample_bytes, int first_byte, int bit, int source)
 {
-    const int source = spec->source[sample][bit], from = bit + term->shift;
-    if (from < 0 || from >= 8 * spec->sample_bytes || from % 8 != source % 8)
+    const int from = bit + term->shift;
+    if (from < 0 || from >= 8 * sample_bytes || from % 8 != source % 8)
         return false;
-    const int first_byte = sample * spec->sample_bytes;
     uint8_t *index = &term->index[first_byte + from / 8];
     if (*index != NO_BYTE && *index != source / 8)
         return false;
@@ -40,131 +39,139 @@ static bool add_to_term(GatherTerm *term, const GatherSpec *spec, int sample, in
     return true;
 }
 
-static bool add_bit(GatherPlan *plan, int sample, int bit)
+static bool add_bit(PlanePlan *plane, int *term_count, int sample_bytes, int first_byte, int bit,
+                    int source)
 {
-    for (int i = 0; i < plan->term_count; i++) {
-        if (add_to_term(&plan->terms[i], &plan->spec, sample, bit))
+    for (int i = 0; i < *term_count; i++) {
+        if (add_to_term(&plane->terms[i], sample_bytes, first_byte, bit, source))
             return true;
     }
-    if (plan->term_count == GATHER_MAX_TERMS)
+    if (*term_count == GATHER_MAX_TERMS)
         return false;
-    GatherTerm *term = &plan->terms[plan->term_count++];
-    term->shift = (plan->spec.source[sample][bit] - bit + 16) % 8;
+    GatherTerm *term = &plane->terms[(*term_count)++];
+    term->shift = (source - bit + 16) % 8;
     /* Of the two shifts that fit, the left one also reaches all higher bits of a run. */
     if (term->shift && bit + term->shift >= 8)
         term->shift -= 8;
-    return add_to_term(term, &plan->spec, sample, bit);
+    return add_to_term(term, sample_bytes, first_byte, bit, source);
 }
 
-/* Plans the first group of a step. */
-static bool plan_group(GatherPlan *plan)
+/* Plans a plane's first group. Returns how many terms that takes, or 0 if it takes too many. */
+static int plan_group(PlanePlan *plane, const PlaneSpec *spec, int sample_bytes)
 {
-    const GatherSpec *spec = &plan->spec;
+    int term_count = 0;
     for (int i = 0; i < GATHER_MAX_TERMS; i++)
-        memset(plan->terms[i].index, NO_BYTE, sizeof(plan->terms[i].index));
-    for (int sample = 0; sample < spec->samples; sample++) {
+        memset(plane->terms[i].index, NO_BYTE, sizeof(plane->terms[i].index));
+    for (int byte = 0; byte < (int)plane->group_out; byte += sample_bytes) {
+        const int sample = byte / sample_bytes;
         for (int bit = 0; bit < GATHER_MAX_DEPTH; bit++) {
-            if (spec->source[sample][bit] >= 0 && !add_bit(plan, sample, bit))
-                return false;
+            const int source = spec->source[sample][bit];
+            if (source >= 0 && !add_bit(plane, &term_count, sample_bytes, byte, bit, source))
+                return 0;
         }
-        memcpy(plan->invert + sample * spec->sample_bytes, &spec->invert[sample],
-               (size_t)spec->sample_bytes);
+        memcpy(plane->invert + byte, &spec->invert[sample], (size_t)sample_bytes);
     }
-    return true;
+    return term_count ? term_count : 1;
 }
 
-/* Covers the needed bytes with windows that start on multiples of grid. Returns how many. */
-static int cover(const bool *needed, size_t grid, size_t windows[GATHER_MAX_STEP / 16])
+static void repeat_group(PlanePlan *plane, size_t group_bytes)
 {
-    int count = 0;
-    for (size_t byte = 0; byte < GATHER_MAX_STEP; byte++) {
-        if (needed[byte] && (!count || byte >= windows[count - 1] + 16))
-            windows[count++] = byte / grid * grid;
-    }
-    return count;
-}
-
-/* Finds the windows behind so much output, passing over the bytes of other planes. */
-static bool place_windows(GatherPlan *plan, size_t out_bytes)
-{
-    bool needed[NO_BYTE + 1] = {false};
-    for (int i = 0; i < plan->term_count; i++) {
-        for (size_t byte = 0; byte < out_bytes; byte++)
-            needed[plan->terms[i].index[byte]] = true;
-    }
-    /* Aligned windows read less past the step, so they are taken unless more are needed. */
-    size_t aligned[GATHER_MAX_STEP / 16] = {0}, tight[GATHER_MAX_STEP / 16] = {0};
-    const int count = cover(needed, 1, tight);
-    memcpy(plan->windows, cover(needed, 16, aligned) == count ? aligned : tight,
-           sizeof(plan->windows));
-    plan->window_count = count ? count : 1;
-    return count <= GATHER_MAX_WINDOWS;
-}
-
-/* Whether each of four windows gives a quarter of the output, all by the same indices. */
-static bool is_quartered(const GatherPlan *plan, size_t out_bytes)
-{
-    bool quartered = plan->window_count == 4 && out_bytes == 16;
-    for (int i = 0; i < plan->term_count; i++) {
-        const uint8_t *index = plan->terms[i].index;
-        for (size_t byte = 0; byte < 16; byte++) {
-            const uint8_t first = index[byte % 4];
-            quartered &= first == NO_BYTE ? index[byte] == NO_BYTE
-                                          : first < 16 && index[byte] == first + byte / 4 * 16;
-        }
-    }
-    return quartered;
-}
-
-static void index_windows(GatherPlan *plan, size_t out_bytes)
-{
-    for (GatherTerm *term = plan->terms; term < plan->terms + plan->term_count; term++) {
-        for (size_t byte = 0; byte < out_bytes; byte++) {
-            size_t window = (size_t)plan->window_count - 1;
-            while (window && plan->windows[window] > term->index[byte])
-                window--;
-            if (term->index[byte] != NO_BYTE)
-                term->index[byte] =
-                    (uint8_t)(16 * window + term->index[byte] - plan->windows[window]);
-        }
-    }
-}
-
-void advs_gather_plan_init(GatherPlan *plan, const GatherSpec *spec, CpuLevel level)
-{
-    *plan = (GatherPlan){.spec = *spec};
-    if (!plan_group(plan)) {
-        plan->term_count = 0;
-        return;
-    }
-    if (!plan->term_count)
-        plan->term_count = 1;
-
-    const size_t group_in = (size_t)spec->group_bytes;
-    const size_t group_out = (size_t)spec->samples * (size_t)spec->sample_bytes;
-    const size_t fit_in = GATHER_MAX_STEP / group_in,
-                 fit_out = (level == CPU_AVX512 ? 64 : 16) / group_out;
-    plan->plain = plan->term_count == 1 && plan->terms[0].shift == 0;
-    plan->step_groups = fit_in < fit_out ? fit_in : fit_out;
-    for (size_t byte = 0; byte < plan->step_groups * group_out; byte++) {
-        const size_t first = byte % group_out, offset = byte / group_out * group_in;
-        for (GatherTerm *term = plan->terms; term < plan->terms + plan->term_count; term++) {
+    for (size_t byte = plane->group_out; byte < sizeof(plane->invert); byte++) {
+        const size_t first = byte % plane->group_out,
+                     offset = byte / plane->group_out * group_bytes;
+        for (GatherTerm *term = plane->terms; term < plane->terms + GATHER_MAX_TERMS; term++) {
             term->mask[byte] = term->mask[first];
-            if (term->index[first] != NO_BYTE)
+            if (term->index[first] + offset < GATHER_MAX_CELL)
                 term->index[byte] = (uint8_t)(term->index[first] + offset);
         }
-        plan->invert[byte] = plan->invert[first];
-        plan->plain &= plan->terms[0].mask[byte] == 0xFF && !plan->invert[byte];
+        plane->invert[byte] = plane->invert[first];
     }
-    if (level != CPU_AVX512) {
-        /* Halving keeps a step's output a divisor of the lane. */
-        while (!place_windows(plan, plan->step_groups * group_out))
-            plan->step_groups = (plan->step_groups + 1) / 2;
-        index_windows(plan, plan->step_groups * group_out);
-        plan->quartered = is_quartered(plan, plan->step_groups * group_out);
+}
+
+static bool is_plain(const PlanePlan *plane)
+{
+    bool plain = plane->terms[0].shift == 0;
+    for (size_t byte = 0; byte < plane->group_out; byte++)
+        plain &= plane->terms[0].mask[byte] == 0xFF && !plane->invert[byte];
+    return plain;
+}
+
+/* Covers the needed bytes with windows that start on multiples of grid, or end with the cell.
+ * Returns how many. */
+static int cover(const bool *needed, size_t cell_bytes, size_t grid,
+                 size_t windows[GATHER_MAX_WINDOWS])
+{
+    const size_t last = cell_bytes > 16 ? cell_bytes - 16 : 0;
+    int count = 0;
+    for (size_t byte = 0; byte < cell_bytes; byte++) {
+        const size_t start = byte / grid * grid;
+        if (needed[byte] && (!count || byte >= windows[count - 1] + 16))
+            windows[count++] = start < last ? start : last;
     }
-    plan->step_in = plan->step_groups * group_in;
-    plan->step_out = plan->step_groups * group_out;
+    return count ? count : 1;
+}
+
+static void place_windows(CellPlan *cell, const bool *needed)
+{
+    /* Aligned windows straddle fewer cache lines, so they are taken unless more are needed. */
+    size_t aligned[GATHER_MAX_WINDOWS] = {0};
+    cell->window_count = cover(needed, cell->bytes, 1, cell->windows);
+    if (cover(needed, cell->bytes, 16, aligned) == cell->window_count)
+        memcpy(cell->windows, aligned, sizeof(aligned));
+}
+
+static void plan_cell(GatherPlan *plan)
+{
+    CellPlan *cell = &plan->cell;
+    cell->wide_first = plan->spec.halved || plan->spec.plane_count == 1;
+    cell->groups = (cell->wide_first ? 8 : 4) / plan->planes[0].group_out;
+    cell->bytes = cell->groups * (size_t)plan->spec.group_bytes;
+
+    uint8_t sorted[GATHER_MAX_TERMS][16];
+    memset(sorted, NO_BYTE, sizeof(sorted));
+    bool needed[NO_BYTE + 1] = {false};
+    for (int term = 0; term < plan->term_count; term++) {
+        uint8_t *next = sorted[term];
+        for (const PlanePlan *plane = plan->planes; plane < plan->planes + 3; plane++) {
+            for (size_t byte = 0; byte < cell->groups * plane->group_out; byte++) {
+                *next = plane->terms[term].index[byte];
+                needed[*next++] = true;
+            }
+        }
+    }
+    place_windows(cell, needed);
+
+    memset(cell->index, NO_BYTE, sizeof(cell->index));
+    for (int window = 0; window < cell->window_count; window++) {
+        for (int term = 0; term < plan->term_count; term++) {
+            for (size_t byte = 0; byte < 16; byte++) {
+                const size_t inside = sorted[term][byte] - cell->windows[window];
+                if (inside < 16)
+                    cell->index[window][term][byte] = (uint8_t)inside;
+            }
+        }
+    }
+}
+
+void advs_gather_plan_init(GatherPlan *plan, const GatherSpec *spec)
+{
+    *plan = (GatherPlan){.spec = *spec};
+    int most_terms = 0;
+    bool plain = true, scattered = false;
+    for (int i = 0; i < spec->plane_count; i++) {
+        PlanePlan *plane = &plan->planes[i];
+        plane->group_out = (size_t)(spec->samples * spec->sample_bytes) >> (i && spec->halved);
+        const int terms = plan_group(plane, &spec->planes[i], spec->sample_bytes);
+        repeat_group(plane, (size_t)spec->group_bytes);
+        most_terms = terms > most_terms ? terms : most_terms;
+        plain &= terms == 1 && is_plain(plane);
+        scattered |= !terms;
+    }
+    if (scattered)
+        return;
+    plan->term_count = most_terms;
+    plan->plain = plain;
+    plan_cell(plan);
 }
 
 /* 64 bytes hold sets of eight words. Each qword takes one byte of each word of a set, so that a

@@ -59,12 +59,10 @@ static int find_runs(const int16_t source[GATHER_MAX_DEPTH], BitRun runs[GATHER_
 }
 
 /* XORs one run of bits into a sample of each group, which starts as invert if first is set. */
-ALWAYS_INLINE void gather_run(const GatherSpec *spec, BitRun run, uint16_t invert, bool first,
-                              uint8_t *out, const uint8_t *words, size_t groups,
+ALWAYS_INLINE void gather_run(BitRun run, uint16_t invert, bool first, uint8_t *out, size_t out_step,
+                              const uint8_t *words, size_t in_step, size_t groups,
                               size_t sample_bytes)
 {
-    const size_t in_step = (size_t)spec->group_bytes,
-                 out_step = (size_t)spec->samples * sample_bytes;
     const uint8_t *in = words + run.byte, *end = words + groups * in_step;
 
     /* One multiplication moves the bits either way, to 16 above their place. */
@@ -83,31 +81,35 @@ ALWAYS_INLINE void gather_run(const GatherSpec *spec, BitRun run, uint16_t inver
     }
 }
 
-ALWAYS_INLINE void gather_sample(const GatherSpec *spec, int sample, uint8_t *out,
-                                 const uint8_t *words, size_t groups, size_t sample_bytes)
+ALWAYS_INLINE void gather_plane(const GatherPlan *plan, int plane, uint8_t *row,
+                                const uint8_t *words, size_t groups, size_t sample_bytes)
 {
-    BitRun runs[GATHER_MAX_DEPTH] = {{0}};
-    const int run_count = find_runs(spec->source[sample], runs);
-    out += (size_t)sample * sample_bytes;
-    gather_run(spec, runs[0], spec->invert[sample], true, out, words, groups, sample_bytes);
-    for (int i = 1; i < run_count; i++)
-        gather_run(spec, runs[i], 0, false, out, words, groups, sample_bytes);
+    const PlaneSpec *spec = &plan->spec.planes[plane];
+    const size_t in_step = (size_t)plan->spec.group_bytes, out_step = plan->planes[plane].group_out;
+    for (size_t sample = 0; sample < out_step / sample_bytes; sample++, row += sample_bytes) {
+        BitRun runs[GATHER_MAX_DEPTH] = {{0}};
+        const int run_count = find_runs(spec->source[sample], runs);
+        gather_run(runs[0], spec->invert[sample], true, row, out_step, words, in_step, groups,
+                   sample_bytes);
+        for (int i = 1; i < run_count; i++)
+            gather_run(runs[i], 0, false, row, out_step, words, in_step, groups, sample_bytes);
+    }
 }
 
-void advs_gather_c(const GatherPlan *plan, uint8_t *samples, const uint8_t *words, size_t groups,
-                   Prefetch ahead)
+void advs_gather_c(const GatherPlan *plan, uint8_t *const rows[3], const uint8_t *words,
+                   size_t groups, const uint8_t *ahead)
 {
     (void)ahead;
-    for (int sample = 0; sample < plan->spec.samples; sample++) {
+    for (int plane = 0; plane < plan->spec.plane_count; plane++) {
         if (plan->spec.sample_bytes == 1)
-            gather_sample(&plan->spec, sample, samples, words, groups, 1);
+            gather_plane(plan, plane, rows[plane], words, groups, 1);
         else
-            gather_sample(&plan->spec, sample, samples, words, groups, 2);
+            gather_plane(plan, plane, rows[plane], words, groups, 2);
     }
 }
 
 void advs_rewire_c(const RewirePlan *plan, uint8_t *out, const uint8_t *words, size_t count,
-                   Prefetch ahead)
+                   const uint8_t *ahead)
 {
     (void)ahead;
     const size_t size = plan->word_bytes, total = count * size;
@@ -122,42 +124,52 @@ void advs_rewire_c(const RewirePlan *plan, uint8_t *out, const uint8_t *words, s
     }
 }
 
-void advs_gather_in_lanes(GatherSteps run, const GatherPlan *plan, uint8_t *samples,
-                          const uint8_t *words, size_t groups, Prefetch ahead)
+void advs_fold_c(uint8_t *out, const uint8_t *in, const uint8_t *past, const size_t taps[FOLD_TAPS],
+                 size_t size)
+{
+    fold_in_blocks(out, in, past, taps, size);
+}
+
+void advs_gather_in_steps(GatherSteps *run, size_t step_cells, const GatherPlan *plan,
+                          uint8_t *const rows[3], const uint8_t *words, size_t groups,
+                          const uint8_t *ahead)
 {
     if (!plan->term_count) {
-        advs_gather_c(plan, samples, words, groups, ahead);
+        advs_gather_c(plan, rows, words, groups, ahead);
         return;
     }
-    const size_t in_size = groups * (size_t)plan->spec.group_bytes;
-    const size_t out_size = groups * (size_t)plan->spec.samples * (size_t)plan->spec.sample_bytes;
-    const size_t in_step = 2 * plan->step_in, out_step = 2 * plan->step_out;
-    const size_t reach = plan->windows[plan->window_count - 1] + 16;
-    const size_t over_read = reach > plan->step_in ? reach - plan->step_in : 0,
-                 over_write = 16 - plan->step_out;
-    size_t steps = (unsigned)groups / (unsigned)(2 * plan->step_groups);
-    while (steps &&
-           (steps * in_step + over_read > in_size || steps * out_step + over_write > out_size))
+    const size_t group_bytes = (size_t)plan->spec.group_bytes;
+    const size_t step = step_cells * plan->cell.groups;
+    const size_t over_read = plan->cell.bytes < 16 ? 16 - plan->cell.bytes : 0;
+    size_t steps = groups / step;
+    while (steps && (groups - steps * step) * group_bytes < over_read)
         steps--;
-    run(plan, samples, words, steps, ahead);
-
-    /* Left are a step and what keeps it from the ends: under 16 bytes of output, which come from at
-     * most 32 of input each, or under 16 of input, which give at most 8 each. */
-    uint8_t in[2048], out[512];
-    const size_t in_left = in_size - steps * in_step, out_left = out_size - steps * out_step;
-    if (!out_left)
+    if (steps)
+        run(plan, rows, words, steps, ahead);
+    if (steps * step == groups)
         return;
-    memcpy(in, words + steps * in_step, in_left);
-    memset(in + in_left, 0, 2 * GATHER_MAX_STEP + 16);
-    run(plan, out, in, (unsigned)(out_left + out_step - 1) / (unsigned)out_step, (Prefetch){in, 0});
-    memcpy(samples + steps * out_step, out, out_left);
+
+    /* The last steps are moved back to end with the row. Only a shorter row is copied out too.
+     * They are one step, or up to three of cells so short that they are read past. */
+    uint8_t in[MAX_STEP_CELLS * GATHER_MAX_CELL + 16], out[3][3 * MAX_STEP_CELLS * 8];
+    const size_t last_steps = (groups - steps * step + step - 1) / step, span = last_steps * step;
+    const bool fits = span <= groups;
+    const size_t first = fits ? groups - span : 0, size = (groups - first) * group_bytes;
+    uint8_t *to[3] = {out[0], out[1], out[2]};
+    for (int plane = 0; fits && plane < plan->spec.plane_count; plane++)
+        to[plane] = rows[plane] + first * plan->planes[plane].group_out;
+    memcpy(in, words + first * group_bytes, size);
+    memset(in + size, 0, span * group_bytes + 16 - size);
+    run(plan, to, in, last_steps, ahead + first * group_bytes);
+    for (int plane = 0; !fits && plane < plan->spec.plane_count; plane++)
+        memcpy(rows[plane], out[plane], groups * plan->planes[plane].group_out);
 }
 
 void advs_unpack_kernels_init(UnpackKernels *kernels, CpuLevel level)
 {
-    *kernels = (UnpackKernels){advs_find_change_c, advs_find_pair_c, advs_gather_c, advs_rewire_c};
+    *kernels = (UnpackKernels){advs_find_change_c, advs_find_pair_c, advs_gather_c, advs_rewire_c, advs_fold_c};
 #if ARCH_X86
-    if (level == CPU_AVX2)
+    if (level >= CPU_AVX2)
         advs_unpack_kernels_avx2(kernels);
     if (level == CPU_AVX512)
         advs_unpack_kernels_avx512(kernels);

@@ -20,37 +20,55 @@ void advs_word_pattern_init(WordPattern *pattern, int word_bytes, const uint64_t
                             const uint64_t value[2]);
 
 enum { GATHER_MAX_SAMPLES = 4, GATHER_MAX_DEPTH = 12, GATHER_MAX_TERMS = 4 };
-enum { GATHER_MAX_WINDOWS = 4, GATHER_MAX_STEP = 128 };
+enum { GATHER_MAX_CELL = 128, GATHER_MAX_WINDOWS = GATHER_MAX_CELL / 16 };
 
-/* One plane's samples in a repeating group of words. */
-typedef struct GatherSpec {
-    int group_bytes;                                      /* up to 32 */
-    int samples;                                          /* in a group */
-    int sample_bytes;                                     /* 1 or 2 */
+typedef struct PlaneSpec {
     int16_t source[GATHER_MAX_SAMPLES][GATHER_MAX_DEPTH]; /* bit of the group; -1 reads as 0 */
     uint16_t invert[GATHER_MAX_SAMPLES];
+} PlaneSpec;
+
+/* The samples of one to three planes in a repeating group of words. */
+typedef struct GatherSpec {
+    int group_bytes;  /* up to 16 for each of the first plane's samples, and 32 in all */
+    int sample_bytes; /* 1 or 2 */
+    int samples;      /* of the first plane in a group: 1 or 2, or if halved 2 or 4 */
+    bool halved;      /* the other planes have half as many; if not, there are three planes or one */
+    int plane_count;
+    PlaneSpec planes[3];
 } GatherSpec;
 
-/* A vector step XORs up to four terms: bytes are shuffled into place, shifted, and masked. */
+/* A vector of samples is the XOR of up to four terms: bytes shuffled into place, shifted, masked. */
 typedef struct GatherTerm {
     uint8_t index[64], mask[64];
     int shift; /* of 16-bit lanes: right, or left when negative */
 } GatherTerm;
 
+typedef struct PlanePlan {
+    size_t group_out; /* bytes; 0 for a plane that is absent */
+    GatherTerm terms[GATHER_MAX_TERMS];
+    uint8_t invert[64];
+} PlanePlan;
+
+/* Shuffles that stay within 16-byte lanes work on cells. A cell is as many groups as give four
+ * bytes of each plane, or eight of a wide first plane. Shuffling sorts it by plane, and a
+ * transpose of four sorted cells gives 16 bytes of each. */
+typedef struct CellPlan {
+    bool wide_first;
+    size_t groups, bytes;
+    int window_count;
+    size_t windows[GATHER_MAX_WINDOWS]; /* where in the cell each 16 bytes are loaded from */
+    uint8_t index[GATHER_MAX_WINDOWS][GATHER_MAX_TERMS][16];
+} CellPlan;
+
 typedef struct GatherPlan {
     GatherSpec spec;
     int term_count; /* 0 when the bits are too scattered for the vector kernels */
     bool plain;     /* a byte shuffle and nothing else */
-    size_t step_groups, step_in, step_out;
-    /* With 16-byte lanes, a step's indices count through windows of 16 bytes at these offsets. */
-    int window_count;
-    size_t windows[GATHER_MAX_WINDOWS];
-    bool quartered; /* four windows, each alike and behind four bytes of the output */
-    GatherTerm terms[GATHER_MAX_TERMS];
-    uint8_t invert[64];
+    PlanePlan planes[3];
+    CellPlan cell;
 } GatherPlan;
 
-void advs_gather_plan_init(GatherPlan *plan, const GatherSpec *spec, CpuLevel level);
+void advs_gather_plan_init(GatherPlan *plan, const GatherSpec *spec);
 
 /* Moves the bits within each word. */
 typedef struct RewirePlan {
@@ -64,24 +82,33 @@ typedef struct RewirePlan {
 /* Bit n comes from bit source[n], or is 0 for -1. */
 void advs_rewire_plan_init(RewirePlan *plan, int word_bytes, const int8_t source[64]);
 
-/* Memory to fetch while a kernel computes, so that the bus to memory is never idle. */
-typedef struct Prefetch {
-    const uint8_t *next;
-    unsigned pace; /* bytes of it for every PREFETCH_IN_STEP of the kernel's own input */
-} Prefetch;
+enum { FETCH_BYTES = 64 };
 
-enum { PREFETCH_IN_STEP = 256 };
+/* Into the second-level cache, since a few lines of words can overflow the first. */
+ALWAYS_INLINE void advs_fetch(const uint8_t *at)
+{
+    __builtin_prefetch(at, 0, 2);
+}
 
+enum { FOLD_TAPS = 3, FOLD_NEAREST_TAP = 32 };
+
+/* ahead is as much memory again as the words, which a kernel fetches while it computes so that the
+ * bus to memory is never idle. It need not be valid. */
 typedef struct UnpackKernels {
     /* The first word whose bits under mask[0] differ from those of reference, else count. */
     size_t (*find_change)(const WordPattern *pattern, const uint8_t *words, size_t count,
                           uint64_t reference);
     /* The first word that meets the pattern together with the next one, else count - 1. */
     size_t (*find_pair)(const WordPattern *pattern, const uint8_t *words, size_t count);
-    void (*gather)(const GatherPlan *plan, uint8_t *samples, const uint8_t *words, size_t groups,
-                   Prefetch ahead);
+    /* Writes every plane in one pass over the words. */
+    void (*gather)(const GatherPlan *plan, uint8_t *const rows[3], const uint8_t *words,
+                   size_t groups, const uint8_t *ahead);
     void (*rewire)(const RewirePlan *plan, uint8_t *out, const uint8_t *words, size_t count,
-                   Prefetch ahead);
+                   const uint8_t *ahead);
+    /* out[i] is in[i] XOR past[i - tap] for each tap, none of them under FOLD_NEAREST_TAP. With
+     * past equal to out, that divides by a polynomial. in must not overlap out. */
+    void (*fold)(uint8_t *out, const uint8_t *in, const uint8_t *past, const size_t taps[FOLD_TAPS],
+                 size_t size);
 } UnpackKernels;
 
 void advs_unpack_kernels_init(UnpackKernels *kernels, CpuLevel level);

@@ -81,131 +81,73 @@ TARGET_AVX2 static size_t find_pair(const WordPattern *pattern, const uint8_t *w
     return at / word + advs_find_pair_c(pattern, words + at, count - at / word);
 }
 
-typedef struct Term {
-    __m256i index[GATHER_MAX_WINDOWS]; /* for each 16-byte window of the input */
-    __m256i left, right, mask;
-} Term;
+#define TARGET TARGET_AVX2
+#define INLINE TARGET ALWAYS_INLINE
+enum { LANE_COUNT = 2 };
+typedef __m256i Vector;
 
-TARGET_AVX2 ALWAYS_INLINE Term load_term(const GatherTerm *from, int windows)
+typedef struct Shift {
+    Vector left, right;
+} Shift;
+
+INLINE Vector load_spaced(const uint8_t *at, size_t spacing)
 {
-    Term term;
-    for (int window = 0; window < windows; window++) {
-        /* Indices outside the window get their top bit set, which selects zero. */
-        const __m256i index = _mm256_sub_epi8(load_lanes(from->index, from->index),
-                                              _mm256_set1_epi8((char)(16 * window)));
-        term.index[window] = _mm256_adds_epu8(index, _mm256_set1_epi8(0x70));
-    }
-    term.left = _mm256_set1_epi32(from->shift < 0 ? -from->shift : 0);
-    term.right = _mm256_set1_epi32(from->shift < 0 ? 0 : from->shift);
-    term.mask = load_lanes(from->mask, from->mask);
-    return term;
+    return load_lanes(at, at + spacing);
 }
 
-TARGET_AVX2 ALWAYS_INLINE __m256i shuffle_windows(const __m256i *in, const Term *term, int windows)
+INLINE Vector load_repeated(const uint8_t *at)
 {
-    __m256i bytes = _mm256_shuffle_epi8(in[0], term->index[0]);
-    for (int window = 1; window < windows; window++)
-        bytes = _mm256_or_si256(bytes, _mm256_shuffle_epi8(in[window], term->index[window]));
-    return bytes;
+    return _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)at));
 }
 
-/* One shuffle of a window serves every term, in a dword each, and a transpose sorts them. */
-TARGET_AVX2 ALWAYS_INLINE void shuffle_quarters(__m256i bytes[4], const __m256i in[4],
-                                                __m256i index)
+INLINE Vector shuffle(Vector bytes, Vector index)
 {
-    __m256i quarters[4];
-    for (int i = 0; i < 4; i++)
-        quarters[i] = _mm256_shuffle_epi8(in[i], index);
-    const __m256i low[2] = {_mm256_unpacklo_epi32(quarters[0], quarters[1]),
-                            _mm256_unpacklo_epi32(quarters[2], quarters[3])};
-    const __m256i high[2] = {_mm256_unpackhi_epi32(quarters[0], quarters[1]),
-                             _mm256_unpackhi_epi32(quarters[2], quarters[3])};
-    bytes[0] = _mm256_unpacklo_epi64(low[0], low[1]);
-    bytes[1] = _mm256_unpackhi_epi64(low[0], low[1]);
-    bytes[2] = _mm256_unpacklo_epi64(high[0], high[1]);
-    bytes[3] = _mm256_unpackhi_epi64(high[0], high[1]);
+    return _mm256_shuffle_epi8(bytes, index);
 }
 
-/* A term count of 0 stands for a plain shuffle. */
-TARGET_AVX2 ALWAYS_INLINE void gather_steps(const GatherPlan *plan, uint8_t *samples,
-                                            const uint8_t *words, size_t steps, Prefetch ahead,
-                                            int term_count, int windows, bool quartered)
+INLINE Vector zip_32(Vector a, Vector b, int half)
 {
-    uint8_t firsts[16] = {0};
-    for (size_t i = 0; quartered && i < (size_t)term_count; i++)
-        memcpy(firsts + 4 * i, plan->terms[i].index, 4);
-    const __m256i quarter_index = load_lanes(firsts, firsts);
-    Term terms[GATHER_MAX_TERMS];
-    for (int i = 0; i < term_count || i == 0; i++)
-        terms[i] = load_term(&plan->terms[i], windows);
-    const __m256i invert = load_lanes(plan->invert, plan->invert);
-    const size_t step_in = plan->step_in, step_out = plan->step_out;
-    size_t offsets[GATHER_MAX_WINDOWS];
-    memcpy(offsets, plan->windows, sizeof(offsets));
-    const size_t step_ahead = prefetch_distance(ahead, 2 * step_in);
-    for (; steps;
-         steps--, words += 2 * step_in, samples += 2 * step_out, ahead.next += step_ahead) {
-        __builtin_prefetch(ahead.next);
-        if (step_ahead > 64)
-            __builtin_prefetch(ahead.next + 64);
-        __m256i in[GATHER_MAX_WINDOWS];
-        for (int window = 0; window < windows; window++)
-            in[window] = load_lanes(words + offsets[window], words + step_in + offsets[window]);
-        __m256i result = term_count ? invert : shuffle_windows(in, terms, windows);
-        __m256i sorted[4];
-        if (quartered)
-            shuffle_quarters(sorted, in, quarter_index);
-        for (int i = 0; i < term_count; i++) {
-            __m256i bytes = quartered ? sorted[i] : shuffle_windows(in, &terms[i], windows);
-            bytes = _mm256_srlv_epi32(_mm256_sllv_epi32(bytes, terms[i].left), terms[i].right);
-            result = _mm256_xor_si256(result, _mm256_and_si256(bytes, terms[i].mask));
-        }
-        if (step_out == 16)
-            _mm256_storeu_si256((__m256i *)samples, result);
-        else
-            store_lanes(samples, samples + step_out, result);
-    }
+    return half ? _mm256_unpackhi_epi32(a, b) : _mm256_unpacklo_epi32(a, b);
 }
 
-TARGET_AVX2 ALWAYS_INLINE void gather_terms(const GatherPlan *plan, uint8_t *samples,
-                                            const uint8_t *words, size_t steps, Prefetch ahead,
-                                            int term_count)
+INLINE Vector zip_64(Vector a, Vector b, int half)
 {
-    if (plan->window_count == 1)
-        gather_steps(plan, samples, words, steps, ahead, term_count, 1, false);
-    else if (plan->window_count == 2)
-        gather_steps(plan, samples, words, steps, ahead, term_count, 2, false);
-    else if (plan->window_count == 3)
-        gather_steps(plan, samples, words, steps, ahead, term_count, 3, false);
-    else if (term_count > 1 && plan->quartered)
-        gather_steps(plan, samples, words, steps, ahead, term_count, 4, true);
-    else
-        gather_steps(plan, samples, words, steps, ahead, term_count, 4, false);
+    return half ? _mm256_unpackhi_epi64(a, b) : _mm256_unpacklo_epi64(a, b);
 }
 
-TARGET_AVX2 static void gather_any(const GatherPlan *plan, uint8_t *samples, const uint8_t *words,
-                                   size_t steps, Prefetch ahead)
+/* The left shift is a multiplication, because shifts compete with the shuffles. */
+INLINE Shift make_shift(int right)
 {
-    if (plan->plain)
-        gather_terms(plan, samples, words, steps, ahead, 0);
-    else if (plan->term_count == 1)
-        gather_terms(plan, samples, words, steps, ahead, 1);
-    else if (plan->term_count == 2)
-        gather_terms(plan, samples, words, steps, ahead, 2);
-    else if (plan->term_count == 3)
-        gather_terms(plan, samples, words, steps, ahead, 3);
-    else
-        gather_terms(plan, samples, words, steps, ahead, 4);
+    return (Shift){_mm256_set1_epi16((short)(right < 0 ? 1 << -right : 1)),
+                   _mm256_set1_epi32(right < 0 ? 0 : right)};
 }
 
-static void gather(const GatherPlan *plan, uint8_t *samples, const uint8_t *words, size_t groups,
-                   Prefetch ahead)
+INLINE Vector shift(Vector v, Shift by)
 {
-    advs_gather_in_lanes(gather_any, plan, samples, words, groups, ahead);
+    return _mm256_srlv_epi32(_mm256_mullo_epi16(v, by.left), by.right);
+}
+
+INLINE void store(uint8_t *at, Vector v)
+{
+    _mm256_storeu_si256((Vector *)at, v);
+}
+
+INLINE void store_two(uint8_t *at, Vector a, Vector b)
+{
+    store(at, _mm256_inserti128_si256(a, _mm256_castsi256_si128(b), 1));
+    store(at + sizeof(Vector), _mm256_permute2x128_si256(a, b, 0x31));
+}
+
+#include "kernels/unpack/cells.h"
+
+TARGET_AVX2 static void fold(uint8_t *out, const uint8_t *in, const uint8_t *past,
+                             const size_t taps[FOLD_TAPS], size_t size)
+{
+    fold_in_blocks(out, in, past, taps, size);
 }
 
 TARGET_AVX2 static void rewire(const RewirePlan *plan, uint8_t *out, const uint8_t *words,
-                               size_t count, Prefetch ahead)
+                               size_t count, const uint8_t *ahead)
 {
     __m256i index[8], mask[8];
     for (int bit = 0; bit < 8; bit++) {
@@ -215,7 +157,7 @@ TARGET_AVX2 static void rewire(const RewirePlan *plan, uint8_t *out, const uint8
     const size_t word = plan->word_bytes, lane = 16 / word * word, size = count * word;
     size_t at = 0;
     for (; at + lane + 16 <= size; at += 2 * lane) {
-        __builtin_prefetch(ahead.next + prefetch_distance(ahead, at));
+        advs_fetch(ahead + at);
         const __m256i in = load_lanes(words + at, words + at + lane);
         __m256i result = _mm256_setzero_si256();
         for (int bit = 0; bit < 8; bit++) {
@@ -230,6 +172,6 @@ TARGET_AVX2 static void rewire(const RewirePlan *plan, uint8_t *out, const uint8
 
 void advs_unpack_kernels_avx2(UnpackKernels *kernels)
 {
-    *kernels = (UnpackKernels){find_change, find_pair, gather, rewire};
+    *kernels = (UnpackKernels){find_change, find_pair, gather, rewire, fold};
 }
 #endif

@@ -92,76 +92,121 @@ TARGET_AVX512 ALWAYS_INLINE __m512i gather_step(const Terms *terms, int term_cou
     return samples;
 }
 
-TARGET_AVX512 ALWAYS_INLINE void gather_sized(const GatherPlan *plan, uint8_t *samples,
-                                              const uint8_t *words, size_t groups, Prefetch ahead,
-                                              int term_count, size_t store_size)
+TARGET_AVX512 ALWAYS_INLINE void store_first(uint8_t *at, __m512i bytes, size_t size)
 {
-    Terms terms;
-    terms.invert = load(plan->invert);
-    for (int i = 0; i < term_count || i == 0; i++) {
-        terms.index[i] = load(plan->terms[i].index);
-        terms.mask[i] = load(plan->terms[i].mask);
-        terms.rotation[i] = _mm512_set1_epi32(plan->terms[i].shift & 31);
+    if (size <= 16)
+        _mm_storeu_si128((__m128i *)at, _mm512_castsi512_si128(bytes));
+    else if (size == 32)
+        _mm256_storeu_si256((__m256i *)at, _mm512_castsi512_si256(bytes));
+    else
+        _mm512_storeu_si512(at, bytes);
+}
+
+/* As many groups as fit two vectors of words and one of samples. */
+static size_t step_groups(const GatherPlan *plan)
+{
+    const size_t fit_in = 128 / (size_t)plan->spec.group_bytes,
+                 fit_out = 64 / plan->planes[0].group_out;
+    return fit_in < fit_out ? fit_in : fit_out;
+}
+
+/* The stores are of store_size bytes or 16, and the next step overwrites what is too much. */
+TARGET_AVX512 ALWAYS_INLINE void gather_sized(const GatherPlan *plan, uint8_t *const rows[3],
+                                              const uint8_t *words, size_t groups,
+                                              const uint8_t *ahead, int term_count,
+                                              size_t store_size, bool halved)
+{
+    const int plane_count = plan->spec.plane_count;
+    const size_t step = step_groups(plan), group_in = (size_t)plan->spec.group_bytes,
+                 group_out = plan->planes[0].group_out;
+    Terms terms[3];
+    uint8_t *to[3];
+    UNROLLED
+    for (int plane = 0; plane < 3; plane++) {
+        const PlanePlan *from = &plan->planes[plane];
+        to[plane] = plane < plane_count ? rows[plane] : NULL;
+        terms[plane].invert = load(from->invert);
+        UNROLLED
+        for (int i = 0; i < term_count + !term_count; i++) {
+            terms[plane].index[i] = load(from->terms[i].index);
+            terms[plane].mask[i] = load(from->terms[i].mask);
+            terms[plane].rotation[i] = _mm512_set1_epi32(from->terms[i].shift & 31);
+        }
     }
-    const ptrdiff_t step_in = (ptrdiff_t)plan->step_in, step_out = (ptrdiff_t)plan->step_out;
-    const size_t step_ahead = prefetch_distance(ahead, plan->step_in);
-    ptrdiff_t in_left = (ptrdiff_t)groups * plan->spec.group_bytes;
-    ptrdiff_t out_left = (ptrdiff_t)groups * plan->spec.samples * plan->spec.sample_bytes;
-    for (; in_left >= 128 && out_left >= (ptrdiff_t)store_size;
-         in_left -= step_in, out_left -= step_out) {
-        __builtin_prefetch(ahead.next);
-        const __m512i result = gather_step(&terms, term_count, load(words), load(words + 64));
-        if (store_size == 16)
-            _mm_storeu_si128((__m128i *)samples, _mm512_castsi512_si128(result));
-        else if (store_size == 32)
-            _mm256_storeu_si256((__m256i *)samples, _mm512_castsi512_si256(result));
-        else
-            _mm512_storeu_si512(samples, result);
-        ahead.next += step_ahead;
-        words += step_in;
-        samples += step_out;
+    const size_t in_size = groups * group_in, out_size = groups * group_out;
+    const size_t out_reach = halved && store_size == 16 ? 32 : store_size;
+    size_t in = 0, out = 0;
+    for (; in + 128 <= in_size && out + out_reach <= out_size;
+         in += step * group_in, out += step * group_out) {
+        advs_fetch(ahead + in);
+        advs_fetch(ahead + in + FETCH_BYTES);
+        const __m512i low = load(words + in), high = load(words + in + 64);
+        UNROLLED
+        for (int plane = 0; plane < 3; plane++) {
+            const bool half = plane && halved;
+            if (!plane || plane < plane_count)
+                store_first(to[plane] + (out >> half),
+                            gather_step(&terms[plane], term_count, low, high), store_size >> half);
+        }
     }
-    for (ptrdiff_t in = 0, out = 0; out < out_left; in += step_in, out += step_out) {
-        const size_t left = (size_t)(in_left - in);
+    for (; in < in_size; in += step * group_in, out += step * group_out) {
+        const size_t left = in_size - in;
         const __m512i low = _mm512_maskz_loadu_epi8(first_bytes(left), words + in);
         const __m512i high =
             left > 64 ? _mm512_maskz_loadu_epi8(first_bytes(left - 64), words + in + 64) : low;
-        _mm512_mask_storeu_epi8(samples + out, first_bytes((size_t)(out_left - out)),
-                                gather_step(&terms, term_count, low, high));
+        UNROLLED
+        for (int plane = 0; plane < 3; plane++) {
+            const bool half = plane && halved;
+            if (plane < plane_count)
+                _mm512_mask_storeu_epi8(to[plane] + (out >> half),
+                                        first_bytes((out_size - out) >> half),
+                                        gather_step(&terms[plane], term_count, low, high));
+        }
     }
 }
 
-TARGET_AVX512 ALWAYS_INLINE void gather_terms(const GatherPlan *plan, uint8_t *samples,
-                                              const uint8_t *words, size_t groups, Prefetch ahead,
-                                              int term_count)
+TARGET_AVX512 ALWAYS_INLINE void gather_shaped(const GatherPlan *plan, uint8_t *const rows[3],
+                                               const uint8_t *words, size_t groups,
+                                               const uint8_t *ahead, int term_count, bool halved)
 {
-    if (plan->step_out <= 16)
-        gather_sized(plan, samples, words, groups, ahead, term_count, 16);
-    else if (plan->step_out <= 32)
-        gather_sized(plan, samples, words, groups, ahead, term_count, 32);
+    const size_t step_out = step_groups(plan) * plan->planes[0].group_out;
+    if (step_out <= 16)
+        gather_sized(plan, rows, words, groups, ahead, term_count, 16, halved);
+    else if (step_out <= 32)
+        gather_sized(plan, rows, words, groups, ahead, term_count, 32, halved);
     else
-        gather_sized(plan, samples, words, groups, ahead, term_count, 64);
+        gather_sized(plan, rows, words, groups, ahead, term_count, 64, halved);
 }
 
-TARGET_AVX512 static void gather(const GatherPlan *plan, uint8_t *samples, const uint8_t *words,
-                                 size_t groups, Prefetch ahead)
+TARGET_AVX512 ALWAYS_INLINE void gather_terms(const GatherPlan *plan, uint8_t *const rows[3],
+                                              const uint8_t *words, size_t groups,
+                                              const uint8_t *ahead, int term_count)
+{
+    if (plan->spec.halved)
+        gather_shaped(plan, rows, words, groups, ahead, term_count, true);
+    else
+        gather_shaped(plan, rows, words, groups, ahead, term_count, false);
+}
+
+TARGET_AVX512 static void gather(const GatherPlan *plan, uint8_t *const rows[3],
+                                 const uint8_t *words, size_t groups, const uint8_t *ahead)
 {
     if (plan->plain)
-        gather_terms(plan, samples, words, groups, ahead, 0);
+        gather_terms(plan, rows, words, groups, ahead, 0);
     else if (plan->term_count == 1)
-        gather_terms(plan, samples, words, groups, ahead, 1);
+        gather_terms(plan, rows, words, groups, ahead, 1);
     else if (plan->term_count == 2)
-        gather_terms(plan, samples, words, groups, ahead, 2);
+        gather_terms(plan, rows, words, groups, ahead, 2);
     else if (plan->term_count == 3)
-        gather_terms(plan, samples, words, groups, ahead, 3);
+        gather_terms(plan, rows, words, groups, ahead, 3);
     else if (plan->term_count == 4)
-        gather_terms(plan, samples, words, groups, ahead, 4);
+        gather_terms(plan, rows, words, groups, ahead, 4);
     else
-        advs_gather_c(plan, samples, words, groups, ahead);
+        advs_gather_c(plan, rows, words, groups, ahead);
 }
 
 TARGET_AVX512 static void rewire(const RewirePlan *plan, uint8_t *out, const uint8_t *words,
-                                 size_t count, Prefetch ahead)
+                                 size_t count, const uint8_t *ahead)
 {
     const __m512i to_planes = load(plan->to_planes), channels = load(plan->channels);
     const __m512i to_words = load(plan->to_words);
@@ -170,7 +215,7 @@ TARGET_AVX512 static void rewire(const RewirePlan *plan, uint8_t *out, const uin
     const size_t step = 8 / plan->word_bytes * plan->word_bytes * 8,
                  size = count * plan->word_bytes;
     for (size_t at = 0; at < size; at += step) {
-        __builtin_prefetch(ahead.next + prefetch_distance(ahead, at));
+        advs_fetch(ahead + at);
         const bool whole = size - at >= 64;
         __m512i bytes =
             whole ? load(words + at) : _mm512_maskz_loadu_epi8(first_bytes(size - at), words + at);
@@ -188,6 +233,9 @@ TARGET_AVX512 static void rewire(const RewirePlan *plan, uint8_t *out, const uin
 
 void advs_unpack_kernels_avx512(UnpackKernels *kernels)
 {
-    *kernels = (UnpackKernels){find_change, find_pair, gather, rewire};
+    kernels->find_change = find_change;
+    kernels->find_pair = find_pair;
+    kernels->gather = gather;
+    kernels->rewire = rewire;
 }
 #endif

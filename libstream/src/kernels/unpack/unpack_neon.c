@@ -59,81 +59,65 @@ static size_t find_pair(const WordPattern *pattern, const uint8_t *words, size_t
     return at / word + advs_find_pair_c(pattern, words + at, count - at / word);
 }
 
-ALWAYS_INLINE uint8x16_t shuffle_windows(const uint8x16_t *in, uint8x16_t index, int windows)
+#define TARGET
+#define INLINE ALWAYS_INLINE
+enum { LANE_COUNT = 1 };
+typedef uint8x16_t Vector;
+typedef int16x8_t Shift;
+
+INLINE Vector load_spaced(const uint8_t *at, size_t spacing)
 {
-    if (windows == 1)
-        return vqtbl1q_u8(in[0], index);
-    if (windows == 2)
-        return vqtbl2q_u8((uint8x16x2_t){{in[0], in[1]}}, index);
-    if (windows == 3)
-        return vqtbl3q_u8((uint8x16x3_t){{in[0], in[1], in[2]}}, index);
-    return vqtbl4q_u8((uint8x16x4_t){{in[0], in[1], in[2], in[3]}}, index);
+    (void)spacing;
+    return vld1q_u8(at);
 }
 
-/* A term count of 0 stands for a plain shuffle. */
-ALWAYS_INLINE void gather_steps(const GatherPlan *plan, uint8_t *samples, const uint8_t *words,
-                                size_t steps, Prefetch ahead, int term_count, int windows)
+INLINE Vector load_repeated(const uint8_t *at)
 {
-    uint8x16_t index[GATHER_MAX_TERMS], mask[GATHER_MAX_TERMS];
-    int16x8_t left[GATHER_MAX_TERMS];
-    for (int i = 0; i < term_count || i == 0; i++) {
-        index[i] = vld1q_u8(plan->terms[i].index);
-        mask[i] = vld1q_u8(plan->terms[i].mask);
-        left[i] = vdupq_n_s16((int16_t)-plan->terms[i].shift);
-    }
-    const uint8x16_t invert = vld1q_u8(plan->invert);
-    const size_t step_in = plan->step_in, step_out = plan->step_out;
-    size_t offsets[GATHER_MAX_WINDOWS];
-    memcpy(offsets, plan->windows, sizeof(offsets));
-    for (size_t lane = 0; lane < 2 * steps; lane++, words += step_in, samples += step_out) {
-        __builtin_prefetch(ahead.next + prefetch_distance(ahead, lane * step_in));
-        uint8x16_t in[GATHER_MAX_WINDOWS];
-        for (int window = 0; window < windows; window++)
-            in[window] = vld1q_u8(words + offsets[window]);
-        uint8x16_t result = term_count ? invert : shuffle_windows(in, index[0], windows);
-        for (int i = 0; i < term_count; i++) {
-            const uint16x8_t lanes = vreinterpretq_u16_u8(shuffle_windows(in, index[i], windows));
-            result = veorq_u8(result,
-                              vandq_u8(vreinterpretq_u8_u16(vshlq_u16(lanes, left[i])), mask[i]));
-        }
-        vst1q_u8(samples, result);
-    }
+    return vld1q_u8(at);
 }
 
-ALWAYS_INLINE void gather_windows(const GatherPlan *plan, uint8_t *samples, const uint8_t *words,
-                                  size_t steps, Prefetch ahead, int windows)
+INLINE Vector shuffle(Vector bytes, Vector index)
 {
-    if (plan->plain)
-        gather_steps(plan, samples, words, steps, ahead, 0, windows);
-    else if (plan->term_count == 1)
-        gather_steps(plan, samples, words, steps, ahead, 1, windows);
-    else if (plan->term_count == 2)
-        gather_steps(plan, samples, words, steps, ahead, 2, windows);
-    else /* Unused terms have empty masks. */
-        gather_steps(plan, samples, words, steps, ahead, GATHER_MAX_TERMS, windows);
+    return vqtbl1q_u8(bytes, index);
 }
 
-static void gather_any(const GatherPlan *plan, uint8_t *samples, const uint8_t *words, size_t steps,
-                       Prefetch ahead)
+INLINE Vector zip_32(Vector a, Vector b, int half)
 {
-    if (plan->window_count == 1)
-        gather_windows(plan, samples, words, steps, ahead, 1);
-    else if (plan->window_count == 2)
-        gather_windows(plan, samples, words, steps, ahead, 2);
-    else if (plan->window_count == 3)
-        gather_windows(plan, samples, words, steps, ahead, 3);
-    else
-        gather_windows(plan, samples, words, steps, ahead, 4);
+    return vreinterpretq_u8_u32(
+        vzipq_u32(vreinterpretq_u32_u8(a), vreinterpretq_u32_u8(b)).val[half]);
 }
 
-static void gather(const GatherPlan *plan, uint8_t *samples, const uint8_t *words, size_t groups,
-                   Prefetch ahead)
+INLINE Vector zip_64(Vector a, Vector b, int half)
 {
-    advs_gather_in_lanes(gather_any, plan, samples, words, groups, ahead);
+    const uint64x2_t first = vreinterpretq_u64_u8(a), second = vreinterpretq_u64_u8(b);
+    return vreinterpretq_u8_u64(half ? vzip2q_u64(first, second) : vzip1q_u64(first, second));
 }
+
+INLINE Shift make_shift(int right)
+{
+    return vdupq_n_s16((int16_t)-right);
+}
+
+INLINE Vector shift(Vector v, Shift by)
+{
+    return vreinterpretq_u8_u16(vshlq_u16(vreinterpretq_u16_u8(v), by));
+}
+
+INLINE void store(uint8_t *at, Vector v)
+{
+    vst1q_u8(at, v);
+}
+
+INLINE void store_two(uint8_t *at, Vector a, Vector b)
+{
+    store(at, a);
+    store(at + sizeof(Vector), b);
+}
+
+#include "kernels/unpack/cells.h"
 
 static void rewire(const RewirePlan *plan, uint8_t *out, const uint8_t *words, size_t count,
-                   Prefetch ahead)
+                   const uint8_t *ahead)
 {
     uint8x16_t index[8], mask[8];
     for (int bit = 0; bit < 8; bit++) {
@@ -155,6 +139,6 @@ static void rewire(const RewirePlan *plan, uint8_t *out, const uint8_t *words, s
 
 void advs_unpack_kernels_neon(UnpackKernels *kernels)
 {
-    *kernels = (UnpackKernels){find_change, find_pair, gather, rewire};
+    *kernels = (UnpackKernels){find_change, find_pair, gather, rewire, advs_fold_c};
 }
 #endif

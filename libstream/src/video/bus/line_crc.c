@@ -49,7 +49,7 @@ void advs_crc_checker_init(CrcChecker *checker, const PinMap *map, const Wiring 
         sample->plane = sample->plane ? 1 + sample->pixel : 0;
     advs_unpacker_init(&checker->unpacker, &in_wire_order, wiring, level);
     checker->shift = map->depth - TRAILER_DEPTH;
-    memset(checker->folded, 0, sizeof(checker->folded));
+    memset(checker->quotient, 0, FOLD_PADDING);
     checker->inverted = 0;
     for (Signal pin = SIGNAL_P0; pin < SIGNAL_LLC; pin++)
         checker->inverted |= wiring->inverted[pin] ? advs_wire_mask(wiring, pin) : 0;
@@ -85,46 +85,39 @@ bool advs_read_trailer(const CrcChecker *checker, const uint8_t *words, Trailer 
     return trailer->number > 0;
 }
 
-typedef uint8_t Vector __attribute__((vector_size(16), aligned(1), may_alias));
+/* With y for a delay of one word, 1 + y^a + y^b + y^c is a multiple of the CRC's polynomial for
+ * each of these. Dividing whole bus words by one keeps both CRCs and leaves only c words. The
+ * first is the faster on a long line, because it does not wait for what it has just stored. */
+static const size_t sparse_multiples[][FOLD_TAPS] = {{88, 114, HIGHEST_FOLD_DEGREE}, {19, 22, 38}};
 
-static inline Vector sum_of_taps(const uint8_t *at, size_t stride)
+/* Writes the remainder of more words than the multiple's degree. */
+static void divide(CrcChecker *checker, uint8_t *remainder, const uint8_t *words, size_t count,
+                   const size_t multiple[FOLD_TAPS])
 {
-    return *(const Vector *)(at - 8 * stride) ^ *(const Vector *)(at - 10 * stride) ^
-           *(const Vector *)(at - 11 * stride) ^ *(const Vector *)(at - 12 * stride) ^
-           *(const Vector *)(at - 13 * stride) ^ *(const Vector *)(at - 17 * stride) ^
-           *(const Vector *)(at - 18 * stride);
-}
-
-/* With y for a delay of one word, y^18 + y^10 + y^8 + y^7 + y^6 + y^5 + y + 1 is a multiple of the
- * CRC's polynomial, and so is each of its squarings. Dividing whole bus words by one of those
- * keeps both CRCs and leaves a remainder of only 18 strides, which replaces the bytes.
- * The 18 strides before them are zero. */
-static void fold(uint8_t *bytes, size_t size, size_t stride)
-{
-    const size_t left = FOLD_DEGREE * stride, quotient = size - left;
-    uint8_t remainder[FOLD_PADDING + sizeof(Vector)];
-    memcpy(remainder, bytes + quotient, left);
-    memset(remainder + left, 0, sizeof(Vector));
-    for (size_t at = 0; at < quotient; at += sizeof(Vector))
-        *(Vector *)(bytes + at) ^= sum_of_taps(bytes + at, stride);
-    memset(bytes + quotient, 0, left);
-    for (size_t at = 0; at < left; at += sizeof(Vector))
-        *(Vector *)(remainder + at) ^= sum_of_taps(bytes + quotient + at, stride);
-    memcpy(bytes, remainder, left);
+    const size_t word_bytes = checker->unpacker.group_bytes / 2;
+    size_t taps[FOLD_TAPS];
+    for (int i = 0; i < FOLD_TAPS; i++)
+        taps[i] = multiple[i] * word_bytes;
+    const size_t left = taps[FOLD_TAPS - 1], size = count * word_bytes - left;
+    uint8_t *quotient = checker->quotient + FOLD_PADDING;
+    checker->unpacker.kernels.fold(quotient, words, quotient, taps, size);
+    memset(quotient + size, 0, left);
+    checker->unpacker.kernels.fold(remainder, words + size, quotient + size, taps, left);
 }
 
 bool advs_line_crc_matches(CrcChecker *checker, const uint8_t *words, size_t count,
                            const Trailer *trailer)
 {
     const size_t word_bytes = checker->unpacker.group_bytes / 2;
-    if (!checker->inverted && count <= MAX_CRC_LINE_WORDS) {
-        uint8_t *folded = memcpy(checker->folded + FOLD_PADDING, words, count * word_bytes);
-        for (size_t stride = WIDEST_FOLD; stride > 1; stride /= 8) {
-            if (count > FOLD_DEGREE * stride)
-                fold(folded, count * word_bytes, stride * word_bytes);
-            count = MIN(count, FOLD_DEGREE * stride);
-        }
-        words = folded;
+    uint8_t remainders[ARRAY_SIZE(sparse_multiples)][FOLD_PADDING];
+    for (size_t i = 0; i < ARRAY_SIZE(sparse_multiples); i++) {
+        const size_t *multiple = sparse_multiples[i], degree = multiple[FOLD_TAPS - 1];
+        if (checker->inverted || count <= degree || count > MAX_CRC_LINE_WORDS ||
+            multiple[0] * word_bytes < FOLD_NEAREST_TAP)
+            continue;
+        divide(checker, remainders[i], words, count, multiple);
+        words = remainders[i];
+        count = degree;
     }
     uint32_t crc[2] = {0, 0};
     for (size_t done = 0; done < count; done += BATCH_WORDS) {

@@ -8,7 +8,7 @@ enum { TRAILER_WORDS = 4, TRAILER_DEPTH = 10 };
 
 /* Lines up to the widest timing, with their EAV and number, are folded before the CRC is run. */
 enum { MAX_CRC_LINE_WORDS = 4096 + 8 };
-enum { FOLD_DEGREE = 18, WIDEST_FOLD = 16, FOLD_PADDING = FOLD_DEGREE * WIDEST_FOLD * 8 };
+enum { HIGHEST_FOLD_DEGREE = 120, FOLD_PADDING = HIGHEST_FOLD_DEGREE * 8 };
 
 /* The register after one more ten-bit word. A line's starts at 0. */
 uint32_t advs_line_crc_add(uint32_t crc, unsigned word);
@@ -26,7 +26,7 @@ typedef struct CrcChecker {
     Unpacker unpacker;
     int shift;         /* from the bus's depth to ten bits */
     uint64_t inverted; /* probes, in a capture word */
-    uint8_t folded[FOLD_PADDING + MAX_CRC_LINE_WORDS * 8 + 16];
+    uint8_t quotient[FOLD_PADDING + MAX_CRC_LINE_WORDS * 8]; /* the padding stays zero */
 } CrcChecker;
 
 /* Whether this mode and wiring show all ten bits of luma and chroma side by side. */

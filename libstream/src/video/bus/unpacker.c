@@ -1,36 +1,37 @@
 #include "video/bus/unpacker.h"
 
-/* The planes take turns on the same words, which should stay in the first-level cache. */
+/* Rewired words are gathered while they are still in the first-level cache. */
 enum { CHUNK_BYTES = 15360 };
 
-/* moved says where each bit of a capture word is by the time it is gathered. */
-static bool plan_planes(Unpacker *unpacker, const PinMap *map, const Wiring *wiring,
-                        const int8_t moved[64], CpuLevel level)
+/* moved says where each bit of a capture word is by the time it is gathered. False if the bits are
+ * too scattered for the vector kernels. */
+static bool plan_gather(Unpacker *unpacker, const PinMap *map, const Wiring *wiring,
+                        const int8_t moved[64])
 {
-    bool vectorised = true;
-    for (int plane = 0; plane < unpacker->plane_count; plane++) {
-        GatherSpec spec = {
-            .group_bytes = (int)unpacker->group_bytes,
-            .samples = advs_plane_samples(map, plane),
-            .sample_bytes = map->depth > 8 ? 2 : 1,
-        };
-        memset(spec.source, -1, sizeof(spec.source));
-        for (const SamplePins *sample = map->samples; sample < map->samples + map->sample_count;
-             sample++) {
-            for (int bit = 0; sample->plane == plane && bit < map->depth; bit++) {
-                const Signal pin = (Signal)(SIGNAL_P0 + sample->bits[bit].pin);
-                if (!advs_is_wired(wiring, pin))
-                    continue;
-                spec.source[sample->index][bit] =
-                    (int16_t)(8 * wiring->word_bytes * sample->bits[bit].word +
-                              moved[wiring->bit[pin]]);
-                spec.invert[sample->index] |= (uint16_t)(wiring->inverted[pin] << bit);
-            }
+    GatherSpec spec = {
+        .group_bytes = (int)unpacker->group_bytes,
+        .sample_bytes = map->depth > 8 ? 2 : 1,
+        .samples = map->pixels,
+        .halved = advs_plane_count(map) > 1 && advs_plane_samples(map, 1) < map->pixels,
+        .plane_count = advs_plane_count(map),
+    };
+    for (int plane = 0; plane < spec.plane_count; plane++)
+        memset(spec.planes[plane].source, -1, sizeof(spec.planes[plane].source));
+    for (const SamplePins *sample = map->samples; sample < map->samples + map->sample_count;
+         sample++) {
+        PlaneSpec *plane = &spec.planes[sample->plane];
+        for (int bit = 0; bit < map->depth; bit++) {
+            const Signal pin = (Signal)(SIGNAL_P0 + sample->bits[bit].pin);
+            if (!advs_is_wired(wiring, pin))
+                continue;
+            plane->source[sample->index][bit] =
+                (int16_t)(8 * wiring->word_bytes * sample->bits[bit].word +
+                          moved[wiring->bit[pin]]);
+            plane->invert[sample->index] |= (uint16_t)(wiring->inverted[pin] << bit);
         }
-        advs_gather_plan_init(&unpacker->planes[plane], &spec, level);
-        vectorised &= unpacker->planes[plane].term_count > 0;
     }
-    return vectorised;
+    advs_gather_plan_init(&unpacker->gather, &spec);
+    return unpacker->gather.term_count > 0;
 }
 
 /* Lines up the wired bits sample after sample. */
@@ -54,11 +55,11 @@ static void plan_rewiring(Unpacker *unpacker, const PinMap *map, const Wiring *w
 
 static bool find_pair_order(Unpacker *unpacker, const PinMap *map)
 {
-    if (unpacker->rewired || unpacker->group_bytes != 4 || unpacker->plane_count != 3 ||
+    if (unpacker->rewired || unpacker->group_bytes != 4 || advs_plane_count(map) != 3 ||
         map->depth != 8 || map->pixels != 2 || map->sample_count != 4)
         return false;
     for (int i = 0; i < 4; i++) {
-        const GatherSpec *spec = &unpacker->planes[MAX(i - 1, 0)].spec;
+        const PlaneSpec *spec = &unpacker->gather.spec.planes[MAX(i - 1, 0)];
         const int16_t *source = spec->source[i == 1];
         for (int bit = 0; bit < 8; bit++) {
             if (source[bit] != source[0] / 8 * 8 + bit || spec->invert[i == 1])
@@ -72,7 +73,6 @@ static bool find_pair_order(Unpacker *unpacker, const PinMap *map)
 void advs_unpacker_init(Unpacker *unpacker, const PinMap *map, const Wiring *wiring, CpuLevel level)
 {
     advs_unpack_kernels_init(&unpacker->kernels, level);
-    unpacker->plane_count = advs_plane_count(map);
     unpacker->group_words = (size_t)map->words;
     unpacker->group_bytes = unpacker->group_words * (size_t)wiring->word_bytes;
     unpacker->chunk_groups = CHUNK_BYTES;
@@ -82,37 +82,36 @@ void advs_unpacker_init(Unpacker *unpacker, const PinMap *map, const Wiring *wir
     int8_t moved[64];
     for (size_t bit = 0; bit < ARRAY_SIZE(moved); bit++)
         moved[bit] = (int8_t)bit;
-    unpacker->rewired = !plan_planes(unpacker, map, wiring, moved, level);
+    unpacker->rewired = !plan_gather(unpacker, map, wiring, moved);
     if (unpacker->rewired) {
         plan_rewiring(unpacker, map, wiring, moved);
-        plan_planes(unpacker, map, wiring, moved, level);
+        plan_gather(unpacker, map, wiring, moved);
     }
     unpacker->paired = find_pair_order(unpacker, map);
+}
+
+static void rewire_and_gather(const Unpacker *unpacker, uint8_t *const rows[3], const uint8_t *words,
+                              size_t groups, const uint8_t *next)
+{
+    _Alignas(64) uint8_t lined_up[CHUNK_BYTES];
+    const GatherPlan *plan = &unpacker->gather;
+    for (size_t done = 0; done < groups; done += unpacker->chunk_groups) {
+        const size_t count = MIN(groups - done, unpacker->chunk_groups);
+        const size_t offset = done * unpacker->group_bytes;
+        uint8_t *to[3] = {NULL};
+        for (int plane = 0; plane < plan->spec.plane_count; plane++)
+            to[plane] = rows[plane] + done * plan->planes[plane].group_out;
+        unpacker->kernels.rewire(&unpacker->rewire, lined_up, words + offset,
+                                 count * unpacker->group_words, next + offset);
+        unpacker->kernels.gather(plan, to, lined_up, count, lined_up);
+    }
 }
 
 void advs_unpack(const Unpacker *unpacker, uint8_t *const rows[3], const uint8_t *words,
                  size_t groups, const uint8_t *next)
 {
-    _Alignas(64) uint8_t lined_up[CHUNK_BYTES];
-    /* Each plane fetches its share of the next words. */
-    const unsigned planes = (unsigned)unpacker->plane_count;
-    const unsigned pace = (PREFETCH_IN_STEP + planes - 1) / planes;
-    for (size_t done = 0; done < groups; done += unpacker->chunk_groups) {
-        const size_t count = MIN(groups - done, unpacker->chunk_groups);
-        const size_t offset = done * unpacker->group_bytes, size = count * unpacker->group_bytes;
-        const uint8_t *in = words + offset;
-        if (unpacker->rewired) {
-            unpacker->kernels.rewire(&unpacker->rewire, lined_up, in, count * unpacker->group_words,
-                                     (Prefetch){next + offset, PREFETCH_IN_STEP});
-            in = lined_up;
-        }
-        for (int plane = 0; plane < unpacker->plane_count; plane++) {
-            const GatherPlan *plan = &unpacker->planes[plane];
-            const size_t sample_bytes =
-                (size_t)plan->spec.samples * (size_t)plan->spec.sample_bytes;
-            const Prefetch ahead = {next + offset + (size_t)plane * size * pace / PREFETCH_IN_STEP,
-                                    pace};
-            unpacker->kernels.gather(plan, rows[plane] + done * sample_bytes, in, count, ahead);
-        }
-    }
+    if (unpacker->rewired)
+        rewire_and_gather(unpacker, rows, words, groups, next);
+    else
+        unpacker->kernels.gather(&unpacker->gather, rows, words, groups, next);
 }

@@ -7,9 +7,8 @@
 
 typedef struct Unpacker {
     UnpackKernels kernels;
-    int plane_count;
     size_t group_words, group_bytes, chunk_groups;
-    GatherPlan planes[3];
+    GatherPlan gather;
     bool rewired; /* the probes are too scattered to gather directly */
     RewirePlan rewire;
     bool paired; /* the words are packed 4:2:2 bytes, as advs_row_sink_put_pairs() takes them */
