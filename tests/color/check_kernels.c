@@ -94,6 +94,8 @@ static void check_matrix(Trial *trial, bool general)
         matrix.low[i] = (uint16_t)pick(trial, 0, 16);
         matrix.high[i] = (uint16_t)((1 << bits) - pick(trial, 1, 16));
     }
+    if (pick(trial, 0, 1)) /* as from YCbCr to RGB */
+        matrix.gain[1][2] = matrix.gain[2][1] = 0;
     prepare(trial, 3, 2 * trial->count, 3, 2 * trial->count);
     for (int s = 0; s < 2; s++)
         trial->sides[s].matrix[general](trial->out[s], trial->in, &matrix, trial->count);
@@ -140,6 +142,19 @@ static void check_weaving(Trial *trial, int rows, bool words)
     compare(trial, "unweave", rows - 2, words);
 }
 
+static void check_tens(Trial *trial)
+{
+    prepare(trial, 1, 6 * trial->count, 1, 4 * trial->count);
+    for (int s = 0; s < 2; s++)
+        trial->sides[s].pack_tens(trial->out[s][0], trial->in[0], trial->count);
+    compare(trial, "pack_tens", 0, 0);
+
+    prepare(trial, 1, 4 * trial->count, 1, 6 * trial->count);
+    for (int s = 0; s < 2; s++)
+        trial->sides[s].unpack_tens(trial->out[s][0], trial->in[0], trial->count);
+    compare(trial, "unpack_tens", 0, 0);
+}
+
 void check_color(Checker *checker, CpuLevel level, Random *random)
 {
     if (level == CPU_C)
@@ -149,6 +164,7 @@ void check_color(Checker *checker, CpuLevel level, Random *random)
     advs_color_kernels_init(&trial.sides[1], CPU_C);
     for (int round = 0; round < ROUNDS; round++) {
         trial.count = COLOR_MIN_COUNT + (round < 130 ? round : pick(&trial, 0, 2000));
+        check_tens(&trial);
         for (int i = 0; i < 4; i++) {
             check_depths(&trial, i / 2, i % 2);
             check_rgb(&trial, i / 2, i % 2);

@@ -136,7 +136,8 @@ static void read_row(PictureReader *reader, int channel, int y)
         read_pixels(reader, advs_picture_row(source, 0, y), y);
         break;
     case PACKING_V210:
-        advs_v210_unpack(pairs, advs_picture_row(source, 0, y), reader->width);
+        advs_v210_unpack(&reader->scratch.kernels, pairs, advs_picture_row(source, 0, y),
+                         reader->width);
         read_pairs(reader, pairs, true, y);
         break;
     }

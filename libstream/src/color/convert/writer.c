@@ -133,7 +133,8 @@ void advs_picture_writer_put(PictureWriter *writer, const void *const rows[3], i
         break;
     case PACKING_V210:
         weave_pairs(writer, advs_scratch_row(&writer->scratch, ROW_PAIRS), stored, true);
-        advs_v210_pack(out, advs_scratch_row(&writer->scratch, ROW_PAIRS), width);
+        advs_v210_pack(&writer->scratch.kernels, out, advs_scratch_row(&writer->scratch, ROW_PAIRS),
+                       width);
         break;
     }
 }

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { BLOCK_PIXELS = 48, BLOCK_BYTES = 128, BITS = 10, MASK = (1 << BITS) - 1 };
+enum { BLOCK_PIXELS = 48, BLOCK_BYTES = 128 };
 
 static int sample_count(int width)
 {
@@ -14,26 +14,16 @@ size_t advs_v210_row_bytes(int width)
     return (size_t)(width + BLOCK_PIXELS - 1) / BLOCK_PIXELS * BLOCK_BYTES;
 }
 
-void advs_v210_pack(uint8_t *row, uint16_t *samples, int width)
+void advs_v210_pack(const ColorKernels *kernels, uint8_t *row, uint16_t *samples, int width)
 {
-    const int count = sample_count(width);
-    const uint8_t *end = row + advs_v210_row_bytes(width);
+    const int count = sample_count(width), groups = (count + 2) / 3;
+    const size_t used = (size_t)groups * sizeof(uint32_t);
     samples[count] = samples[count + 1] = 0;
-    for (int i = 0; i < count; i += 3, row += sizeof(uint32_t)) {
-        const uint32_t group = (samples[i] & MASK) | (samples[i + 1] & MASK) << BITS |
-                               (samples[i + 2] & MASK) << 2 * BITS;
-        memcpy(row, &group, sizeof(group));
-    }
-    memset(row, 0, (size_t)(end - row));
+    kernels->pack_tens(row, samples, groups);
+    memset(row + used, 0, advs_v210_row_bytes(width) - used);
 }
 
-void advs_v210_unpack(uint16_t *samples, const uint8_t *row, int width)
+void advs_v210_unpack(const ColorKernels *kernels, uint16_t *samples, const uint8_t *row, int width)
 {
-    const int count = sample_count(width);
-    for (int i = 0; i < count; i += 3, row += sizeof(uint32_t)) {
-        uint32_t group;
-        memcpy(&group, row, sizeof(group));
-        for (int j = 0; j < 3; j++)
-            samples[i + j] = group >> j * BITS & MASK;
-    }
+    kernels->unpack_tens(samples, row, (sample_count(width) + 2) / 3);
 }

@@ -190,6 +190,26 @@ static void pairs_to_rgb(void *out, const void *in, const uint8_t order[4], cons
     }
 }
 
+static void pack_tens(void *restrict out, const void *in, int count)
+{
+    for (int x = 0; x < count; x++) {
+        uint32_t group = 0;
+        for (int i = 0; i < 3; i++)
+            group |= (uint32_t)(get(in, 3 * x + i, true) & TEN_BITS) << 10 * i;
+        memcpy((uint8_t *)out + x * sizeof(group), &group, sizeof(group));
+    }
+}
+
+static void unpack_tens(void *restrict out, const void *in, int count)
+{
+    for (int x = 0; x < count; x++) {
+        uint32_t group;
+        memcpy(&group, (const uint8_t *)in + x * sizeof(group), sizeof(group));
+        for (int i = 0; i < 3; i++)
+            put(out, 3 * x + i, group >> 10 * i & TEN_BITS, true);
+    }
+}
+
 #define TARGET
 #include "kernels/color/variants.h"
 

@@ -12,7 +12,7 @@
 /* Vector kernels end a row by redoing part of the block before, so need this many samples. */
 enum { COLOR_MIN_COUNT = 64 };
 
-enum { WIDE_BITS = 16, WIDE_MIDDLE = 0x8000, BLEND_STEPS = 8 };
+enum { WIDE_BITS = 16, WIDE_MIDDLE = 0x8000, BLEND_STEPS = 8, TEN_BITS = 0x3FF };
 
 typedef uint16_t __attribute__((aligned(1), may_alias)) Word;
 
@@ -77,6 +77,10 @@ typedef struct ColorKernels {
     /* [rows - 2][words]: count samples of each of 2 to 4 rows, taken in turn, and the reverse. */
     WeaveKernel *weave[3][2];
     UnweaveKernel *unweave[3][2];
+
+    /* The low ten bits of three words to each of count 32-bit groups, and the reverse. */
+    void (*pack_tens)(void *out, const void *in, int count);
+    void (*unpack_tens)(void *out, const void *in, int count);
 } ColorKernels;
 
 void advs_color_kernels_init(ColorKernels *kernels, CpuLevel level);

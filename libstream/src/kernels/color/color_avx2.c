@@ -186,6 +186,36 @@ INLINE void unweave(void *const out[4], const void *in, int count, int rows, int
     }
 }
 
+/* Each lane makes four groups from 24 bytes, which it sees as their first 16 and their last. */
+TARGET static void pack_tens(void *out, const void *in, int count)
+{
+    const Bytes sort = BOTH_LANES(0, 1, 2, 3, 6, 7, 8, 9, 0x80, 0x80, 4, 5, 0x80, 0x80, 10, 11);
+    const Words factors = ZIP(16, splat(1), splat(1 << 10), 0);
+    for (BLOCKS(count, LANES / 2)) {
+        const uint8_t *at = (const uint8_t *)in + 6 * x;
+        const Words front = (Words)_mm256_loadu2_m128i((const void *)(at + 24), (const void *)at);
+        const Words back =
+            (Words)_mm256_loadu2_m128i((const void *)(at + 32), (const void *)(at + 8));
+        const Words a = BINARY(shuffle_epi8, front, sort) & TEN_BITS;
+        const Words b = BINARY(shuffle_epi8, back, sort + 4) & TEN_BITS;
+        store(out, 4 * x, multiply_add(ZIP(64, a, b, 1) << 4, ZIP(64, a, b, 0), factors));
+    }
+}
+
+TARGET static void unpack_tens(void *out, const void *in, int count)
+{
+    const Bytes first = BOTH_LANES(0, 1, 2, 3, 16, 17, 4, 5, 6, 7, 20, 21, 8, 9, 10, 11);
+    const Bytes last = BOTH_LANES(6, 7, 20, 21, 8, 9, 10, 11, 24, 25, 12, 13, 14, 15, 28, 29);
+    for (BLOCKS(count, LANES / 2)) {
+        const Longs groups = (Longs)load(in, 4 * x);
+        const Words parts[4] = {(Words)((groups & TEN_BITS) | (groups << 6 & TEN_BITS << 16)),
+                                (Words)(groups >> 20 & TEN_BITS)};
+        uint8_t *at = (uint8_t *)out + 6 * x;
+        _mm256_storeu2_m128i((void *)(at + 24), (void *)at, (Native)gather(parts, first, 2));
+        _mm256_storeu2_m128i((void *)(at + 32), (void *)(at + 8), (Native)gather(parts, last, 2));
+    }
+}
+
 #include "kernels/color/variants.h"
 
 void advs_color_kernels_avx2(ColorKernels *kernels)

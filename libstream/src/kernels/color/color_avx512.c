@@ -153,6 +153,39 @@ INLINE void unweave(void *const out[4], const void *in, int count, int rows, int
     }
 }
 
+#define GROUP_STARTS ((Longs){0, 3, 6, 9, 12, 15, 18, 21, 24, 27, 30, 33, 36, 39, 42, 45})
+
+TARGET static void pack_tens(void *out, const void *in, int count)
+{
+    const Native pairs = (Native)(GROUP_STARTS | (GROUP_STARTS + 1) << 16);
+    const Native thirds = (Native)(GROUP_STARTS + 2);
+    const Words factors = ZIP(16, splat(1), splat(1 << 10), 0);
+    for (BLOCKS(count, LANES / 2)) {
+        const Native front = (Native)load(in, 6 * x);
+        const Native back = _mm512_zextsi256_si512(
+            _mm256_loadu_si256((const void *)((const uint8_t *)in + 6 * x + VECTOR_BYTES)));
+        const Longs top = ((Longs)_mm512_permutex2var_epi16(front, thirds, back) & TEN_BITS) << 20;
+        const Words rest = (Words)_mm512_permutex2var_epi16(front, pairs, back) & TEN_BITS;
+        store(out, 4 * x, multiply_add((Words)top, rest, factors));
+    }
+}
+
+TARGET static void unpack_tens(void *out, const void *in, int count)
+{
+    Words sources[2];
+    for (int word = 0; word < 2 * LANES; word++)
+        sources[word / LANES][word % LANES] = word / 3 * 2 + (word % 3 == 2 ? LANES : word % 3);
+    for (BLOCKS(count, LANES / 2)) {
+        const Longs groups = (Longs)load(in, 4 * x);
+        const Native pairs = (Native)((groups & TEN_BITS) | (groups << 6 & TEN_BITS << 16));
+        const Native thirds = (Native)(groups >> 20 & TEN_BITS);
+        store(out, 6 * x, (Words)_mm512_permutex2var_epi16(pairs, (Native)sources[0], thirds));
+        _mm256_storeu_si256(
+            (void *)((uint8_t *)out + 6 * x + VECTOR_BYTES),
+            _mm512_castsi512_si256(_mm512_permutex2var_epi16(pairs, (Native)sources[1], thirds)));
+    }
+}
+
 #include "kernels/color/variants.h"
 
 void advs_color_kernels_avx512(ColorKernels *kernels)

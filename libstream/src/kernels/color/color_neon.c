@@ -213,6 +213,30 @@ INLINE void unweave(void *const out[4], const void *in, int count, int rows, int
     }
 }
 
+static void pack_tens(void *out, const void *in, int count)
+{
+    for (BLOCKS(count, LANES)) {
+        const uint16x8x3_t v = vld3q_u16((const void *)((const uint8_t *)in + 6 * x));
+        const uint16x8_t second = vandq_u16(v.val[1], vdupq_n_u16(TEN_BITS));
+        const uint16x8_t third = vandq_u16(v.val[2], vdupq_n_u16(TEN_BITS));
+        const uint16x8x2_t halves = {
+            {vsliq_n_u16(v.val[0], second, 10), vsliq_n_u16(vshrq_n_u16(second, 6), third, 4)}};
+        vst2q_u16((void *)((uint8_t *)out + 4 * x), halves);
+    }
+}
+
+static void unpack_tens(void *out, const void *in, int count)
+{
+    for (BLOCKS(count, LANES)) {
+        const uint16x8x2_t halves = vld2q_u16((const void *)((const uint8_t *)in + 4 * x));
+        const Words low = (Words)halves.val[0], high = (Words)halves.val[1];
+        const uint16x8x3_t v = {{(uint16x8_t)(low & TEN_BITS),
+                                 (uint16x8_t)((low >> 10 | high << 6) & TEN_BITS),
+                                 (uint16x8_t)(high >> 4 & TEN_BITS)}};
+        vst3q_u16((void *)((uint8_t *)out + 6 * x), v);
+    }
+}
+
 #include "kernels/color/variants.h"
 
 void advs_color_kernels_neon(ColorKernels *kernels)

@@ -76,5 +76,7 @@ static void fill_table(ColorKernels *kernels)
         .pairs_to_rgb = pairs_to_rgb,
         .weave = {{weave_20, weave_21}, {weave_30, weave_31}, {weave_40, weave_41}},
         .unweave = {{unweave_20, unweave_21}, {unweave_30, unweave_31}, {unweave_40, unweave_41}},
+        .pack_tens = pack_tens,
+        .unpack_tens = unpack_tens,
     };
 }

@@ -39,26 +39,30 @@ INLINE SignedLongs clamp_longs(SignedLongs v, int high)
     return (SignedLongs)BINARY(min_epi32, BINARY(max_epi32, v, splat(0)), X86(set1_epi32)(high));
 }
 
-/* One output of the matrix. pmaddwd takes the first two inputs as a pair, and the third alone. */
+/* One output of the matrix. pmaddwd takes the first input in a pair with the second or the third. */
 typedef struct MatrixRow {
-    Words pair, third, bias, low, high;
+    Words gains[2], bias, low, high;
 } MatrixRow;
 
-INLINE Words matrix_row(const MatrixRow *k, const Words pairs[2], const Words thirds[2],
+/* pairs is [second or third][half]. Only those from first to last count. */
+INLINE Words matrix_row(const MatrixRow *k, const Words pairs[2][2], int first, int last,
                         Native down, bool general)
 {
     Words sums[2];
     UNROLLED
     for (int half = 0; half < 2; half++) {
-        const Words sum = multiply_add(k->bias, pairs[half], k->pair);
-        sums[half] = BINARY(srav_epi32, multiply_add(sum, thirds[half], k->third), down);
+        Words sum = multiply_add(k->bias, pairs[first][half], k->gains[first]);
+        if (last != first)
+            sum = multiply_add(sum, pairs[last][half], k->gains[last]);
+        sums[half] = BINARY(srav_epi32, sum, down);
     }
     const Words result = BINARY(packus_epi32, sums[0], sums[1]);
     return BINARY(min_epu16, general ? BINARY(max_epu16, result, k->low) : result, k->high);
 }
 
-INLINE void apply_matrix(void *const out[3], const void *const in[3], const RowMatrix *matrix,
-                         int count, bool general)
+/* In a sparse matrix, the second and third outputs take nothing from each other's input. */
+INLINE void matrix_blocks(void *const out[3], const void *const in[3], const RowMatrix *matrix,
+                          int count, bool general, bool sparse)
 {
     const void *const from[3] = {in[0], in[1], in[2]};
     void *const to[3] = {out[0], out[1], out[2]};
@@ -69,8 +73,8 @@ INLINE void apply_matrix(void *const out[3], const void *const in[3], const RowM
         const int16_t *gain = matrix->gain[i];
         ups[i] = splat(matrix->up[i]);
         rows[i] = (MatrixRow){
-            .pair = ZIP(16, splat(gain[0]), splat(gain[1]), 0),
-            .third = ZIP(16, splat(gain[2]), splat(0), 0),
+            .gains = {ZIP(16, splat(gain[0]), splat(gain[1]), 0),
+                      ZIP(16, splat(sparse && i == 2 ? gain[0] : 0), splat(gain[2]), 0)},
             .bias = (Words)X86(set1_epi32)(matrix->bias[i]),
             .low = splat(matrix->low[i]),
             .high = splat(matrix->high[i]),
@@ -82,12 +86,23 @@ INLINE void apply_matrix(void *const out[3], const void *const in[3], const RowM
         for (int i = 0; i < 3; i++)
             v[i] = general ? shift_left(load(from[i], 2 * x), ups[i]) ^ WIDE_MIDDLE
                            : load(from[i], 2 * x);
-        const Words pairs[2] = {ZIP(16, v[0], v[1], 0), ZIP(16, v[0], v[1], 1)};
-        const Words thirds[2] = {ZIP(16, v[2], v[2], 0), ZIP(16, v[2], v[2], 1)};
+        const Words pairs[2][2] = {{ZIP(16, v[0], v[1], 0), ZIP(16, v[0], v[1], 1)},
+                                   {ZIP(16, v[0], v[2], 0), ZIP(16, v[0], v[2], 1)}};
         UNROLLED
         for (int i = 0; i < 3; i++)
-            store(to[i], 2 * x, matrix_row(&rows[i], pairs, thirds, down, general));
+            store(to[i], 2 * x,
+                  matrix_row(&rows[i], pairs, sparse && i == 2, !(sparse && i == 1), down, general));
     }
+}
+
+/* Every matrix from YCbCr to RGB is sparse, which saves a third of the products. */
+INLINE void apply_matrix(void *const out[3], const void *const in[3], const RowMatrix *matrix,
+                         int count, bool general)
+{
+    if (!matrix->gain[1][2] && !matrix->gain[2][1])
+        matrix_blocks(out, in, matrix, count, general, true);
+    else
+        matrix_blocks(out, in, matrix, count, general, false);
 }
 
 typedef struct RgbVectors {
