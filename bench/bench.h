@@ -45,8 +45,18 @@ typedef struct Row {
  * time over the first peer's, inverted so that more is better; our rate if there is no peer. */
 double bench_measure(Bench *bench, const Row *row);
 
+/* Sorts the values. */
+double bench_median(double *values, size_t count);
+
 /* A figure that is not a speed, such as memory, with the most that it may be (0 for no limit). */
 void bench_note(Bench *bench, const char *name, double value, const char *unit, double limit);
+
+/* The same for a figure with the least that it may be. */
+void bench_note_at_least(Bench *bench, const char *name, double value, const char *unit,
+                         double target);
+
+/* Returns whether a row's peer is installed. If not, says so, and counts its target as missed. */
+bool bench_has_peer(Bench *bench, const char *name, const char *peer, bool installed);
 
 /* For the comparison of outputs: a false condition makes the whole benchmark fail. */
 void bench_expect(Bench *bench, bool condition, const char *name, const char *complaint);
@@ -61,6 +71,9 @@ typedef struct Command {
 /* A Contender's run function, for a Command. */
 bool bench_run_command(void *command);
 bool bench_have_program(const char *name);
+
+/* bench_has_peer() for a program. */
+bool bench_needs_program(Bench *bench, const char *name, const char *program);
 bool bench_same_files(const char *first, const char *second);
 
 /* An AdvsWriteCallback whose opaque is a FILE. */

@@ -12,26 +12,27 @@ static const double ENOUGH_SECONDS = 0.4, TOO_SLOW_SECONDS = 1.0;
 
 typedef struct Timing {
     const Contender *contender;
-    double seconds[MAX_RUNS], total;
+    double seconds[MAX_RUNS], total, median;
     int runs;
 } Timing;
 
-static int compare_seconds(const void *a, const void *b)
+static int compare_values(const void *a, const void *b)
 {
     const double first = *(const double *)a, second = *(const double *)b;
     return (first > second) - (first < second);
 }
 
-static double median(const Timing *timing)
+double bench_median(double *values, size_t count)
 {
-    return (timing->seconds[timing->runs / 2] + timing->seconds[(timing->runs - 1) / 2]) / 2;
+    qsort(values, count, sizeof(*values), compare_values);
+    return (values[count / 2] + values[(count - 1) / 2]) / 2;
 }
 
 /* Half the distance between the quartiles, as a part of the median. */
 static double spread(const Timing *timing)
 {
     const int low = timing->runs / 4;
-    return (timing->seconds[timing->runs - 1 - low] - timing->seconds[low]) / 2 / median(timing);
+    return (timing->seconds[timing->runs - 1 - low] - timing->seconds[low]) / 2 / timing->median;
 }
 
 static bool has_run_enough(const Timing *timing)
@@ -55,7 +56,7 @@ static bool run_interleaved(Timing *timings, int count)
         }
     }
     for (Timing *timing = timings; timing < timings + count; timing++)
-        qsort(timing->seconds, (size_t)timing->runs, sizeof(double), compare_seconds);
+        timing->median = bench_median(timing->seconds, (size_t)timing->runs);
     return true;
 }
 
@@ -89,16 +90,16 @@ double bench_measure(Bench *bench, const Row *row)
         return 0;
     }
 
-    const double ours = median(timings), rate = row->work / ours;
+    const double ours = timings[0].median, rate = row->work / ours;
     printf("%-46s %9.5g %-8s +-%2.0f%%", row->name, rate, row->unit, 100 * spread(timings));
     print_target(bench, row->target, rate >= row->target);
     json_t *peers = json_array();
     for (const Timing *peer = timings + 1; peer < timings + count; peer++) {
-        const double ratio = median(peer) / ours, target = peer->contender->target;
+        const double ratio = peer->median / ours, target = peer->contender->target;
         printf("  %.*fx %s", ratio < 10 ? 2 : 0, ratio, peer->contender->name);
         print_target(bench, target, ratio >= target);
         json_array_append_new(peers, json_pack("{ss sf sf sf sf}", "name", peer->contender->name,
-                                               "seconds", median(peer), "spread", spread(peer),
+                                               "seconds", peer->median, "spread", spread(peer),
                                                "ratio", ratio, "target", target));
     }
     printf("\n");
@@ -106,7 +107,7 @@ double bench_measure(Bench *bench, const Row *row)
                           json_pack("{ss sf ss sf sf sf so}", "name", row->name, "value", rate,
                                     "unit", row->unit, "seconds", ours, "spread", spread(timings),
                                     "target", row->target, "peers", peers));
-    return count > 1 ? median(&timings[1]) / ours : rate;
+    return count > 1 ? timings[1].median / ours : rate;
 }
 
 void bench_note(Bench *bench, const char *name, double value, const char *unit, double limit)
@@ -116,6 +117,26 @@ void bench_note(Bench *bench, const char *name, double value, const char *unit, 
     printf("\n");
     json_array_append_new(bench->rows, json_pack("{ss sf ss sf}", "name", name, "value", value,
                                                  "unit", unit, "limit", limit));
+}
+
+void bench_note_at_least(Bench *bench, const char *name, double value, const char *unit,
+                         double target)
+{
+    printf("%-46s %9.5g %-8s", name, value, unit);
+    print_target(bench, target, value >= target);
+    printf("\n");
+    json_array_append_new(bench->rows, json_pack("{ss sf ss sf}", "name", name, "value", value,
+                                                 "unit", unit, "target", target));
+}
+
+bool bench_has_peer(Bench *bench, const char *name, const char *peer, bool installed)
+{
+    if (installed)
+        return true;
+    printf("%-46s %s is not installed [MISSED]\n", name, peer);
+    bench->missed++;
+    json_array_append_new(bench->rows, json_pack("{ss ss}", "name", name, "absent", peer));
+    return false;
 }
 
 void bench_expect(Bench *bench, bool condition, const char *name, const char *complaint)

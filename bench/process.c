@@ -93,6 +93,11 @@ bool bench_have_program(const char *name)
     return false;
 }
 
+bool bench_needs_program(Bench *bench, const char *name, const char *program)
+{
+    return bench_has_peer(bench, name, program, bench_have_program(program));
+}
+
 bool bench_same_files(const char *first, const char *second)
 {
     char line[2 * PATH_MAX];

@@ -161,69 +161,64 @@ static double megabytes(const char *path)
     return stat(path, &file) == 0 ? (double)file.st_size * 1e-6 : 0;
 }
 
-/* In M samples/s; 0 if it is not installed. It gets a short capture, or it would take minutes. */
-static double measure_sigrok(Bench *bench, double ratio)
+static bool file_holds_words(const char *path, Scene scene)
 {
-    const char *name = "capture/sigrok-parallel/sigrok-cli";
-    const Scene brief = {100000, ratio};
-    /* Version 0.7.2 decodes it all, then aborts as Python shuts down, so its output is the test. */
-    FILE *script = bench_have_program("sigrok-cli") ? fopen("sigrok.sh", "w") : NULL;
-    if (!script)
-        return 0;
-    fputs("sigrok-cli -i brief.sr -A parallel=items -P "
-          "parallel:clk=LLC:d0=D0:d1=D1:d2=D2:d3=D3:d4=D4:d5=D5:d6=D6:d7=D7\ntrue\n",
-          script);
-    if (fclose(script) != 0 || !write_scene("brief.sr", brief))
-        return 0;
-    Command peer = {"sh sigrok.sh", "sigrok.txt"};
-    const double rate = bench_measure(bench, &(Row){name,
-                                                    (double)scene_samples(brief) * 1e-6,
-                                                    "M samples/s",
-                                                    0,
-                                                    {"sigrok-cli", bench_run_command, &peer}});
-    const double expected = (double)(brief.words - 1) * (double)strlen("parallel-1: 00\n") * 1e-6;
-    bench_expect(bench, megabytes(peer.output) > 0.99 * expected, name, "it stopped early");
-    return rate;
+    FILE *file = fopen(path, "rb");
+    uint64_t digest = 0;
+    for (int word; file && (word = getc(file)) != EOF;)
+        digest = fold_word(digest, (uint8_t)word);
+    return file && fclose(file) == 0 && digest == scene_digest(scene);
 }
 
-/* The target is for clock recovery. From a .sr file, inflating takes most of the time. */
+/* The whole tool on one thread, from the peer's own file to a file of the bus's words. */
+static void race_tool(Bench *bench, const char *name, const char *path, Scene scene, Contender peer)
+{
+    enum { WIDTH = 1000 };
+    char line[PATH_MAX];
+    snprintf(line, sizeof(line),
+             ADVSTREAM_TOOL
+             " decode %s --mode gray --pins P7:0=7:0,LLC=8 --sync none --size %dx%zu "
+             "--threads 1 -f raw -o words.raw",
+             path, WIDTH, scene.words / WIDTH);
+    Command tool = {line};
+    bench_measure(bench, &(Row){name, (double)scene.words * 1e-6, "M words/s",
+                                .ours = {"advstream", bench_run_command, &tool}, .peers = {peer}});
+    bench_expect(bench, file_holds_words("words.raw", scene), name, "the words are not those sent");
+}
+
 static void bench_against_sigrok(Bench *bench, Scene scene)
 {
-    static const char *const paths[] = {"bus.bin", "bus.sr"};
-    double peer_rate = -1;
-    for (size_t i = 0; i < ARRAY_SIZE(paths); i++) {
-        char name[80];
-        snprintf(name, sizeof(name), "capture/sigrok-parallel/from-%s", strchr(paths[i], '.') + 1);
-        if (!prepare(bench, name, paths[i], scene))
-            continue;
-        if (peer_rate < 0)
-            peer_rate = measure_sigrok(bench, scene.ratio);
-        Reading reading = {paths[i], .option = "threads", .value = "1"};
-        check_words(bench, name, reading, scene_digest(scene));
-        bench_measure(bench, &(Row){name,
-                                    (double)scene_samples(scene) * 1e-6,
-                                    "M samples/s",
-                                    i ? 0 : 1000 * peer_rate,
-                                    {"advstream", run_reading, &reading}});
-        remove(paths[i]);
+    const char *name = "capture/sigrok-parallel";
+    if (!prepare(bench, name, "bus.sr", scene) || !bench_needs_program(bench, name, "sigrok-cli"))
+        return;
+    /* Version 0.7.2 decodes it all, then aborts as Python shuts down, so its output is the test. */
+    FILE *script = fopen("sigrok.sh", "w");
+    if (script) {
+        fputs("sigrok-cli -i bus.sr -A parallel=items -P "
+              "parallel:clk=LLC:d0=D0:d1=D1:d2=D2:d3=D3:d4=D4:d5=D5:d6=D6:d7=D7\ntrue\n",
+              script);
+        fclose(script);
     }
+    Command peer = {"sh sigrok.sh", "sigrok.txt"};
+    race_tool(bench, name, "bus.sr", scene,
+              (Contender){"sigrok-cli", bench_run_command, &peer, 1000});
+    const double expected = (double)(scene.words - 1) * (double)strlen("parallel-1: 00\n") * 1e-6;
+    bench_expect(bench, megabytes(peer.output) > 0.99 * expected, name, "sigrok-cli stopped early");
 }
 
-static void bench_against_vcd2fst(Bench *bench, const char *name, Scene scene)
+static void bench_against_vcd2fst(Bench *bench, Scene scene)
 {
-    Reading reading = {"bus.vcd", .option = "threads", .value = "1"};
+    const char *name = "capture/vcd";
     Command peer = {"vcd2fst bus.vcd bus.fst"};
-    Row row = {name, megabytes(reading.path), "MB/s", 0, {"advstream", run_reading, &reading}};
-    if (bench_have_program("vcd2fst"))
-        row.peers[0] = (Contender){"vcd2fst", bench_run_command, &peer, 3};
-    check_words(bench, name, reading, scene_digest(scene));
-    bench_measure(bench, &row);
+    if (prepare(bench, name, "bus.vcd", scene) && bench_needs_program(bench, name, "vcd2fst"))
+        race_tool(bench, name, "bus.vcd", scene,
+                  (Contender){"vcd2fst", bench_run_command, &peer, 3});
 }
 
 /* Makes the FST file of a VCD. */
 static bool prepare_fst(Bench *bench, const char *name, Scene scene)
 {
-    if (!bench_have_program("vcd2fst") || !prepare(bench, name, "bus.vcd", scene))
+    if (!prepare(bench, name, "bus.vcd", scene) || !bench_needs_program(bench, name, "vcd2fst"))
         return false;
     const bool written = bench_run_command(&(Command){"vcd2fst bus.vcd bus.fst"});
     bench_expect(bench, written, name, "vcd2fst failed");
@@ -307,9 +302,8 @@ void bench_capture(Bench *bench)
     bench_planes(bench);
 
     const Scene sampled = {20000000, 3.7}, simulated = {1000000, 2};
-    bench_against_sigrok(bench, sampled);
-    if (prepare(bench, "capture/vcd", "bus.vcd", simulated))
-        bench_against_vcd2fst(bench, "capture/vcd", simulated);
+    bench_against_sigrok(bench, (Scene){1000000, 3.7});
+    bench_against_vcd2fst(bench, simulated);
     bench_fst(bench, simulated);
     bench_analog(bench, (Scene){200000, 3.7});
     bench_threads(bench, "bus.sr", sampled);

@@ -21,17 +21,17 @@ typedef struct Case {
     enum AVPixelFormat from; /* planar where peers cannot read the bus, which spares them work */
     enum AVPixelFormat to;
     int scaler_flags; /* 0 when the peer is libyuv */
-    int target;
     int tolerance; /* the peer's own error is most of it */
+    double target;
 } Case;
 
 static const Case cases[] = {
     {"422-to-bgra-repeated", "mode=0x80 chroma=nearest", AV_PIX_FMT_UYVY422, AV_PIX_FMT_BGRA,
-     .target = 1, .tolerance = 3},
+     .target = 1.1, .tolerance = 3},
     {"422-to-bgra-interpolated", "mode=0x80", AV_PIX_FMT_UYVY422, AV_PIX_FMT_BGRA,
      SWS_BILINEAR | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT, .target = 10, .tolerance = 1},
     {"420-to-444", "mode=0x54 yuv420", AV_PIX_FMT_YUV420P, AV_PIX_FMT_YUV444P, SWS_BILINEAR,
-     .target = 5, .tolerance = 2},
+     .target = 6, .tolerance = 2},
     {"12-bit-matrix", "mode=0x42", AV_PIX_FMT_YUV444P12LE, AV_PIX_FMT_GBRP12LE, SWS_BILINEAR,
      .target = 4, .tolerance = 18},
 };
@@ -143,7 +143,7 @@ void bench_color(Bench *bench)
             char name[64];
             snprintf(name, sizeof(name), "color/%s/%s", about->name, advs_cpu_name(level));
             if (!advs_cpu_supports(level) || !bench_wants(bench, name) ||
-                !(HAVE_LIBYUV || about->scaler_flags))
+                !(about->scaler_flags || bench_has_peer(bench, name, "libyuv", HAVE_LIBYUV)))
                 continue;
             if (!peer.about)
                 prepare(&clip, &peer, about);

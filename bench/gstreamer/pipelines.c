@@ -41,7 +41,7 @@ void bench_gstreamer(Bench *bench)
     static const char pulled[] = "gstreamer/1080p-422/pulled",
                       pushed[] = "gstreamer/1080p-422/pushed";
     if (!(bench_wants(bench, pulled) || bench_wants(bench, pushed)) ||
-        !bench_have_program("gst-launch-1.0"))
+        !bench_needs_program(bench, pulled, "gst-launch-1.0"))
         return;
     Clip clip;
     clip_make(&clip, "mode=0x80 sync=none size=1920x1080");

@@ -61,7 +61,7 @@ static void measure(Bench *bench, const char *scene_name, Scene scene, int frame
     char name[64], size_name[80];
     snprintf(name, sizeof(name), "png/%s/%s", scene_name, frames == 1 ? "one" : "sequence");
     snprintf(size_name, sizeof(size_name), "%s/size", name);
-    if (!bench_wants(bench, name) || !bench_have_program("ffmpeg"))
+    if (!bench_wants(bench, name) || !bench_needs_program(bench, name, "ffmpeg"))
         return;
     Command ours = {frames == 1 ? OURS "ours0.png" : OURS "ours%d.png"};
     Command theirs = {THEIRS "-start_number 0 theirs%d.png"};

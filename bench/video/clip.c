@@ -181,11 +181,19 @@ void clip_free(Clip *clip)
     free(clip->decoded.data[0]);
 }
 
-/* One picture that lasts from run to run, as the peers have. */
+/* Where a rotating clip's frame goes. */
+static uint8_t *rotated_frame(const Clip *clip, int frame)
+{
+    const size_t size = picture_size(&clip->decoded);
+    return shared_buffer(1) + (size_t)frame % (BUFFER_BYTES / size) * size;
+}
+
+/* Unless the clip rotates, one picture lasts from run to run, as the peers have. */
 static void *get_buffer(void *opaque, const AdvsVideoFrame *format, uint8_t *data[4],
                         ptrdiff_t stride[4])
 {
-    AdvsPicture *picture = &((Clip *)opaque)->decoded;
+    Clip *clip = opaque;
+    AdvsPicture *picture = &clip->decoded;
     const AdvsPicture *wanted = format->picture;
     if (!picture->data[0] || strcmp(picture->pix_fmt, wanted->pix_fmt) != 0 ||
         picture->height != wanted->height) {
@@ -193,6 +201,8 @@ static void *get_buffer(void *opaque, const AdvsVideoFrame *format, uint8_t *dat
         *picture = picture_make(wanted->pix_fmt, wanted->width, wanted->height);
     }
     memcpy(data, picture->data, sizeof(picture->data));
+    for (int plane = 0; clip->rotating && plane < 4 && data[plane]; plane++)
+        data[plane] = rotated_frame(clip, clip->frames_decoded) + (data[plane] - picture->data[0]);
     memcpy(stride, picture->stride, sizeof(picture->stride));
     return picture;
 }
@@ -229,6 +239,46 @@ bool clip_decode(void *opaque)
     return status == ADVS_END && clip->frames_decoded == clip->frames;
 }
 
+bool clip_came_through(const Clip *clip)
+{
+    AdvsPicture last = clip->decoded;
+    if (clip->rotating && last.data[0])
+        last.data[0] = rotated_frame(clip, clip->frames - 1);
+    return pictures_equal(&last, &clip->sent);
+}
+
+ALWAYS_INLINE uint64_t xor_of_lines(const uint8_t *bytes, size_t size)
+{
+    enum { LINE = 64, AHEAD = 2048 };
+    typedef uint64_t Half __attribute__((vector_size(LINE / 2), may_alias));
+    Half sum = {0};
+    for (size_t at = 0; at + LINE <= size; at += LINE) {
+        __builtin_prefetch(bytes + at + AHEAD);
+        sum ^= *(const Half *)(bytes + at) ^ *(const Half *)(bytes + at + LINE / 2);
+    }
+    return sum[0] ^ sum[1] ^ sum[2] ^ sum[3];
+}
+
+#if ARCH_X86
+TARGET_AVX2 static uint64_t xor_of_lines_avx2(const uint8_t *bytes, size_t size)
+{
+    return xor_of_lines(bytes, size);
+}
+#endif
+
+bool clip_read(void *opaque)
+{
+    Clip *clip = opaque;
+#if ARCH_X86
+    if (advs_cpu_supports(CPU_AVX2)) {
+        clip->digest = xor_of_lines_avx2(clip->bytes, clip->size);
+        return true;
+    }
+#endif
+    clip->digest = xor_of_lines(clip->bytes, clip->size);
+    return true;
+}
+
 bool clip_copy(void *opaque)
 {
     const Clip *clip = opaque;
@@ -248,4 +298,16 @@ int clip_save(const Clip *clip, const char *path, size_t size)
 double clip_megapixels(const Clip *clip)
 {
     return 1e-6 * clip->sent.width * clip->sent.height * clip->frames;
+}
+
+bool mode_repeats_earlier(Chip chip, size_t index)
+{
+    const PixelMode *mode = advs_pixel_mode_at(chip, index);
+    for (size_t i = 0; i < index; i++) {
+        const PixelMode *other = advs_pixel_mode_at(chip, i);
+        if (other->shape == mode->shape &&
+            memcmp(other->lanes, mode->lanes, sizeof(mode->lanes)) == 0)
+            return true;
+    }
+    return false;
 }

@@ -5,6 +5,7 @@
 #include <advstream/video.h>
 
 #include "bench.h"
+#include "chip/pixel_modes.h"
 
 typedef struct Clip {
     AdvsOptions *options;
@@ -15,6 +16,8 @@ typedef struct Clip {
     size_t line_bytes, first_pixel; /* of a progressive frame, for peers that know no sync */
     int frames;
     int frames_decoded;
+    bool rotating;   /* each frame is decoded to new memory, so that none stays in cache */
+    uint64_t digest; /* from clip_read() */
 } Clip;
 
 /* options is like "mode=0x80 timing=1080p60 word-bytes=8", and must give a size. The library gets
@@ -27,12 +30,19 @@ void clip_set(Clip *clip, const char *options);
 
 /* Contenders' run functions, for a Clip. */
 bool clip_decode(void *clip);
+bool clip_read(void *clip); /* only reads the bytes */
 bool clip_copy(void *clip);
+
+/* Whether the last frame decoded is the one sent. */
+bool clip_came_through(const Clip *clip);
 
 /* Writes the clip over and over, up to about this size. Returns the frames written. */
 int clip_save(const Clip *clip, const char *path, size_t size);
 
 double clip_megapixels(const Clip *clip);
+
+/* DDR and unpublished codes mostly repeat another code's pins, and so its work. */
+bool mode_repeats_earlier(Chip chip, size_t index);
 
 /* A picture with memory of its own. Release it with free(picture.data[0]). */
 AdvsPicture picture_make(const char *pix_fmt, int width, int height);

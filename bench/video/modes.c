@@ -1,4 +1,4 @@
-/* Every mode, and the awkward cases, against a copy of the same bytes. */
+/* Every mode, and the awkward cases, against a pass that only reads the same bytes. */
 #include <stdio.h>
 #include <string.h>
 
@@ -7,11 +7,15 @@
 
 #define WHOLE_BUS "word-bytes=8 pins=P53:0=53:0,DE=56,HS=57,VS=58"
 
+enum { MAX_CASES = 128 };
+
 typedef struct Family {
     const char *name;
-    double targets[CPU_LEVEL_COUNT];
-    double slowest[CPU_LEVEL_COUNT];
-    char slowest_case[CPU_LEVEL_COUNT][48];
+    double targets[CPU_LEVEL_COUNT]; /* for every case */
+    double median_target;
+    bool rotating; /* the output leaves the cache, and the peer is memcpy */
+    double ratios[CPU_LEVEL_COUNT][MAX_CASES];
+    size_t counts[CPU_LEVEL_COUNT];
 } Family;
 
 typedef struct Case {
@@ -32,32 +36,37 @@ static void run_case(Bench *bench, Family *family, const Case *test)
             continue;
         if (!clip.options) {
             clip_make(&clip, test->options);
+            clip.rotating = family->rotating;
             if (test->spoil)
                 test->spoil(&clip);
         }
         snprintf(option, sizeof(option), "cpu=%s", advs_cpu_name(level));
         clip_set(&clip, option);
-        const double ratio = bench_measure(
-            bench, &(Row){name, (double)clip.size * 1e-9, "GB/s",
-                          .ours = {"advstream", clip_decode, &clip},
-                          .peers = {{"memcpy", clip_copy, &clip, family->targets[level]}}});
-        bench_expect(bench, pictures_equal(&clip.decoded, &clip.sent), name, "the picture differs");
-        if (!family->slowest[level] || ratio < family->slowest[level]) {
-            family->slowest[level] = ratio;
-            memcpy(family->slowest_case[level], test->name, sizeof(test->name));
-        }
+        const Contender peer = {family->rotating ? "memcpy" : "reading",
+                                family->rotating ? clip_copy : clip_read, &clip,
+                                family->targets[level]};
+        const double ratio = bench_measure(bench, &(Row){name, (double)clip.size * 1e-9, "GB/s",
+                                                         .ours = {"advstream", clip_decode, &clip},
+                                                         .peers = {peer}});
+        /* memcpy writes to the memory that the frames rotate through. */
+        bench_expect(bench, (!clip.rotating || clip_decode(&clip)) && clip_came_through(&clip),
+                     name, "the picture differs");
+        if (family->counts[level] < MAX_CASES)
+            family->ratios[level][family->counts[level]++] = ratio;
     }
     clip_free(&clip);
 }
 
-static void note_slowest(Bench *bench, const Family *family)
+static void note_medians(Bench *bench, Family *family)
 {
     for (CpuLevel level = CPU_LEVEL_COUNT; level-- > CPU_C;) {
         char name[128];
-        snprintf(name, sizeof(name), "slowest/%s/%s/%s", family->name, family->slowest_case[level],
-                 advs_cpu_name(level));
-        if (family->slowest[level] > 0)
-            bench_note(bench, name, family->slowest[level], "x memcpy", 0);
+        snprintf(name, sizeof(name), "median/%s/%s", family->name, advs_cpu_name(level));
+        if (family->counts[level] > 1)
+            bench_note_at_least(bench, name,
+                                bench_median(family->ratios[level], family->counts[level]),
+                                family->rotating ? "x memcpy" : "x reading",
+                                level == CPU_C ? 0 : family->median_target);
     }
 }
 
@@ -105,19 +114,6 @@ static Case mode_case(Chip chip, const PixelMode *mode, const char *layout)
     return test;
 }
 
-/* DDR and unpublished codes mostly repeat another code's pins, and so its work. */
-static bool repeats_earlier(Chip chip, size_t index)
-{
-    const PixelMode *mode = advs_pixel_mode_at(chip, index);
-    for (size_t i = 0; i < index; i++) {
-        const PixelMode *other = advs_pixel_mode_at(chip, i);
-        if (other->shape == mode->shape &&
-            memcmp(other->lanes, mode->lanes, sizeof(mode->lanes)) == 0)
-            return true;
-    }
-    return false;
-}
-
 static void run_modes(Bench *bench, Family *family, const char *layout)
 {
     /* The ADV7612's and ADV7611's modes do the same work as the ADV7619's. */
@@ -127,11 +123,13 @@ static void run_modes(Bench *bench, Family *family, const char *layout)
             char shuffled[768];
             shuffle_probes(shuffled, sizeof(shuffled), chip, mode);
             const Case test = mode_case(chip, mode, layout ? layout : shuffled);
-            if (!repeats_earlier(chip, i) && (layout || (chip == CHIP_ADV7619 && mode->name)))
+            const bool all_modes = layout && !family->rotating;
+            if (!mode_repeats_earlier(chip, i) &&
+                (all_modes || (chip == CHIP_ADV7619 && mode->name)))
                 run_case(bench, family, &test);
         }
     }
-    note_slowest(bench, family);
+    note_medians(bench, family);
 }
 
 /* Breaks one SAV in every hundred lines. The decoder finds those lines again by their EAV. */
@@ -162,9 +160,10 @@ static void expect_a_cut_frame(Clip *clip)
 
 void bench_modes(Bench *bench)
 {
-    run_modes(bench, &(Family){"packed", {0, 0, 0.5, 0.5}}, "");
-    run_modes(bench, &(Family){"8-byte", {0, 0, 0.5, 0.5}}, WHOLE_BUS);
+    run_modes(bench, &(Family){"packed", {0, 0.5, 0.5, 0.5}, 0.75}, "");
+    run_modes(bench, &(Family){"8-byte", {0, 0.5, 0.5, 0.5}, 0.75}, WHOLE_BUS);
     run_modes(bench, &(Family){"shuffled", {0, 0, 0.08, 0.2}}, NULL);
+    run_modes(bench, &(Family){"rotating", .rotating = true}, "");
 
     static const Case awkward[] = {
         {"interlaced-sd", "mode=bt656 timing=pal", true},
@@ -189,5 +188,5 @@ void bench_modes(Bench *bench)
     Family family = {"awkward"};
     for (size_t i = 0; i < ARRAY_SIZE(awkward); i++)
         run_case(bench, &family, &awkward[i]);
-    note_slowest(bench, &family);
+    note_medians(bench, &family);
 }

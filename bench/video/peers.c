@@ -76,7 +76,8 @@ static void run_case(Bench *bench, const Case *test, CpuLevel level)
                                    SWS_POINT | SWS_FULL_CHR_H_INT | SWS_FULL_CHR_H_INP, NULL, NULL,
                                    NULL)};
     Peer libyuv = {&clip, picture_make(sent->pix_fmt, sent->width, sent->height)};
-    const bool with_libyuv = HAVE_LIBYUV && test->libyuv_target > 0;
+    const bool with_libyuv =
+        test->libyuv_target > 0 && bench_has_peer(bench, name, "libyuv", HAVE_LIBYUV);
     bench_measure(bench, &(Row){name, clip_megapixels(&clip), "Mpx/s",
                                 .ours = {"advstream", clip_decode, &clip},
                                 .peers = {{swscale.scaler ? "libswscale" : NULL, run_swscale,
@@ -98,9 +99,9 @@ static void run_case(Bench *bench, const Case *test, CpuLevel level)
 void bench_unpack(Bench *bench)
 {
     static const Case cases[] = {
-        {"8-bit-422", "mode=0x80", "uyvy422", 0, 1.0},
+        {"8-bit-422", "mode=0x80", "uyvy422", 1.2, 1.2},
         {"24-bit-rgb", "mode=0x40", "bgr24", 0, 1.2},
-        {"10-bit-422", "mode=0x81 pins=Y=15:6,C=31:22", "y210le", 5, 0},
+        {"10-bit-422", "mode=0x81 pins=Y=15:6,C=31:22", "y210le", 6, 0},
         {"30-bit-rgb", "mode=0x41", "x2rgb10le", 5, 0},
     };
     for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {

@@ -72,6 +72,8 @@ static void run_case(Bench *bench, const Case *test)
     snprintf(name, sizeof(name), "process/%s", test->name);
     if (!bench_wants(bench, name))
         return;
+    if (test->ffmpeg_input)
+        bench_needs_program(bench, name, "ffmpeg");
     Clip clip;
     clip_make(&clip, test->options);
     /* A tenth of the length shows that time grows in step and memory does not. */
@@ -82,6 +84,33 @@ static void run_case(Bench *bench, const Case *test)
     measure(bench, test, "1GB", bytes, 0);
     measure(bench, test, "1GB-one-thread", bytes, 1);
     clip_free(&clip);
+}
+
+/* Each of the ADV7619's ways to lay out its pins, as packed words with the mode's own sync. */
+static void run_every_mode(Bench *bench)
+{
+    const PixelMode *mode;
+    for (size_t i = 0; (mode = advs_pixel_mode_at(CHIP_ADV7619, i)); i++) {
+        char name[64], options[128], line[512];
+        const bool unframed = mode->flags & MODE_2X, yuv420 = mode->stream == STREAM_420;
+        snprintf(name, sizeof(name), "every-mode-1GB/0x%02X%s", mode->code,
+                 yuv420 ? "-yuv420" : "");
+        if (mode_repeats_earlier(CHIP_ADV7619, i) || !bench_wants(bench, name))
+            continue;
+        snprintf(options, sizeof(options), "mode=%d %s %s", mode->code, yuv420 ? "yuv420" : "",
+                 unframed ? "sync=none size=1920x1080" : "timing=1080p60");
+        snprintf(line, sizeof(line), ADVSTREAM_TOOL " decode large.bin --mode %d %s %s -f raw -o -",
+                 mode->code, yuv420 ? "--yuv420" : "",
+                 unframed ? "--sync none --size 1920x1080" : "");
+        Clip clip;
+        clip_make(&clip, options);
+        const double bytes = (double)clip.frame_bytes * clip_save(&clip, "large.bin", LARGE_FILE);
+        clip_free(&clip);
+        Command ours = {line}, cat = {"cat large.bin"};
+        bench_measure(bench, &(Row){name, 1e-9 * bytes, "GB/s",
+                                    .ours = {"advstream", bench_run_command, &ours},
+                                    .peers = {{"cat", bench_run_command, &cat, 0.5}}});
+    }
 }
 
 static void run_small(Bench *bench)
@@ -133,6 +162,7 @@ void bench_process(Bench *bench)
     };
     for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
         run_case(bench, &cases[i]);
+    run_every_mode(bench);
     run_small(bench);
     run_threads(bench, "threads/png", "-o frame%02d.png", 4);
     run_threads(bench, "threads/v210", "--pix-fmt v210 -f null", 100);
