@@ -39,7 +39,8 @@ INLINE SignedLongs clamp_longs(SignedLongs v, int high)
     return (SignedLongs)BINARY(min_epi32, BINARY(max_epi32, v, splat(0)), X86(set1_epi32)(high));
 }
 
-/* One output of the matrix. pmaddwd takes the first input in a pair with the second or the third. */
+/* One output of the matrix. pmaddwd takes the first input in a pair with the second or the third.
+ */
 typedef struct MatrixRow {
     Words gains[2], bias, low, high;
 } MatrixRow;
@@ -90,8 +91,9 @@ INLINE void matrix_blocks(void *const out[3], const void *const in[3], const Row
                                    {ZIP(16, v[0], v[2], 0), ZIP(16, v[0], v[2], 1)}};
         UNROLLED
         for (int i = 0; i < 3; i++)
-            store(to[i], 2 * x,
-                  matrix_row(&rows[i], pairs, sparse && i == 2, !(sparse && i == 1), down, general));
+            store(
+                to[i], 2 * x,
+                matrix_row(&rows[i], pairs, sparse && i == 2, !(sparse && i == 1), down, general));
     }
 }
 

@@ -59,8 +59,8 @@ static int find_runs(const int16_t source[GATHER_MAX_DEPTH], BitRun runs[GATHER_
 }
 
 /* XORs one run of bits into a sample of each group, which starts as invert if first is set. */
-ALWAYS_INLINE void gather_run(BitRun run, uint16_t invert, bool first, uint8_t *out, size_t out_step,
-                              const uint8_t *words, size_t in_step, size_t groups,
+ALWAYS_INLINE void gather_run(BitRun run, uint16_t invert, bool first, uint8_t *out,
+                              size_t out_step, const uint8_t *words, size_t in_step, size_t groups,
                               size_t sample_bytes)
 {
     const uint8_t *in = words + run.byte, *end = words + groups * in_step;
@@ -167,7 +167,8 @@ void advs_gather_in_steps(GatherSteps *run, size_t step_cells, const GatherPlan 
 
 void advs_unpack_kernels_init(UnpackKernels *kernels, CpuLevel level)
 {
-    *kernels = (UnpackKernels){advs_find_change_c, advs_find_pair_c, advs_gather_c, advs_rewire_c, advs_fold_c};
+    *kernels = (UnpackKernels){advs_find_change_c, advs_find_pair_c, advs_gather_c, advs_rewire_c,
+                               advs_fold_c};
 #if ARCH_X86
     if (level >= CPU_AVX2)
         advs_unpack_kernels_avx2(kernels);

@@ -32,12 +32,13 @@ typedef struct GatherSpec {
     int group_bytes;  /* up to 16 for each of the first plane's samples, and 32 in all */
     int sample_bytes; /* 1 or 2 */
     int samples;      /* of the first plane in a group: 1 or 2, or if halved 2 or 4 */
-    bool halved;      /* the other planes have half as many; if not, there are three planes or one */
+    bool halved; /* the other planes have half as many; if not, there are three planes or one */
     int plane_count;
     PlaneSpec planes[3];
 } GatherSpec;
 
-/* A vector of samples is the XOR of up to four terms: bytes shuffled into place, shifted, masked. */
+/* A vector of samples is the XOR of up to four terms: bytes shuffled into place, shifted, masked.
+ */
 typedef struct GatherTerm {
     uint8_t index[64], mask[64];
     int shift; /* of 16-bit lanes: right, or left when negative */
