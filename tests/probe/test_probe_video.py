@@ -252,3 +252,7 @@ def test_decode_with_a_mode_keeps_the_wiring_that_the_names_give():
     planes, words = frame(RGB)
     capture = named(model.permute(words, (20, 22), (22, 20)), RGB)
     assert decoded("decode", capture, "--mode", RGB) == planar([model.permute(planes[0], (4, 6), (6, 4)), *planes[1:]])
+
+
+def test_a_clock_at_just_over_half_the_sample_rate_is_undersampled():
+    assert list(kinds(probe(named(frame(RGB)[1], RGB, ratio=1.986)))) == ["undersampled"]

@@ -178,6 +178,14 @@ static void measure_margins(const Clocked *clocked, Scene *scene, uint64_t data)
     }
 }
 
+static const char *list_names(const Scene *scene, uint64_t bits)
+{
+    const char *text = "";
+    FOR_EACH_BIT (bit, bits)
+        text = advs_text(scene->report, "%s%s%s", text, !*text ? "" : bit == advs_highest_bit(bits) ? " and " : ", ", advs_scene_name(scene, bit));
+    return text;
+}
+
 /* Every pin at the edge is how simulations and edge-aligned outputs look; a few there is skew. */
 static void judge_margins(const Clocked *clocked, const Scene *scene, uint64_t data)
 {
@@ -191,9 +199,9 @@ static void judge_margins(const Clocked *clocked, const Scene *scene, uint64_t d
         advs_count_bits(roomy) > 2 * advs_count_bits(tight))
         advs_report_finding(scene->report, ADVS_FINDING_FAULT, "margin", tight,
                             "Compare this trace's and probe's length and load with the others'.",
-                            "%s changes within 5%% of a word of the clock edge, while most pins "
+                            "%s %s within 5%% of a word of the clock edge, while most pins "
                             "keep 25%% or more away.",
-                            advs_scene_name(scene, advs_lowest_bit(tight)));
+                            list_names(scene, tight), advs_count_bits(tight) > 1 ? "change" : "changes");
 }
 
 void advs_clock_diagnose(const Clocked *clocked, Scene *scene, uint64_t data)
@@ -225,7 +233,8 @@ void advs_clock_diagnose(const Clocked *clocked, Scene *scene, uint64_t data)
         advs_report_finding(report, ADVS_FINDING_FAULT, "unsteady-clock", BIT(clocked->bit),
                             "Check the probe's ground lead and threshold, and the source's lock.",
                             "%s has periods that are much shorter or longer than the rest.", name);
-    if (!scene->survey->thorough)
+    /* With so few samples a word, every change is next to an edge. */
+    if (!scene->survey->thorough || period < COARSE_ANGLE_PERIOD * scene->survey->sample_step)
         return;
     measure_margins(clocked, scene, data);
     judge_margins(clocked, scene, data);

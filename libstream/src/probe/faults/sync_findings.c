@@ -11,6 +11,7 @@ enum { CODE_WORDS_SHOWN = 6, XY_TOP_BIT = 0x80 };
 
 /* What a pixel of width, and a clock that is wholly wrong, count for against one of blanking. */
 static const double WIDTH_WEIGHT = 4, DRIFT_WEIGHT = 10;
+static const double NEAR_SHARE = 0.1; /* of the width; a standard further off is no help */
 
 static void report_events(const VideoSearch *search, const VideoTrial *trial, bool pins_are_sound)
 {
@@ -110,18 +111,15 @@ static void report_timing(const VideoSearch *search, const PinMap *map, const Vi
         nearest = distance < least ? timing : nearest;
         least = MIN(least, distance);
     }
-    if (!nearest || !total)
+    if (!total)
         return;
-    const char *rate = clock > 0 ? advs_text(report, ", at a pixel clock of %s",
-                                             advs_quantity(report, clock, "Hz"))
-                                 : "";
-    advs_report_finding(report, ADVS_FINDING_NOTE, "timing", 0, "",
-                        "Lines have %d active pixels of %d%s, and %d lines are %s. The nearest "
-                        "standard is %s: %d of %d at %s, with %d lines.",
-                        width, total, rate, trial->height, trial->partial ? "in view" : "active",
-                        nearest->name, nearest->width, advs_timing_h_total(nearest),
-                        advs_quantity(report, nearest->pixel_clock_khz * 1e3, "Hz"),
-                        nearest->height);
+    const char *rate = clock > 0 ? advs_text(report, ", at a pixel clock of %s", advs_quantity(report, clock, "Hz")) : "";
+    const char *standard = "";
+    if (nearest && abs(nearest->width - width) <= NEAR_SHARE * width)
+        standard = advs_text(report, " The nearest standard is %s: %d of %d at %s, with %d lines.", nearest->name, nearest->width,
+                             advs_timing_h_total(nearest), advs_quantity(report, nearest->pixel_clock_khz * 1e3, "Hz"), nearest->height);
+    advs_report_finding(report, ADVS_FINDING_NOTE, "timing", 0, "", "Lines have %d active pixels of %d%s, and %d lines are %s.%s",
+                        width, total, rate, trial->height, trial->partial ? "in view" : "active", standard);
 }
 
 /* The smallest box round the pixels that differ from the corner, which lies in blanking. */
