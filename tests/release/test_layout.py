@@ -35,12 +35,46 @@ def test_a_folder_includes_only_those_before_it(folder):
     )
 
 
-def test_headers_have_no_cycles():
-    remaining = {str(path.relative_to(SOURCE)): set(includes(path)) for path in SOURCE.rglob("*.h")}
-    while leaves := [name for name, needs in remaining.items() if not needs & remaining.keys()]:
+@pytest.mark.parametrize("folder", ["libstream/src", "tools", "gst-plugin"])
+def test_no_files_include_each_other_in_a_circle(folder):
+    """A source file and its header count as one. A kernel family's sources are all one unit already."""
+    remaining = {}
+    for path in (ROOT / folder).rglob("*.[ch]"):
+        if "kernels" in path.parts and path.suffix == ".c":
+            continue
+        found = [
+            next((at / name for at in (path.parent, ROOT / folder) if (at / name).exists()), path)
+            for name in includes(path)
+        ]
+        remaining.setdefault(path.with_suffix(""), set()).update(other.with_suffix("") for other in found)
+    assert remaining
+    while leaves := [name for name, needs in remaining.items() if not (needs - {name}) & remaining.keys()]:
         for name in leaves:
             del remaining[name]
-    assert remaining == {}
+    while unused := [
+        name for name in remaining if not any(name in needs - {other} for other, needs in remaining.items())
+    ]:
+        for name in unused:
+            del remaining[name]
+    assert [str(name.relative_to(ROOT)) for name in remaining] == []
+
+
+def test_the_library_spells_no_option_as_a_command_line_does():
+    """C and GStreamer users set options in other ways, so the library writes `name=value`."""
+    texts = [
+        (path.name, text)
+        for path in SOURCE.rglob("*.[cd]*")
+        for text in re.findall(r'"(?:[^"\\\n]|\\.)*"', path.read_text())
+    ]
+    assert (
+        texts
+        and [
+            (name, text)
+            for name, text in texts
+            if re.search(r"(?<![\w-])--[a-z]", text) and not re.search(r'adv(stream|ctl)\b|^" --', text)
+        ]
+        == []
+    )
 
 
 @pytest.mark.parametrize("folder", ["tools", "gst-plugin", "examples"])

@@ -182,7 +182,11 @@ static const char *list_names(const Scene *scene, uint64_t bits)
 {
     const char *text = "";
     FOR_EACH_BIT (bit, bits)
-        text = advs_text(scene->report, "%s%s%s", text, !*text ? "" : bit == advs_highest_bit(bits) ? " and " : ", ", advs_scene_name(scene, bit));
+        text = advs_text(scene->report, "%s%s%s", text,
+                         !*text                          ? ""
+                         : bit == advs_highest_bit(bits) ? " and "
+                                                         : ", ",
+                         advs_scene_name(scene, bit));
     return text;
 }
 
@@ -201,7 +205,8 @@ static void judge_margins(const Clocked *clocked, const Scene *scene, uint64_t d
                             "Compare this trace's and probe's length and load with the others'.",
                             "%s %s within 5%% of a word of the clock edge, while most pins "
                             "keep 25%% or more away.",
-                            list_names(scene, tight), advs_count_bits(tight) > 1 ? "change" : "changes");
+                            list_names(scene, tight),
+                            advs_count_bits(tight) > 1 ? "change" : "changes");
 }
 
 void advs_clock_diagnose(const Clocked *clocked, Scene *scene, uint64_t data)

@@ -92,10 +92,12 @@ static bool explain(VideoFind *find)
                             "Check that probe's ground lead and threshold, and the clock.",
                             "%s changes, but its pulses are too short or too uneven to be lines.",
                             advs_scene_name(scene, advs_lowest_bit(de)));
-    else if (framing->sync == SYNC_DE && !search->ranking.count && advs_option_text(scene->options, OPT_MODE))
+    else if (framing->sync == SYNC_DE && !search->ranking.count &&
+             advs_option_text(scene->options, OPT_MODE))
         advs_report_finding(report, ADVS_FINDING_UNKNOWN, "no-picture", de,
                             "Say with `pins` which probe is on which pin.",
-                            "%s frames lines, but the picture does not show how the other probes make up this mode's lanes.",
+                            "%s frames lines, but the picture does not show how the other probes "
+                            "make up this mode's lanes.",
                             advs_scene_name(scene, advs_lowest_bit(de)));
     else if (is_named && framing->sync)
         advs_report_finding(

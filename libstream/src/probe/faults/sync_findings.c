@@ -113,13 +113,18 @@ static void report_timing(const VideoSearch *search, const PinMap *map, const Vi
     }
     if (!total)
         return;
-    const char *rate = clock > 0 ? advs_text(report, ", at a pixel clock of %s", advs_quantity(report, clock, "Hz")) : "";
+    const char *rate = clock > 0 ? advs_text(report, ", at a pixel clock of %s",
+                                             advs_quantity(report, clock, "Hz"))
+                                 : "";
     const char *standard = "";
     if (nearest && abs(nearest->width - width) <= NEAR_SHARE * width)
-        standard = advs_text(report, " The nearest standard is %s: %d of %d at %s, with %d lines.", nearest->name, nearest->width,
-                             advs_timing_h_total(nearest), advs_quantity(report, nearest->pixel_clock_khz * 1e3, "Hz"), nearest->height);
-    advs_report_finding(report, ADVS_FINDING_NOTE, "timing", 0, "", "Lines have %d active pixels of %d%s, and %d lines are %s.%s",
-                        width, total, rate, trial->height, trial->partial ? "in view" : "active", standard);
+        standard =
+            advs_text(report, " The nearest standard is %s: %d of %d at %s, with %d lines.",
+                      nearest->name, nearest->width, advs_timing_h_total(nearest),
+                      advs_quantity(report, nearest->pixel_clock_khz * 1e3, "Hz"), nearest->height);
+    advs_report_finding(report, ADVS_FINDING_NOTE, "timing", 0, "",
+                        "Lines have %d active pixels of %d%s, and %d lines are %s.%s", width, total,
+                        rate, trial->height, trial->partial ? "in view" : "active", standard);
 }
 
 /* The smallest box round the pixels that differ from the corner, which lies in blanking. */
