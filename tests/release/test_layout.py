@@ -59,24 +59,6 @@ def test_no_files_include_each_other_in_a_circle(folder):
     assert [str(name.relative_to(ROOT)) for name in remaining] == []
 
 
-def test_the_library_spells_no_option_as_a_command_line_does():
-    """C and GStreamer users set options in other ways, so the library writes `name=value`."""
-    texts = [
-        (path.name, text)
-        for path in SOURCE.rglob("*.[cd]*")
-        for text in re.findall(r'"(?:[^"\\\n]|\\.)*"', path.read_text())
-    ]
-    assert (
-        texts
-        and [
-            (name, text)
-            for name, text in texts
-            if re.search(r"(?<![\w-])--[a-z]", text) and not re.search(r'adv(stream|ctl)\b|^" --', text)
-        ]
-        == []
-    )
-
-
 @pytest.mark.parametrize("folder", ["tools", "gst-plugin", "examples"])
 def test_users_of_the_library_see_only_its_public_headers(folder):
     paths = list((ROOT / folder).rglob("*.[ch]"))

@@ -108,6 +108,14 @@ static uint64_t digest(const AdvsPicture *picture)
     return hash;
 }
 
+static SyncKind read_sync(const char *name)
+{
+    return !strcmp(name, "de")     ? SYNC_DE
+           : !strcmp(name, "av")   ? SYNC_AV
+           : !strcmp(name, "none") ? SYNC_NONE
+                                   : SYNC_HV;
+}
+
 void advs_try_video(VideoTrial *trial, const Scene *scene, const Trace *words, AdvsOptions *options)
 {
     Report *report = scene->report;
@@ -134,6 +142,7 @@ void advs_try_video(VideoTrial *trial, const Scene *scene, const Trace *words, A
             trial->partial = frame->partial;
             trial->timing = frame->timing ? advs_text(report, "%s", frame->timing) : NULL;
             trial->note = frame->note ? advs_text(report, "%s", frame->note) : NULL;
+            trial->sync = read_sync(frame->sync);
             trial->digest = digest(frame->picture);
             shows_damage = frame->damaged;
             if (scene->survey->thorough)

@@ -6,6 +6,7 @@
 #include <advstream/video.h>
 
 #include "probe/pins_text.h"
+#include "video/setup.h"
 
 enum { MAX_EVENT_KINDS = 24, TRIAL_FRAMES = 4096, TRIAL_CHANNELS = 16 };
 
@@ -27,6 +28,7 @@ typedef struct VideoTrial {
     int width, height;
     bool interlaced, partial;
     const char *timing, *note;
+    SyncKind sync;              /* what the decoder framed it by; a raster counts as HS and VS */
     uint64_t digest;            /* the same for the same picture */
     const AdvsPicture *picture; /* only for a thorough scene */
     const bool *damaged_rows;

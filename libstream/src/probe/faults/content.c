@@ -59,7 +59,7 @@ static void report_range(const VideoSearch *search, const Layout *layout, Series
                             "the pins and the sampling point.",
                             "%ld of %ld samples are 00 or FF, which only AV codes may use.",
                             reserved, total);
-    else if ((double)outside > OVERSHOOT_SHARE * (double)total)
+    else if (total && (double)outside > OVERSHOOT_SHARE * (double)total)
         advs_report_finding(
             report, ADVS_FINDING_NOTE, "out-of-range", 0,
             "If the source is full range, add `colorspace=601-full` or `colorspace=709-full`.",

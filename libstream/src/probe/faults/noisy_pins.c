@@ -46,9 +46,8 @@ void advs_find_noisy_pins(Verdict *verdict, const VideoSearch *search, Series *s
     FOR_EACH_SAMPLE (sample, map) {
         const unsigned busy = advs_sample_bits_on(layout, sample, excerpt->busy);
         advs_series_init(series, excerpt, layout, sample);
-        for (int bit = MAX(map->depth - TESTED_BITS, advs_lowest_bit(busy) + TESTED_BITS);
-             bit < map->depth; bit++) {
-            if (busy >> bit & 1)
+        FOR_EACH_BIT (bit, busy) {
+            if (bit >= map->depth - TESTED_BITS && bit >= advs_lowest_bit(busy) + TESTED_BITS)
                 count_spikes(&spikes[advs_sample_bit(layout, sample, bit)], series, bit);
         }
     }

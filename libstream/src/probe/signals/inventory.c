@@ -229,7 +229,7 @@ bool advs_take_inventory(Inventory *inventory, const Recording *recording)
     if (!inventory->members || !inventory->net_of ||
         !group_channels(inventory, recording->channels))
         return false;
-    Entry *entries = malloc(inventory->count * sizeof(*entries));
+    Entry *entries = malloc((inventory->count + 1) * sizeof(*entries));
     const bool done = entries && study_all(inventory, recording, entries);
     free(entries);
     return done;

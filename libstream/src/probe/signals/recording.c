@@ -150,8 +150,8 @@ bool advs_recording_gather(Trace *trace, const Recording *recording, const Chann
     Gatherer gatherer = {.trace = trace};
     plan_runs(&gatherer, recording, channels);
     size_t possible = recording->trace.count;
-    for (int i = 0; recording->columns && i < gatherer.count; i++)
-        possible += gatherer.runs[i].column->count;
+    for (int i = 0; i < gatherer.count; i++)
+        possible += gatherer.runs[i].column ? gatherer.runs[i].column->count : 0;
     gatherer.most = MIN(possible, most_changes) + 1;
     *trace = (Trace){malloc((gatherer.most + 1) * sizeof(uint64_t)),
                      malloc((gatherer.most + 1) * sizeof(uint64_t)), 0, recording->trace.rate,

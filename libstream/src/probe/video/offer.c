@@ -72,7 +72,7 @@ static const char *describe(const VideoFind *find, const Layout *layout, Colour 
         map->sampling == SAMPLING_GRAY ? advs_count_bits(advs_layout_mask(layout)) : map->depth,
         map->sampling == SAMPLING_444 && !colour.is_ycbcr ? "RGB" : samplings[map->sampling],
         map->ddr ? " DDR" : "", advs_mode_label(map->mode).text,
-        framing->is_raster ? "the whole raster of" : "framed by", syncs[framing->sync],
+        framing->is_raster ? "the whole raster of" : "framed by", syncs[trial->sync],
         first ? ", on " : "", first ? first->stem_length : 0, first ? first->name : "", remark);
 }
 
