@@ -124,7 +124,7 @@ def decoded(samples, rate=12.288e6, *options):
 @pytest.mark.parametrize("maker", other_buses.MAKERS, ids=lambda maker: maker.__name__)
 def test_other_buses_are_left_alone(maker):
     """The further seeds each fooled a weaker rule."""
-    further = {"spi": [14, 17], "jtag": [9], "led_panel": [3, 11, 23], "parallel_converter": [5, 22],
+    further = {"spi": [14, 17, 114], "jtag": [9], "led_panel": [3, 11, 23], "parallel_converter": [5, 22],
                "ac97": [3, 7]}
     for seed in [0, 1, *further.get(maker.__name__, [])]:
         assert not offers(*other_buses.capture_of(maker, seed))[1], seed

@@ -30,6 +30,7 @@ enum {
 typedef struct Traffic {
     size_t good, bad; /* transfers */
     size_t even;      /* the good ones whose address has an even clock */
+    size_t strays;    /* the good ones that are a bare address, unlike the one before */
     size_t evidence;
     uint64_t start, period; /* of the first of those, and of its clock */
     int last_address, device_count;
@@ -93,6 +94,8 @@ static void weigh(Traffic *traffic, const AdvsI2cTransfer *transfer, const Trace
     const bool follows_on = !traffic->good || abs(transfer->address - traffic->last_address) <= 1;
     if (transfer->size || follows_on)
         traffic->evidence += ENDING_EVIDENCE + transfer->answered + telling;
+    else
+        traffic->strays++;
     traffic->good++;
     const uint64_t period = measure_clock(samples, scl, transfer->position);
     if (period && !traffic->even++) {
@@ -144,8 +147,9 @@ static Traffic examine(const Scene *scene, const Hookup *hookup)
         /* A later place may show only a chance part of the traffic. */
         const bool is_clean = !place && !traffic.bad && traffic.evidence >= CLEAN_EVIDENCE;
         const bool is_ample = traffic.good > traffic.bad && traffic.evidence >= AMPLE_EVIDENCE;
-        const bool is_plausible =
-            2 * traffic.even > traffic.good && traffic.device_count <= MOST_DEVICES;
+        const bool is_plausible = 2 * traffic.even > traffic.good &&
+                                  traffic.device_count <= MOST_DEVICES &&
+                                  traffic.strays < traffic.evidence;
         if (named ? traffic.good > 0 : (is_clean || is_ample) && is_plausible)
             return traffic;
     }
