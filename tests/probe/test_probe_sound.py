@@ -130,7 +130,7 @@ def test_other_buses_are_left_alone(maker):
         assert not offers(*other_buses.capture_of(maker, seed))[1], seed
 
 
-@pytest.mark.parametrize("seed", [*range(20), 26, 79, 182, 184, 188])
+@pytest.mark.parametrize("seed", [*range(20), 26, 79, 182, 184, 188, 2051, 2197, 2215])
 def test_ports_of_every_kind(seed):
     samples, rate, sound, _ = sound_ports.draw_port(seed)
     assert np.array_equal(decoded(samples, rate), sound)
@@ -146,6 +146,10 @@ def test_a_few_frames_are_not_aes3(protocol, frames):
 def test_samples_that_are_never_negative_may_not_show_the_delay():
     assert offers(port(music(frames=30), protocol="left")) == (
         False, [f"{name}, 2 channels of 32 bits at 48 kHz" for name in ("left-justified", "I2S")])
+
+
+def test_a_few_small_positive_samples_are_not_surely_right_justified():
+    assert not offers(*sound_ports.draw_port(3474)[:2])[0]
 
 
 def test_sound_after_silence_and_with_bounce():

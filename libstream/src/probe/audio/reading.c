@@ -8,7 +8,8 @@ enum {
     WIDEST_SAMPLE = 32,
     USUAL_WORD = 24,
     SHORT_WORD = 16,
-    SMOOTH_SHARE = 4, /* One channel in this many may be smooth by chance. */
+    SMOOTH_SHARE = 4,           /* One channel in this many may be smooth by chance. */
+    FEWEST_TELLING_FRAMES = 48, /* A tone of 1 kHz has turned negative by then. */
     TAGGED_PERCENT = 90,
     FEWEST_PADDED_BITS = 12, /* Fewer changing bits may be a counter or a few flags. */
     FEWEST_AES3_FRAMES = 16, /* In fewer, a bit of PCM may pass for the block flag. */
@@ -124,8 +125,12 @@ static Readings prefer_aes3(AudioSearch *search, Readings pcm)
         aes3.content = CONTENT_CODED;
         return aes3;
     }
-    return aes3.content == CONTENT_SMOOTH && is_clearly_briefer(&aes3.shape, &pcm.shape) ? aes3
-                                                                                         : pcm;
+    /* Bits of PCM that fall on the validity and user flags would go uncounted. */
+    const bool uses_flags = search->trial.info.invalid_samples || search->trial.info.user_bits_set;
+    return !uses_flags && aes3.content == CONTENT_SMOOTH &&
+                   is_clearly_briefer(&aes3.shape, &pcm.shape)
+               ? aes3
+               : pcm;
 }
 
 static Readings try_hbr(AudioSearch *search)
@@ -155,7 +160,12 @@ static Readings choose_stereo(AudioSearch *search, int slot_bits)
     Readings best = choose_delay(search, left, try_one(search, (Reading){PROTOCOL_I2S}));
     if (best.content != CONTENT_CODED) {
         const Readings right = try_right(search, &left.shape, slot_bits);
-        best = right.count ? right : best;
+        /* A few positive samples may leave the top bits of any slot at zero. */
+        const bool may_be_chance =
+            left.content == CONTENT_SMOOTH && left.shape.frames < FEWEST_TELLING_FRAMES &&
+            !(left.shape.ones & FIRST_BIT) && !is_clearly_briefer(&right.shape, &left.shape);
+        if (right.count)
+            best = may_be_chance ? join(right, &left) : right;
     }
     return best.content == CONTENT_CODED || slot_bits != WIDEST_SAMPLE ? best
                                                                        : prefer_aes3(search, best);
@@ -207,7 +217,9 @@ static Readings choose_slots(AudioSearch *search, FrameClock frame, Readings bes
         if (!next.count)
             continue;
         if (!best.count || next.content == CONTENT_CODED ||
-            (next.content == CONTENT_SMOOTH && next.shape.cost + margin < best.shape.cost))
+            (next.content == CONTENT_SMOOTH &&
+             next.shape.moving >= best.shape.moving + (best.content == CONTENT_SMOOTH) &&
+             next.shape.cost + margin < best.shape.cost))
             best = next;
         else if (next.shape.cost < best.shape.cost + margin && !stands_alone(&best, frame))
             best = join(best, &next);

@@ -38,27 +38,35 @@ static double count_bits(const Series *series, double last, double before_last, 
     return bits;
 }
 
-/* A least-squares predictor follows a tone of any pitch. */
+/* A least-squares predictor follows a tone of any pitch. It predicts the step from the level and
+ * the last step, since two neighbouring levels are too alike to be told apart in a double. */
 static double count_fitted_bits(const Series *series, double unit)
 {
-    double mean = 0, aa = 0, ab = 0, bb = 0, xa = 0, xb = 0;
-    for (size_t i = 0; i < series->count; i++)
-        mean += sample_at(series, i) / (double)series->count;
-    for (size_t i = 2; i < series->count; i++) {
-        const double x = sample_at(series, i) - mean, a = sample_at(series, i - 1) - mean,
-                     b = sample_at(series, i - 2) - mean;
-        aa += a * a;
-        ab += a * b;
-        bb += b * b;
-        xa += x * a;
-        xb += x * b;
-    }
-    const double determinant = aa * bb - ab * ab;
-    if (series->count < FEWEST_FITTED || determinant <= 0)
+    enum { LEVEL, SLOPE, STEP, TERMS };
+    if (series->count < FEWEST_FITTED)
         return INFINITY;
-    const double last = (xa * bb - xb * ab) / determinant,
-                 before_last = (xb * aa - xa * ab) / determinant;
-    return count_bits(series, last, before_last, mean * (1 - last - before_last), unit);
+    const double count = (double)series->count - 2;
+    double mean[TERMS] = {0}, moment[TERMS][TERMS] = {{0}};
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t i = 2; i < series->count; i++) {
+            const double level = sample_at(series, i - 1);
+            const double term[TERMS] = {level, level - sample_at(series, i - 2),
+                                        sample_at(series, i) - level};
+            for (int a = 0; a < TERMS; a++) {
+                mean[a] += pass ? 0 : term[a] / count;
+                for (int b = a; pass && b < TERMS; b++)
+                    moment[a][b] += (term[a] - mean[a]) * (term[b] - mean[b]);
+            }
+        }
+    }
+    const double *level = moment[LEVEL], *slope = moment[SLOPE];
+    const double determinant = level[LEVEL] * slope[SLOPE] - level[SLOPE] * level[SLOPE];
+    if (determinant <= 0)
+        return INFINITY;
+    const double by_level = (level[STEP] * slope[SLOPE] - slope[STEP] * level[SLOPE]) / determinant;
+    const double by_slope = (slope[STEP] * level[LEVEL] - level[STEP] * level[SLOPE]) / determinant;
+    return count_bits(series, 1 + by_level + by_slope, -by_slope,
+                      mean[STEP] - by_level * mean[LEVEL] - by_slope * mean[SLOPE], unit);
 }
 
 static void add_channel(Shape *shape, const Series *series)

@@ -149,7 +149,7 @@ static Traffic examine(const Scene *scene, const Hookup *hookup)
         const bool is_ample = traffic.good > traffic.bad && traffic.evidence >= AMPLE_EVIDENCE;
         const bool is_plausible = 2 * traffic.even > traffic.good &&
                                   traffic.device_count <= MOST_DEVICES &&
-                                  traffic.strays < traffic.evidence;
+                                  CLEAN_EVIDENCE * traffic.strays < traffic.evidence;
         if (named ? traffic.good > 0 : (is_clean || is_ample) && is_plausible)
             return traffic;
     }
