@@ -1,5 +1,6 @@
 /* The known-answer test. Option "frames" stands for --expect: a small card is then the picture. */
 #include <advstream/check.h>
+#include <string.h>
 
 #include "fuzz.h"
 
@@ -54,5 +55,6 @@ static AdvsStatus examine(Run *run)
 
 void fuzz_check(const Case *input)
 {
-    fuzz_compare(input, "", examine);
+    /* Searching every standard size would take seconds for each input. */
+    fuzz_compare(input, strstr(input->line, "protocol=") ? "" : "size=64x16", examine);
 }

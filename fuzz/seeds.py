@@ -361,7 +361,7 @@ def probe() -> Seeds:
 def check() -> Seeds:
     card = "advstream encode card --size 64x16 --frames 2 -o - --mode"
     for rest in "rgb24 --pins DATA=23:0,DE=24,HS=25", "bt656 --pins DATA=8:1,LLC=0", "yc16", "yuv420":
-        for options in "size=64x16", "frames=1", "":
+        for options in "", "frames=1":
             yield options, tool(f"{card} {rest}")
     yield "mode=rgb24", tool(f"{card} rgb24 -f vcd")[:30000]
     for protocol in "i2s", "spdif":

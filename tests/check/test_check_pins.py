@@ -200,3 +200,9 @@ def test_a_de_pin_that_carries_field_is_not_stuck(frame):
 
 def test_blanking_after_the_right_border_is_not_the_start_of_the_label(frame):
     assert cards.check(window(frame, 100, 80 + 640 + 40), *RGB, "--size", "640x320")["passed"]
+
+
+def test_a_few_probes_that_agree_with_the_default_order_by_chance_state_no_wiring(frame):
+    words = window(frame, 290)
+    probed = words & np.uint64(5) | words >> np.uint64(22) & np.uint64(2) | words >> np.uint64(3) & np.uint64(8)
+    assert cards.check(probed, "--mode", "rgb24", "--word-bytes", 8)["passed"]

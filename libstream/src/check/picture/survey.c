@@ -109,7 +109,7 @@ static bool is_believable(const Stated *stated, const Evidence *evidence, const 
             reading->carrying != CARRIES_NOTHING && reading->pin == stated->data.pin[channel];
     }
     if (stated->is_default)
-        return given->has_mode && 3 * agreeing >= MAX(carrying, 1);
+        return given->has_mode && 3 * agreeing >= advs_count_bits(stated->data.channels);
     return carrying || given->pins.count;
 }
 
