@@ -2,8 +2,12 @@ if not get_option('bench').require(have_tools, error_message: 'it needs the tool
   subdir_done()
 endif
 
-# libyuv has no pkg-config file, and its rows are left out when it is missing.
-yuv = cc.find_library('yuv', has_headers: ['libyuv.h'], required: false)
+# libyuv has no pkg-config file. Meson would remember a failed find_library() after it is installed,
+# so the compiler is asked directly, each time.
+have_yuv = run_command(cc.cmd_array(), get_option('c_args'), get_option('c_link_args'), '-shared',
+  '-include', 'libyuv.h', '-xc', '/dev/null', '-lyuv', '-o', meson.current_build_dir() / 'yuv-check',
+  check: false).returncode() == 0
+yuv = declare_dependency(link_args: have_yuv ? ['-lyuv'] : [])
 
 # Each area's folder adds to these.
 bench_families = []
@@ -21,7 +25,7 @@ executable('advbench', bench_sources,
   c_args: [
     '-DBENCH_FAMILIES=' + families,
     '-DBUILD_FOLDER="@0@"'.format(meson.project_build_root()),
-    '-DHAVE_LIBYUV=@0@'.format(yuv.found().to_int()),
+    '-DHAVE_LIBYUV=@0@'.format(have_yuv.to_int()),
   ],
   include_directories: include_directories('../tests', '../tools'),
   dependencies: bench_dependencies,
