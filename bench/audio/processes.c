@@ -122,7 +122,7 @@ static void measure(Bench *bench, const Case *row, const AdvsAudioInput *input, 
     Command ours = {ours_line}, peer = {peer_line, "sigrok.txt"};
     Row timed = {
         row->name, row->seconds, "x real", row->target, {"advstream", bench_run_command, &ours}};
-    const bool race = row->sigrok && bench_have_program("sigrok-cli");
+    const bool race = row->sigrok && bench_needs_program(bench, row->name, "sigrok-cli");
     if (race) {
         snprintf(peer_line, sizeof(peer_line), "sigrok-cli -i %s %s", path, row->sigrok);
         timed.peers[0] = (Contender){"sigrok-cli", bench_run_command, &peer, 100};

@@ -83,7 +83,7 @@ static void measure_decoding(Bench *bench, const char *name)
                "M samples/s",
                0,
                {"advstream", bench_run_command, &ours}};
-    if (bench_have_program("sigrok-cli"))
+    if (bench_needs_program(bench, name, "sigrok-cli"))
         row.peers[0] = (Contender){"sigrok-cli", bench_run_command, &sigrok};
     bench_measure(bench, &row);
     bench_expect(bench,

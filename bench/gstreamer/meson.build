@@ -1,4 +1,2 @@
-if have_gstreamer
-  bench_families += 'gstreamer'
-  bench_sources += files('pipelines.c')
-endif
+bench_families += 'gstreamer'
+bench_sources += files('pipelines.c')

@@ -1,9 +1,12 @@
 /* gst-launch-1.0 from start to exit, on a file in the page cache. */
 #include <stdio.h>
+#include <unistd.h>
 
 #include "video/clip.h"
 
 enum { CHECKED_BYTES = 10 * 1000 * 1000, TIMED_BYTES = 2000 * 1000 * 1000 };
+
+#define PLUGIN BUILD_FOLDER "/gst-plugin/libgstadvstream.so"
 
 /* A registry of its own, so that the user's is left as it is. */
 #define LAUNCH                                                                                     \
@@ -41,6 +44,7 @@ void bench_gstreamer(Bench *bench)
     static const char pulled[] = "gstreamer/1080p-422/pulled",
                       pushed[] = "gstreamer/1080p-422/pushed";
     if (!(bench_wants(bench, pulled) || bench_wants(bench, pushed)) ||
+        !bench_has_peer(bench, pulled, "the plugin", access(PLUGIN, F_OK) == 0) ||
         !bench_needs_program(bench, pulled, "gst-launch-1.0"))
         return;
     Clip clip;

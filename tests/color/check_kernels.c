@@ -142,6 +142,21 @@ static void check_weaving(Trial *trial, int rows, bool words)
     compare(trial, "unweave", rows - 2, words);
 }
 
+/* Held to the two portable kernels that it stands for. */
+static void check_blend_and_stretch(Trial *trial)
+{
+    const int count = trial->count - COLOR_MIN_COUNT / 2, weight = pick(trial, 0, BLEND_STEPS - 1);
+    prepare(trial, 2, count + 1, 1, 2 * count);
+    Word *wide = checker_buffer(trial->checker, FIRST_INPUT + 2, 2 * (count + 1));
+    trial->sides[1].blend[0](wide, trial->in[0], trial->in[1], 8, weight, count + 1);
+    trial->sides[1].stretch[0](trial->out[1][0], wide, wide + 1, count);
+    for (int s = 0; s < 2; s++) {
+        trial->sides[s].blend_and_stretch(trial->out[0][0], trial->in[0], trial->in[1], weight,
+                                          count);
+        compare(trial, "blend_and_stretch", s, weight);
+    }
+}
+
 static void check_tens(Trial *trial)
 {
     prepare(trial, 1, 6 * trial->count, 1, 4 * trial->count);
@@ -164,6 +179,7 @@ void check_color(Checker *checker, CpuLevel level, Random *random)
     advs_color_kernels_init(&trial.sides[1], CPU_C);
     for (int round = 0; round < ROUNDS; round++) {
         trial.count = COLOR_MIN_COUNT + (round < 130 ? round : pick(&trial, 0, 2000));
+        check_blend_and_stretch(&trial);
         check_tens(&trial);
         for (int i = 0; i < 4; i++) {
             check_depths(&trial, i / 2, i % 2);

@@ -117,8 +117,9 @@ static void check_gather(Checker *checker, const UnpackKernels *kernels, Random 
         const size_t count = groups * samples[plane];
         uint8_t *expected = checker_buffer(checker, 4, count * size);
         for (size_t i = 0; i < count; i++) {
-            const uint16_t value = model_sample(&spec.planes[plane], i % samples[plane],
-                                                words + i / samples[plane] * (size_t)spec.group_bytes);
+            const uint16_t value =
+                model_sample(&spec.planes[plane], i % samples[plane],
+                             words + i / samples[plane] * (size_t)spec.group_bytes);
             memcpy(expected + i * size, &value, size);
         }
         checker_compare(checker, got[plane], expected, count * size,

@@ -137,8 +137,13 @@ static int nearest_chroma_row(const Recipe *recipe, int y)
     return row < rows ? row : MAX(row - 2, 0);
 }
 
-/* The input's 4:2:0 chroma at row y, as wide samples in a row of ours. */
-static uint16_t *interpolate_down(Pipeline *pipeline, int channel, int y)
+/* Two rows of the input's 4:2:0 chroma, and the far one's parts in BLEND_STEPS. */
+typedef struct Neighbours {
+    Samples near, far;
+    int weight;
+} Neighbours;
+
+static Neighbours chroma_neighbours(const Pipeline *pipeline, int channel, int y)
 {
     const Recipe *recipe = &pipeline->recipe;
     const int step = recipe->interlaced ? 2 : 1, near = nearest_chroma_row(recipe, y);
@@ -150,11 +155,30 @@ static uint16_t *interpolate_down(Pipeline *pipeline, int channel, int y)
     /* Chroma lies midway between a frame's rows, so a quarter of the way between the top field's
      * and three quarters of the way between the bottom field's. */
     const int weight = !recipe->interlaced ? 2 : below == y % 2 ? 1 : 3;
-    const Samples a = fetch_row(pipeline, channel, near), b = fetch_row(pipeline, channel, far);
+    const Samples first = fetch_row(pipeline, channel, near);
+    return (Neighbours){first, fetch_row(pipeline, channel, far), weight};
+}
+
+/* The input's 4:2:0 chroma at row y, as wide samples in a row of ours. */
+static uint16_t *interpolate_down(Pipeline *pipeline, int channel, int y)
+{
+    const Neighbours rows = chroma_neighbours(pipeline, channel, y);
     uint16_t *out = take_row(pipeline);
-    pipeline->scratch.kernels.blend[a.words](out, a.data, b.data, WIDE_BITS - a.bits, weight,
-                                             (recipe->width + 1) / 2);
+    pipeline->scratch.kernels.blend[rows.near.words](out, rows.near.data, rows.far.data,
+                                                     WIDE_BITS - rows.near.bits, rows.weight,
+                                                     (pipeline->recipe.width + 1) / 2);
     return out;
+}
+
+/* The same from bytes to bytes at twice the width, in one pass. */
+static void interpolate_bytes(Pipeline *pipeline, uint8_t *out, int channel, int y)
+{
+    const Neighbours rows = chroma_neighbours(pipeline, channel, y);
+    const uint8_t *near = rows.near.data, *far = rows.far.data;
+    const int last = pipeline->recipe.width / 2 - 1;
+    pipeline->scratch.kernels.blend_and_stretch(out, near, far, rows.weight, last);
+    const int edge = near[last] * (BLEND_STEPS - rows.weight) + far[last] * rows.weight;
+    out[2 * last] = out[2 * last + 1] = (uint8_t)((edge + BLEND_STEPS / 2) / BLEND_STEPS);
 }
 
 static bool interpolates_down(const Recipe *recipe)
@@ -283,7 +307,10 @@ static const void *resample_chroma(Pipeline *pipeline, int channel, int y)
     if (recipe->to.depth > 8 || pipeline->rescaled[channel] || recipe->width % 2)
         return finish_row(pipeline, channel, full_chroma_row(pipeline, channel, y), y);
     void *out = output_row(pipeline, channel, y);
-    stretch_chroma(pipeline, out, false, channel, y);
+    if (interpolates_down(recipe) && recipe->from.depth == 8)
+        interpolate_bytes(pipeline, out, channel, y);
+    else
+        stretch_chroma(pipeline, out, false, channel, y);
     return out;
 }
 

@@ -101,6 +101,18 @@ ALWAYS_INLINE void stretch(void *restrict out, const void *in, const void *next,
     }
 }
 
+static void blend_and_stretch(void *restrict out, const void *a, const void *b, int weight, int count)
+{
+    const uint16_t first = (uint16_t)(BLEND_STEPS - weight), second = (uint16_t)weight;
+    for (int x = 0; x < count; x++) {
+        const uint16_t here = (uint16_t)(get(a, x, false) * first + get(b, x, false) * second);
+        const uint16_t next =
+            (uint16_t)(get(a, x + 1, false) * first + get(b, x + 1, false) * second);
+        put(out, 2 * x, (uint16_t)(here + BLEND_STEPS / 2) / BLEND_STEPS, false);
+        put(out, 2 * x + 1, (uint16_t)(here + next + BLEND_STEPS) / (2 * BLEND_STEPS), false);
+    }
+}
+
 static void halve(void *restrict out, const void *in, bool filter, int count)
 {
     for (int x = 0; x < count; x++) {

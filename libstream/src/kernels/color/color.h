@@ -63,6 +63,9 @@ typedef struct ColorKernels {
     BlendKernel *blend[2];
     /* [words out], wide in: two samples for each in[i], itself and its mean with next[i]. */
     StretchKernel *stretch[2];
+    /* Bytes to bytes: blend, then stretch towards the next sample, with the same result. It also
+     * reads a[count] and b[count], and needs only half of COLOR_MIN_COUNT. */
+    void (*blend_and_stretch)(void *out, const void *a, const void *b, int weight, int count);
     /* Wide: count samples from the even ones. The 1-2-1 filter also reads in[-1], in[2 * count]. */
     void (*halve)(void *out, const void *in, bool filter, int count);
 

@@ -56,6 +56,22 @@ INLINE Words zip(Words a, Words b, int half)
 
 #include "kernels/color/lanewise.h"
 
+TARGET static void blend_and_stretch(void *out, const void *a, const void *b, int weight, int count)
+{
+    const Words weights = splat(weight << 8 | (BLEND_STEPS - weight));
+    for (BLOCKS(count, VECTOR_BYTES)) {
+        Native halves[2];
+        UNROLLED
+        for (int half = 0; half < 2; half++)
+            halves[half] = (Native)stretch_blended(
+                BINARY(maddubs_epi16, ZIP(8, load(a, x), load(b, x), half), weights),
+                BINARY(maddubs_epi16, ZIP(8, load(a, x + 1), load(b, x + 1), half), weights));
+        store(out, 2 * x, (Words)_mm256_permute2x128_si256(halves[0], halves[1], 0x20));
+        store(out, 2 * x + VECTOR_BYTES,
+              (Words)_mm256_permute2x128_si256(halves[0], halves[1], 0x31));
+    }
+}
+
 #define BOTH_LANES(...) ((Bytes){__VA_ARGS__, __VA_ARGS__})
 #define LANE_BYTES BOTH_LANES(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15)
 #define EVENS_WITH_ODDS BOTH_LANES(0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15)

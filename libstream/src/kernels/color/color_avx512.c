@@ -153,6 +153,18 @@ INLINE void unweave(void *const out[4], const void *in, int count, int rows, int
     }
 }
 
+TARGET static void blend_and_stretch(void *out, const void *a, const void *b, int weight, int count)
+{
+    const Words weights = splat(weight << 8 | (BLEND_STEPS - weight));
+    for (BLOCKS(count, LANES)) {
+        const Words here = widen(a, x) | widen(b, x) << 8;
+        const Words next = widen(a, x + 1) | widen(b, x + 1) << 8;
+        store(out, 2 * x,
+              stretch_blended(BINARY(maddubs_epi16, here, weights),
+                              BINARY(maddubs_epi16, next, weights)));
+    }
+}
+
 #define GROUP_STARTS ((Longs){0, 3, 6, 9, 12, 15, 18, 21, 24, 27, 30, 33, 36, 39, 42, 45})
 
 TARGET static void pack_tens(void *out, const void *in, int count)

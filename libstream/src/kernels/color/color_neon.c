@@ -213,6 +213,24 @@ INLINE void unweave(void *const out[4], const void *in, int count, int rows, int
     }
 }
 
+INLINE uint16x8_t blend_bytes(const uint8_t *a, const uint8_t *b, int weight)
+{
+    return vmlal_u8(vmull_u8(vld1_u8(a), vdup_n_u8((uint8_t)(BLEND_STEPS - weight))), vld1_u8(b),
+                    vdup_n_u8((uint8_t)weight));
+}
+
+static void blend_and_stretch(void *out, const void *a, const void *b, int weight, int count)
+{
+    _Static_assert(BLEND_STEPS == 1 << 3, "the shifts divide by it");
+    for (BLOCKS(count, LANES)) {
+        const uint8_t *first = (const uint8_t *)a + x, *second = (const uint8_t *)b + x;
+        const uint16x8_t here = blend_bytes(first, second, weight);
+        const uint16x8_t both = vaddq_u16(here, blend_bytes(first + 1, second + 1, weight));
+        const uint8x8x2_t samples = {{vrshrn_n_u16(here, 3), vrshrn_n_u16(both, 4)}};
+        vst2_u8((uint8_t *)out + 2 * x, samples);
+    }
+}
+
 static void pack_tens(void *out, const void *in, int count)
 {
     for (BLOCKS(count, LANES)) {

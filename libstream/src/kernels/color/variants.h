@@ -71,6 +71,7 @@ static void fill_table(ColorKernels *kernels)
         .matrix = {matrix_0, matrix_1},
         .blend = {blend_0, blend_1},
         .stretch = {stretch_0, stretch_1},
+        .blend_and_stretch = blend_and_stretch,
         .halve = halve,
         .to_rgb = {{to_rgb_00, to_rgb_01}, {to_rgb_10, to_rgb_11}},
         .pairs_to_rgb = pairs_to_rgb,

@@ -39,6 +39,13 @@ INLINE SignedLongs clamp_longs(SignedLongs v, int high)
     return (SignedLongs)BINARY(min_epi32, BINARY(max_epi32, v, splat(0)), X86(set1_epi32)(high));
 }
 
+/* Blended samples, BLEND_STEPS times too large, to a byte of each and one of its mean with next. */
+INLINE Words stretch_blended(Words here, Words next)
+{
+    return BINARY(mulhrs_epi16, here, splat(0x8000 / BLEND_STEPS)) |
+           BINARY(mulhrs_epi16, here + next, splat(0x4000 / BLEND_STEPS)) << 8;
+}
+
 /* One output of the matrix. pmaddwd takes the first input in a pair with the second or the third.
  */
 typedef struct MatrixRow {

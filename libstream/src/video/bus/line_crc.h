@@ -24,8 +24,8 @@ typedef struct Trailer {
 
 typedef struct CrcChecker {
     Unpacker unpacker;
-    int shift;         /* from the bus's depth to ten bits */
-    uint64_t inverted; /* probes, in a capture word */
+    int shift;                                               /* from the bus's depth to ten bits */
+    uint64_t inverted;                                       /* probes, in a capture word */
     uint8_t quotient[FOLD_PADDING + MAX_CRC_LINE_WORDS * 8]; /* the padding stays zero */
 } CrcChecker;
 

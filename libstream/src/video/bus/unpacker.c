@@ -90,8 +90,8 @@ void advs_unpacker_init(Unpacker *unpacker, const PinMap *map, const Wiring *wir
     unpacker->paired = find_pair_order(unpacker, map);
 }
 
-static void rewire_and_gather(const Unpacker *unpacker, uint8_t *const rows[3], const uint8_t *words,
-                              size_t groups, const uint8_t *next)
+static void rewire_and_gather(const Unpacker *unpacker, uint8_t *const rows[3],
+                              const uint8_t *words, size_t groups, const uint8_t *next)
 {
     _Alignas(64) uint8_t lined_up[CHUNK_BYTES];
     const GatherPlan *plan = &unpacker->gather;
