@@ -53,23 +53,27 @@ static void check_searches(Checker *checker, const UnpackKernels *kernels, Rando
     checker_compare(checker, &got, &planted, sizeof(got), "find_change in %zu x %d", count, size);
 }
 
-/* Samples in one to three runs of bits, some unwired or inverted; or all in whole bytes. */
-static void randomise_plane(PlaneSpec *plane, const GatherSpec *spec, bool whole_bytes,
-                            Random *random)
+typedef enum Layout { WHOLE_BYTES, ONE_RUN, BROKEN_RUNS } Layout;
+
+/* Broken runs are one to three for each sample, with some bits unwired or inverted. */
+static void randomise_plane(PlaneSpec *plane, const GatherSpec *spec, Layout layout, Random *random)
 {
     const int depth = spec->sample_bytes == 1 ? 8 : 12, bits = 8 * spec->group_bytes;
+    const int offset = random_between(random, 0, 4);
     for (int sample = 0; sample < spec->samples; sample++) {
         int source = -1;
         for (int bit = 0; bit < GATHER_MAX_DEPTH; bit++) {
-            if (whole_bytes && bit % 8 == 0)
+            if (layout == WHOLE_BYTES && bit % 8 == 0)
                 source = 8 * random_between(random, 0, spec->group_bytes - 1);
-            else if (!whole_bytes && (bit == 0 || random_between(random, 0, 23) == 0))
+            else if (layout == ONE_RUN && bit == 0)
+                source = 8 * random_between(random, 0, spec->group_bytes - 1) + offset;
+            else if (layout == BROKEN_RUNS && (bit == 0 || random_between(random, 0, 23) == 0))
                 source = random_between(random, -4, bits - 1);
             plane->source[sample][bit] =
                 (int16_t)(bit < depth && source >= 0 && source < bits ? source : -1);
             source++;
         }
-        if (!whole_bytes && random_between(random, 0, 1))
+        if (layout == BROKEN_RUNS && random_between(random, 0, 1))
             plane->invert[sample] = (uint16_t)random_between(random, 0, (1 << depth) - 1);
     }
 }
@@ -82,9 +86,11 @@ static GatherSpec random_spec(Random *random)
     spec.samples = random_between(random, 1, 2) << spec.halved;
     spec.group_bytes = random_between(random, 1, 8);
     spec.group_bytes <<= random_between(random, 0, spec.samples == 1 ? 1 : 2);
-    const bool whole_bytes = random_between(random, 0, 3) == 0;
+    const Layout layout = random_between(random, 0, 2)
+                              ? BROKEN_RUNS
+                              : (Layout)random_between(random, WHOLE_BYTES, ONE_RUN);
     for (int plane = 0; plane < spec.plane_count; plane++)
-        randomise_plane(&spec.planes[plane], &spec, whole_bytes, random);
+        randomise_plane(&spec.planes[plane], &spec, layout, random);
     return spec;
 }
 

@@ -101,7 +101,8 @@ ALWAYS_INLINE void stretch(void *restrict out, const void *in, const void *next,
     }
 }
 
-static void blend_and_stretch(void *restrict out, const void *a, const void *b, int weight, int count)
+static void blend_and_stretch(void *restrict out, const void *a, const void *b, int weight,
+                              int count)
 {
     const uint16_t first = (uint16_t)(BLEND_STEPS - weight), second = (uint16_t)weight;
     for (int x = 0; x < count; x++) {

@@ -5,11 +5,14 @@
  * load_repeated(at)              the same 16 bytes in each lane
  * shuffle(bytes, index)          within lanes; an index of 0xFF gives 0
  * zip_32, zip_64(a, b, half)     within lanes, one half of the elements of both taken in turn
- * make_shift(right), shift(v, by)
+ * make_shift(right), shift(v, by), shift_right(v, by)   the last for a shift known not to be left
  * store(at, v), store_two(at, a, b)   the latter writes a lane of a, then of b, and so on
  */
 
 enum { STEP_CELLS = 4 * LANE_COUNT };
+
+/* These stand in for a count of terms. */
+enum { PLAIN = 0, SIMPLE = -1 };
 
 typedef struct PlaneVectors {
     Vector invert, mask[GATHER_MAX_TERMS];
@@ -52,8 +55,14 @@ INLINE void sort_window(Vector sorted[GATHER_MAX_TERMS][4], const uint8_t *windo
 INLINE void sum_terms(Vector out[4], Vector sorted[GATHER_MAX_TERMS][4],
                       const PlaneVectors planes[3], int term_count, bool wide_first)
 {
-    if (!term_count)
+    if (term_count == PLAIN || term_count == SIMPLE)
         transpose(out, sorted[0], wide_first);
+    UNROLLED
+    for (int i = 0; i < 3 + wide_first; i++) {
+        const PlaneVectors *plane = &planes[i - (i && wide_first)];
+        if (term_count == SIMPLE)
+            out[i] = shift_right(out[i], plane->shift[0]) & plane->mask[0];
+    }
     UNROLLED
     for (int term = 0; term < term_count; term++) {
         Vector bytes[4];
@@ -67,12 +76,11 @@ INLINE void sum_terms(Vector out[4], Vector sorted[GATHER_MAX_TERMS][4],
     }
 }
 
-/* A term count of 0 stands for a plain shuffle. */
 INLINE void gather_steps(const GatherPlan *plan, uint8_t *const rows[3], const uint8_t *words,
                          size_t steps, const uint8_t *ahead, int term_count, bool wide_first,
                          int window_count)
 {
-    const int shuffles = term_count ? term_count : 1, plane_count = plan->spec.plane_count;
+    const int shuffles = term_count > 0 ? term_count : 1, plane_count = plan->spec.plane_count;
     Vector index[GATHER_MAX_WINDOWS][GATHER_MAX_TERMS];
     for (int window = 0; window == 0 || window < window_count; window++) {
         for (int term = 0; term < shuffles; term++)
@@ -83,7 +91,7 @@ INLINE void gather_steps(const GatherPlan *plan, uint8_t *const rows[3], const u
     for (int i = 0; i < 3; i++) {
         planes[i].invert = load_repeated(plan->planes[i].invert);
         UNROLLED
-        for (int term = 0; term < term_count; term++) {
+        for (int term = 0; term < shuffles; term++) {
             planes[i].mask[term] = load_repeated(plan->planes[i].terms[term].mask);
             planes[i].shift[term] = make_shift(plan->planes[i].terms[term].shift);
         }
@@ -134,7 +142,9 @@ TARGET static void gather_any(const GatherPlan *plan, uint8_t *const rows[3], co
                               size_t steps, const uint8_t *ahead)
 {
     if (plan->plain)
-        gather_shaped(plan, rows, words, steps, ahead, 0);
+        gather_shaped(plan, rows, words, steps, ahead, PLAIN);
+    else if (plan->simple)
+        gather_shaped(plan, rows, words, steps, ahead, SIMPLE);
     else if (plan->term_count == 1)
         gather_shaped(plan, rows, words, steps, ahead, 1);
     else if (plan->term_count == 2)

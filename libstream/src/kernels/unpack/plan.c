@@ -88,12 +88,20 @@ static void repeat_group(PlanePlan *plane, size_t group_bytes)
     }
 }
 
-static bool is_plain(const PlanePlan *plane)
+static bool is_simple(const PlanePlan *plane)
 {
-    bool plain = plane->terms[0].shift == 0;
+    bool simple = plane->terms[0].shift >= 0;
     for (size_t byte = 0; byte < plane->group_out; byte++)
-        plain &= plane->terms[0].mask[byte] == 0xFF && !plane->invert[byte];
-    return plain;
+        simple &= !plane->invert[byte];
+    return simple;
+}
+
+static bool takes_whole_bytes(const PlanePlan *plane)
+{
+    bool whole = plane->terms[0].shift == 0;
+    for (size_t byte = 0; byte < plane->group_out; byte++)
+        whole &= plane->terms[0].mask[byte] == 0xFF;
+    return whole;
 }
 
 /* Covers the needed bytes with windows that start on multiples of grid, or end with the cell.
@@ -157,20 +165,22 @@ void advs_gather_plan_init(GatherPlan *plan, const GatherSpec *spec)
 {
     *plan = (GatherPlan){.spec = *spec};
     int most_terms = 0;
-    bool plain = true, scattered = false;
+    bool simple = true, whole_bytes = true, scattered = false;
     for (int i = 0; i < spec->plane_count; i++) {
         PlanePlan *plane = &plan->planes[i];
         plane->group_out = (size_t)(spec->samples * spec->sample_bytes) >> (i && spec->halved);
         const int terms = plan_group(plane, &spec->planes[i], spec->sample_bytes);
         repeat_group(plane, (size_t)spec->group_bytes);
         most_terms = terms > most_terms ? terms : most_terms;
-        plain &= terms == 1 && is_plain(plane);
+        simple &= terms == 1 && is_simple(plane);
+        whole_bytes &= takes_whole_bytes(plane);
         scattered |= !terms;
     }
     if (scattered)
         return;
     plan->term_count = most_terms;
-    plan->plain = plain;
+    plan->simple = simple;
+    plan->plain = simple && whole_bytes;
     plan_cell(plan);
 }
 

@@ -65,6 +65,7 @@ typedef struct GatherPlan {
     GatherSpec spec;
     int term_count; /* 0 when the bits are too scattered for the vector kernels */
     bool plain;     /* a byte shuffle and nothing else */
+    bool simple;    /* one term, with no shift to the left and nothing inverted */
     PlanePlan planes[3];
     CellPlan cell;
 } GatherPlan;

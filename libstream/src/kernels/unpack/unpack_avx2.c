@@ -122,9 +122,14 @@ INLINE Shift make_shift(int right)
                    _mm256_set1_epi32(right < 0 ? 0 : right)};
 }
 
+INLINE Vector shift_right(Vector v, Shift by)
+{
+    return _mm256_srlv_epi32(v, by.right);
+}
+
 INLINE Vector shift(Vector v, Shift by)
 {
-    return _mm256_srlv_epi32(_mm256_mullo_epi16(v, by.left), by.right);
+    return shift_right(_mm256_mullo_epi16(v, by.left), by);
 }
 
 INLINE void store(uint8_t *at, Vector v)

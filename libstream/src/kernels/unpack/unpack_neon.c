@@ -103,6 +103,11 @@ INLINE Vector shift(Vector v, Shift by)
     return vreinterpretq_u8_u16(vshlq_u16(vreinterpretq_u16_u8(v), by));
 }
 
+INLINE Vector shift_right(Vector v, Shift by)
+{
+    return shift(v, by);
+}
+
 INLINE void store(uint8_t *at, Vector v)
 {
     vst1q_u8(at, v);
