@@ -175,6 +175,8 @@ def test_the_encoders_stimulus_checks_with_no_options(options):
         ["--mode", "bt656", "--size", "320x40", "--order", "yvyu"],
         ["--mode", "rgb565", "--size", "320x40"],
         ["--mode", "gray", "--size", "320x40"],
+        ["--mode", "yc16", "--size", "64x16"],
+        ["--mode", "bt656", "--size", "64x16"],
         ],
     ids=str,
 )

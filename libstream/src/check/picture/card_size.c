@@ -10,7 +10,7 @@ enum {
     WIDEST_BLANKING = 4, /* in widths of a line; 720p25 has two */
     LEAST_REACH = 8192,
     ROUND_WIDTH = 8,
-    CLOSE_CALL = 128,
+    CLOSE_CALL = 7,   /* less than one wrong bit costs */
     CLEAR_LEAD = 16,  /* in bits, of which a size gains a few by how its edge is filtered */
     SCORED_LINES = 2, /* on each side of the one found */
 };

@@ -64,11 +64,13 @@ int64_t advs_total_score(const Readings *readings, int delay)
 
 int64_t advs_model_score(const Model *model, const Readings *readings, int delay)
 {
-    /* Where chroma is filtered, 4:4:4 fits whatever 4:2:2 does, so it has to do better. */
+    /* In luma, and where chroma is filtered, 4:4:4 fits whatever 4:2:2 does, so it has to do
+     * better. */
     enum { HANDICAP = 32 };
     const int64_t score = advs_total_score(readings, delay);
     const bool is_handicapped =
-        model->map.sampling == SAMPLING_444 && model->look.filter == CHROMA_UNKNOWN;
+        model->map.sampling == SAMPLING_444 &&
+        (model->look.filter == CHROMA_UNKNOWN || !advs_is_rgb(model->look.bus));
     return is_handicapped ? score - score / HANDICAP : score;
 }
 
@@ -171,7 +173,7 @@ static AdvsStatus try_seed(const Locator *locator, const Seed *seed, AdvsError *
             line.from = (int)MAX(first, head->first - line.start);
             line.to = (int)MIN(MIN(to, end), head->end - line.start);
             /* The details of another picture may be far apart, and its size is known. */
-            if (!advs_is_card(locator->reference)) {
+            if (!advs_is_card(locator->reference) || advs_is_narrow(locator->reference)) {
                 line.from = (int)MAX(0, head->first - line.start);
                 line.to = (int)MIN(end, head->end - line.start);
             }

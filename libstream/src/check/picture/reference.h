@@ -35,6 +35,12 @@ static inline bool advs_is_card(const Reference *reference)
     return !reference->pixels;
 }
 
+/* One line of it is little evidence, but neither are there many places to fit by chance. */
+static inline bool advs_is_narrow(const Reference *reference)
+{
+    return reference->width < CARD_PERIOD;
+}
+
 static inline const char *advs_reference_name(const Reference *reference)
 {
     return advs_is_card(reference) ? "the card" : "the expected picture";

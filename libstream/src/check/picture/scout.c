@@ -165,8 +165,9 @@ static void add_plans(Plans *plans, Scout *scout, int tap_count)
                 pace->edges == EDGES_BOTH ||
                 (!pace->edges && changes_on_both_edges(scout, &scout->taps[i], pace));
             add_plan(plans, scout, &scout->taps[i], pace, is_both);
-            if (!pace->edges)
-                add_plan(plans, scout, &scout->taps[i], pace, !is_both);
+            /* The other way round, luma taken twice would pass for 4:2:2 on one lane. */
+            if (!pace->edges && is_both)
+                add_plan(plans, scout, &scout->taps[i], pace, false);
         }
     }
 }

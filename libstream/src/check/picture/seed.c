@@ -275,7 +275,7 @@ static void grow(Finder *finder, const Window *window, int track, int chunk)
                 ends[side] = chunk + n;
         }
     }
-    if (edges >= (is_card ? CARD_EDGES : 1))
+    if (edges >= (is_card && !advs_is_narrow(finder->search->reference) ? CARD_EDGES : 1))
         offer(finder->seeds, (Seed){stride, finder->row, chunk_start(finder, ends[0]),
                                     chunk_start(finder, ends[1] + 1),
                                     word + ((ends[0] - chunk) * CHUNK - 1) * stride.words, edges});

@@ -217,7 +217,7 @@ static void read_channels(Surveyor *surveyor, const Evidence *evidence)
         advs_probe_de(&survey->guide, sync);
     /* With only the card's grey in sight, a pass would say nothing of the colours. */
     const bool is_too_little =
-        advs_is_card(&survey->model.reference) &&
+        advs_is_card(&survey->model.reference) && advs_is_rgb(survey->model.look.bus) &&
         2 * advs_count_bits(survey->dull_pins) > advs_count_bits(evidence->pins);
     survey->sighting = is_altered(survey) ? SIGHTED_ALTERED
                        : is_too_little    ? SIGHTED_PART
