@@ -6,15 +6,12 @@
 
 static char *const *arguments;
 static const AdvsCapture *channels;
+/* A pointer, so that a static advctl links none of the capture readers. */
+static bool (*is_in_channels)(const char *span, size_t length);
 
 void respell_spare_arguments(char *const *argv)
 {
     arguments = argv;
-}
-
-void respell_spare_channels(const AdvsCapture *capture)
-{
-    channels = capture;
 }
 
 static bool contains(const char *text, const char *part, size_t length)
@@ -26,17 +23,28 @@ static bool contains(const char *text, const char *part, size_t length)
     return false;
 }
 
+static bool search_channels(const char *span, size_t length)
+{
+    for (size_t i = 0; i < advs_capture_info(channels)->channel_count; i++) {
+        if (contains(advs_capture_channel_name(channels, i), span, length))
+            return true;
+    }
+    return false;
+}
+
+void respell_spare_channels(const AdvsCapture *capture)
+{
+    channels = capture;
+    is_in_channels = search_channels;
+}
+
 static bool is_users_own(const char *span, size_t length)
 {
     for (char *const *argument = arguments; argument && *argument; argument++) {
         if (contains(*argument, span, length))
             return true;
     }
-    for (size_t i = 0; channels && i < advs_capture_info(channels)->channel_count; i++) {
-        if (contains(advs_capture_channel_name(channels, i), span, length))
-            return true;
-    }
-    return false;
+    return channels && is_in_channels(span, length);
 }
 
 static bool is_listed(const AdvsOptionInfo *(*list)(size_t), const char *name, size_t length)

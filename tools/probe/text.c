@@ -74,21 +74,21 @@ void text_put(FILE *out, const char *text, bool html)
 
 #define PLAIN_IN_ANY_SHELL "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.:/"
 
-/* For cmd.exe. What it or PowerShell would expand stands outside the quotes, behind a caret. */
+/* For cmd.exe. Quotes on both sides keep a %, ! or $ from starting the name of a variable. */
 static void put_windows_argument(FILE *out, const char *text)
 {
     const bool quoted = !*text || text[strspn(text, PLAIN_IN_ANY_SHELL "\\")];
     fputs(quoted ? " \"" : " ", out);
     while (*text) {
         const size_t length = printable_length(text);
-        const char *special = "\"%!$`";
+        const char *special = "\"%!$";
         /* Backslashes count double before a quote. strchr() also finds the text's end. */
         if (quoted && *text == '\\' && strchr(special, text[strspn(text, "\\")]))
             fputs("\\\\", out);
         else if (*text == '"')
             fputs("\"\\^\"\"", out);
         else if (strchr(special, *text))
-            fprintf(out, "\"^%c\"", *text);
+            fprintf(out, "\"%c\"", *text);
         else if (length)
             fwrite(text, 1, length, out);
         else

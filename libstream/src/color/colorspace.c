@@ -2,35 +2,57 @@
 
 #include <strings.h>
 
-#include <libavutil/pixfmt.h>
+/* The codes of ITU-T H.273. FFmpeg's header has them too, but a static advctl goes without it. */
+enum {
+    PRIMARIES_BT709 = 1,
+    PRIMARIES_UNSPECIFIED = 2,
+    PRIMARIES_BT470BG = 5,
+    PRIMARIES_SMPTE170M = 6,
+    PRIMARIES_BT2020 = 9,
+};
+enum {
+    TRANSFER_BT709 = 1,
+    TRANSFER_GAMMA22 = 4,
+    TRANSFER_SMPTE170M = 6,
+    TRANSFER_IEC61966_2_4 = 11,
+    TRANSFER_IEC61966_2_1 = 13,
+    TRANSFER_BT2020_10 = 14,
+};
+enum {
+    COEFFICIENTS_RGB = 0,
+    COEFFICIENTS_BT709 = 1,
+    COEFFICIENTS_BT470BG = 5,
+    COEFFICIENTS_SMPTE170M = 6,
+    COEFFICIENTS_BT2020_NCL = 9,
+};
 
 enum { MOST_SD_LINES = 576, MOST_525_LINES = 525, HDMI_SPACE_COUNT = 11 };
 
 /* In the order of HDMI_COLORSPACE, as far as that goes. H.273 has no code for Adobe's primaries. */
 static const ColorSpace spaces[] = {
-    {"rgb-limited", MATRIX_RGB, false, AVCOL_PRI_BT709, AVCOL_TRC_BT709},
-    {"rgb", MATRIX_RGB, true, AVCOL_PRI_BT709, AVCOL_TRC_IEC61966_2_1},
-    {"601", MATRIX_601, false, AVCOL_PRI_SMPTE170M, AVCOL_TRC_SMPTE170M},
-    {"709", MATRIX_709, false, AVCOL_PRI_BT709, AVCOL_TRC_BT709},
-    {"xvycc601", MATRIX_601, false, AVCOL_PRI_BT709, AVCOL_TRC_IEC61966_2_4},
-    {"xvycc709", MATRIX_709, false, AVCOL_PRI_BT709, AVCOL_TRC_IEC61966_2_4},
-    {"601-full", MATRIX_601, true, AVCOL_PRI_SMPTE170M, AVCOL_TRC_SMPTE170M},
-    {"709-full", MATRIX_709, true, AVCOL_PRI_BT709, AVCOL_TRC_BT709},
-    {"sycc", MATRIX_601, true, AVCOL_PRI_BT709, AVCOL_TRC_IEC61966_2_1},
-    {"adobe-ycc", MATRIX_601, false, AVCOL_PRI_UNSPECIFIED, AVCOL_TRC_GAMMA22},
-    {"adobe-rgb", MATRIX_RGB, true, AVCOL_PRI_UNSPECIFIED, AVCOL_TRC_GAMMA22},
-    {"2020", MATRIX_2020, false, AVCOL_PRI_BT2020, AVCOL_TRC_BT2020_10},
-    {"2020-full", MATRIX_2020, true, AVCOL_PRI_BT2020, AVCOL_TRC_BT2020_10},
+    {"rgb-limited", MATRIX_RGB, false, PRIMARIES_BT709, TRANSFER_BT709},
+    {"rgb", MATRIX_RGB, true, PRIMARIES_BT709, TRANSFER_IEC61966_2_1},
+    {"601", MATRIX_601, false, PRIMARIES_SMPTE170M, TRANSFER_SMPTE170M},
+    {"709", MATRIX_709, false, PRIMARIES_BT709, TRANSFER_BT709},
+    {"xvycc601", MATRIX_601, false, PRIMARIES_BT709, TRANSFER_IEC61966_2_4},
+    {"xvycc709", MATRIX_709, false, PRIMARIES_BT709, TRANSFER_IEC61966_2_4},
+    {"601-full", MATRIX_601, true, PRIMARIES_SMPTE170M, TRANSFER_SMPTE170M},
+    {"709-full", MATRIX_709, true, PRIMARIES_BT709, TRANSFER_BT709},
+    {"sycc", MATRIX_601, true, PRIMARIES_BT709, TRANSFER_IEC61966_2_1},
+    {"adobe-ycc", MATRIX_601, false, PRIMARIES_UNSPECIFIED, TRANSFER_GAMMA22},
+    {"adobe-rgb", MATRIX_RGB, true, PRIMARIES_UNSPECIFIED, TRANSFER_GAMMA22},
+    {"2020", MATRIX_2020, false, PRIMARIES_BT2020, TRANSFER_BT2020_10},
+    {"2020-full", MATRIX_2020, true, PRIMARIES_BT2020, TRANSFER_BT2020_10},
 };
 
 static const struct {
     double red, blue; /* their shares of luma */
     int code;         /* H.273 */
 } matrices[] = {
-    [MATRIX_RGB] = {0, 0, AVCOL_SPC_RGB},
-    [MATRIX_601] = {0.299, 0.114, AVCOL_SPC_BT470BG},
-    [MATRIX_709] = {0.2126, 0.0722, AVCOL_SPC_BT709},
-    [MATRIX_2020] = {0.2627, 0.0593, AVCOL_SPC_BT2020_NCL},
+    [MATRIX_RGB] = {0, 0, COEFFICIENTS_RGB},
+    [MATRIX_601] = {0.299, 0.114, COEFFICIENTS_BT470BG},
+    [MATRIX_709] = {0.2126, 0.0722, COEFFICIENTS_BT709},
+    [MATRIX_2020] = {0.2627, 0.0593, COEFFICIENTS_BT2020_NCL},
 };
 
 AdvsStatus advs_colorspace_find(const ColorSpace **space, const char *name, AdvsError *error)
@@ -61,7 +83,7 @@ const ColorSpace *advs_colorspace_from_hdmi(int code)
 
 bool advs_colorspace_is_extended(const ColorSpace *space)
 {
-    return space->transfer == AVCOL_TRC_IEC61966_2_4;
+    return space->transfer == TRANSFER_IEC61966_2_4;
 }
 
 Matrix advs_default_matrix(int height)
@@ -122,9 +144,9 @@ void advs_colorspace_tag(AdvsPicture *picture, const ColorSpace *space, const Co
     picture->transfer = origin->transfer;
     /* BT.601 has one set of codes for 525 lines and another for 625. */
     if (picture->height > MOST_525_LINES && picture->height <= MOST_SD_LINES) {
-        if (origin->primaries == AVCOL_PRI_SMPTE170M)
-            picture->primaries = AVCOL_PRI_BT470BG;
-    } else if (space->primaries == AVCOL_PRI_SMPTE170M) {
-        picture->matrix = AVCOL_SPC_SMPTE170M;
+        if (origin->primaries == PRIMARIES_SMPTE170M)
+            picture->primaries = PRIMARIES_BT470BG;
+    } else if (space->primaries == PRIMARIES_SMPTE170M) {
+        picture->matrix = COEFFICIENTS_SMPTE170M;
     }
 }
