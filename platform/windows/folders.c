@@ -1,3 +1,6 @@
+#include <libgen.h>
+
+#include "../include/platform.h"
 #include "native.h"
 
 enum { LOCK_PAUSE_MS = 10, LOCK_REFUSALS = 20 };
@@ -19,6 +22,15 @@ static int path_in(int folder, const char *name, char path[PATH_MAX])
         snprintf(path + length, PATH_MAX - length, "%s%s", path[length - 1] == '\\' ? "" : "\\",
                  name);
     return 0;
+}
+
+/* MinGW's own converts the path through a locale, which cannot be UTF-8. */
+char *dirname(char *path)
+{
+    static char here[] = ".";
+    const size_t length = (size_t)(path_name(path) - path);
+    path[length] = '\0';
+    return length ? path : here;
 }
 
 int openat(int folder, const char *name, int flags)

@@ -23,6 +23,9 @@
 int printf(const char *format, ...) __asm__("__mingw_printf")
     __attribute__((format(gnu_printf, 1, 2)));
 
+/* Frees a plain word that <io.h> has taken. */
+#define tell platform_tell
+
 /* files.c: always binary, and open files can be renamed and removed. */
 #undef PATH_MAX
 #define PATH_MAX 4096
@@ -58,18 +61,8 @@ int isatty(int fd);
 int mkostemp(char *path, int flags);
 char *realpath(const char *path, char resolved[PATH_MAX]);
 
-/* A new file takes its folder's permissions, and no descriptor is non-blocking. */
+/* A new file takes its folder's permissions. */
 #define fchmod(fd, mode) ((void)(fd), (void)(mode))
-enum { POLLIN = 1, POLLOUT = 4 };
-struct pollfd {
-    int fd;
-    short events;
-};
-static inline int poll(struct pollfd *fds, int count, int timeout)
-{
-    (void)fds, (void)timeout;
-    return count;
-}
 static inline int fcntl(int fd, int command, ...)
 {
     (void)fd, (void)command;

@@ -2,6 +2,7 @@
 #include "native.h"
 
 #include <psapi.h>
+#include <sys/mman.h>
 
 #undef free
 
@@ -23,6 +24,19 @@ void platform_free(void *memory)
         VirtualFree(memory, 0, MEM_RELEASE);
     else
         free(memory);
+}
+
+void *mmap(void *address, size_t size, int protection, int flags, int fd, long long offset)
+{
+    (void)address, (void)protection, (void)flags, (void)fd, (void)offset;
+    return aligned_alloc(ALLOCATION_GRAIN, size);
+}
+
+int mprotect(void *memory, size_t size, int protection)
+{
+    DWORD before;
+    const DWORD wanted = protection == PROT_NONE ? PAGE_NOACCESS : PAGE_READWRITE;
+    return VirtualProtect(memory, size, wanted, &before) ? 0 : platform_fail();
 }
 
 int sched_getaffinity(int process, size_t size, cpu_set_t *cores)
