@@ -22,7 +22,9 @@ def test_the_script_gives_the_protocol(protocol):
 def test_a_dump_gives_the_protocol_that_the_part_switched_to(sound, media, protocol, codec):
     for command in "init", "edid load 1080p60", "sim plug --sound " + sound, "dump -o dump.txt":
         advctl("--sim", "part.txt", *command.split())
-    ffmpeg("-f", "lavfi", "-i", "sine=r=48000:d=0.2", "-ac", 2, "-strict", -2, media)
+    # FFmpeg 7 does not recognise a shorter TrueHD file.
+    seconds = 1 if codec == "truehd" else 0.2
+    ffmpeg("-f", "lavfi", "-i", f"sine=r=48000:d={seconds}", "-ac", 2, "-strict", -2, media)
     advstream("encode", media, "--protocol", protocol, "-o", "port.sr")
     for regs in "dump.txt", "part.txt":
         advstream("audio", "port.sr", "--regs", regs, "--report", "r.json", "-f", "null")

@@ -50,8 +50,7 @@ def test_v210_matches_ffmpeg(width):
     assert decode(*capture, "--pix-fmt", "v210") == theirs
 
 
-@pytest.mark.parametrize("pix_fmt, allowed",
-                         [("bgra", 1), ("yuv411p", 2), ("yuv440p", 2), ("rgb565le", 8), ("gbrpf32le", 1)])
+@pytest.mark.parametrize("pix_fmt, allowed", [("bgra", 1), ("yuv411p", 2), ("yuv440p", 2), ("rgb565le", 8)])
 def test_ffmpeg_reads_the_right_colour(pix_fmt, allowed):
     picture = np.array([100, 90, 170]).reshape(3, 1, 1) + np.zeros((3, 8, 32), int)
     done = advstream("decode", *capture_444(picture, 8), "--colorspace", "709", "--pix-fmt", pix_fmt,
@@ -61,6 +60,12 @@ def test_ffmpeg_reads_the_right_colour(pix_fmt, allowed):
                  "-f", "rawvideo", "-", stdin=done.stdout)
     assert np.abs(samples(got, 8) - 255 * to_rgb(picture, "709", 8).ravel()).max() <= allowed
     assert "swscale" not in done.stderr
+
+
+def test_floats_have_the_right_colour():
+    picture = np.array([100, 90, 170]).reshape(3, 1, 1) + np.zeros((3, 8, 32), int)
+    got = decode(*capture_444(picture, 8), "--colorspace", "709", "--pix-fmt", "gbrpf32le")
+    assert np.abs(np.frombuffer(got, "<f4") - to_rgb(picture, "709", 8).ravel()).max() <= 1 / 255
 
 
 @pytest.mark.parametrize("depth", [8, 10, 12])

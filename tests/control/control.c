@@ -260,7 +260,7 @@ START_TEST(any_register_values_give_a_report)
     ck_assert_int_eq(bring_up(), ADVS_OK);
     static const uint8_t maps[] = {0x98, 0x68, 0x44, 0x7C, 0x64, 0x80};
     enum { SPAN = 0xE8, PATCH = 3 + SPAN };
-    uint8_t patches[sizeof(maps) * PATCH + 1] = {0};
+    static uint8_t patches[sizeof(maps) * PATCH + 1];
     uint32_t noise = 1;
     wire.override = patches;
     for (int round = 0; round < 300; round++) {

@@ -24,11 +24,16 @@ typedef struct SignalTap {
     uint64_t words[FEED_BYTES];
 } SignalTap;
 
+/* Expat 2.9 added this function, and deprecated the older one. */
+#if XML_MAJOR_VERSION == 2 && XML_MINOR_VERSION < 9
+#define XML_GetCurrentLineNumber64 XML_GetCurrentLineNumber
+#endif
+
 static void refuse(SignalTap *tap, const char *reason)
 {
     if (!tap->failure && tap->place != AFTER_DATA)
         tap->failure = FAIL(&tap->error, ADVS_ERR_INPUT, "line %lu: %s; save the .stp file again",
-                            (unsigned long)XML_GetCurrentLineNumber(tap->parser), reason);
+                            (unsigned long)XML_GetCurrentLineNumber64(tap->parser), reason);
     XML_StopParser(tap->parser, XML_FALSE);
 }
 
