@@ -241,7 +241,8 @@ static AdvsStatus search_all(AdvsProbe *probe, AdvsError *error)
     clear_report(report);
     report->result.detected = true;
     report->result.examined =
-        probe->intake.reached + (probe->intake.amount_read && !probe->intake.block.positions);
+        probe->intake.reached +
+        (probe->intake.amount_read && !probe->intake.is_timed && !probe->intake.levels);
     report->result.word_bytes = survey->word_bytes;
     report->channels = advs_report_alloc(report, probe->channel_count * sizeof(*report->channels));
     const bool has_inventory = advs_take_inventory(&survey->inventory, survey->recording);

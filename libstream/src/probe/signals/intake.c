@@ -23,6 +23,7 @@ AdvsStatus advs_intake_start(Intake *intake, AdvsCapture *capture, const Capture
                              Channels *channels, CpuLevel cpu, AdvsError *error)
 {
     *intake = (Intake){{channels, !header->timed || header->steps_are_samples}, capture};
+    intake->is_timed = header->timed;
     Recording *recording = &intake->recording;
     recording->trace = (Trace){.rate = header->step_rate, .cpu = cpu};
     if (channels->count > MAX_BITS && advs_capture_lists_changes(capture)) {
@@ -92,9 +93,9 @@ static bool make_room(Intake *intake, size_t count, bool with_positions)
 static size_t word_limit(const Intake *intake)
 {
     const Recording *recording = &intake->recording;
-    if (recording->trace.positions && !intake->block.positions)
+    if (recording->trace.positions && !intake->is_timed)
         return AMPLE_CHANGES;
-    const size_t most = intake->block.positions ? MOST_TRACED_CHANGES : MOST_TRACED_SAMPLES;
+    const size_t most = intake->is_timed ? MOST_TRACED_CHANGES : MOST_TRACED_SAMPLES;
     return intake->look == LOOK_GLANCE ? most / GLANCE_SHARE : most;
 }
 
@@ -271,7 +272,7 @@ static AdvsStatus fetch(Intake *intake, AdvsError *error)
     if (status < 0)
         return FAIL(error, status, "%s", intake->damage.message);
     TRY(status);
-    const bool is_timed = intake->levels || intake->block.positions;
+    const bool is_timed = intake->levels || intake->is_timed;
     intake->amount_read += intake->levels ? intake->changes.count + 1 : intake->block.count;
     intake->ended =
         has_any && (intake->changes.after_gap || intake->block.after_gap ||

@@ -22,7 +22,7 @@ typedef struct Intake {
 
     /* For a file of up to 64 channels. */
     Block block; /* what is left of the latest */
-    bool has_moved;
+    bool is_timed, has_moved;
     uint64_t traced, quiet, last_word;
     uint64_t origin; /* the position of the trace's first sample */
     size_t position_capacity;

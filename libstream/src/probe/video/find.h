@@ -20,8 +20,8 @@ struct VideoFind {
     VideoSearch search;
 };
 
-/* Leaves *find NULL when out of memory. Any other failure is one of the options. */
-AdvsStatus advs_examine_tap(VideoFind **find, const Survey *survey, const Tap *tap,
+/* Leaves *handle NULL when out of memory. Any other failure is one of the options. */
+AdvsStatus advs_examine_tap(VideoFind **handle, const Survey *survey, const Tap *tap,
                             const Pace *pace, const Connections *given, AdvsError *error);
 
 #endif

@@ -90,7 +90,7 @@ unsigned advs_sample_value(const Layout *layout, const SamplePins *sample, const
 static inline unsigned advs_top_value(const Layout *layout, const SamplePins *sample,
                                       const uint64_t *group)
 {
-    return advs_sample_value(layout, sample, group) >> (layout->map.depth - BYTE_BITS);
+    return advs_sample_value(layout, sample, group) >> MAX(layout->map.depth - BYTE_BITS, 0);
 }
 
 /* The sample of this plane that comes first in a group; NULL if there is none. */

@@ -111,7 +111,7 @@ static bool is_established(const VideoSearch *search, const Layout *layout)
     return advs_option_text(search->scene->options, OPT_MODE) || search->tap->kind > TAP_LANES ||
            is_usual_rgb || layout->origin == LAYOUT_INFERRED ||
            advs_levels_confirm(search, layout) ||
-           (layout->origin == LAYOUT_STATED && layout->map.mode->code != NO_MODE_CODE &&
+           (layout->origin == LAYOUT_STATED && layout->map.sampling != SAMPLING_GRAY &&
             pins > BYTE_BITS);
 }
 

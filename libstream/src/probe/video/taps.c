@@ -202,10 +202,12 @@ static void add_bus(Lister *lister, const Net *net)
             : is_data || (naming && (net->width >= BYTE_WIDTH || !is_idle(net)));
     /* Loose probes are all one tap already. */
     if (could_be && net->width <= PIXEL_PIN_COUNT && lister->survey->inventory.has_buses)
-        add_tap(lister, &(Tap){TAP_BUS, {net}, .naming = naming, .odds = bus_odds(net, naming)});
+        add_tap(lister,
+                &(Tap){TAP_BUS, .lanes = {net}, .naming = naming, .odds = bus_odds(net, naming)});
     if (is_data && net->width >= NARROWEST_PACKED && net->width <= MAX_SELECTED &&
         !lister->given.count)
-        add_tap(lister, &(Tap){TAP_PACKED, {net}, .odds = bus_odds(net, naming) + PACKED_ODDS});
+        add_tap(lister,
+                &(Tap){TAP_PACKED, .lanes = {net}, .odds = bus_odds(net, naming) + PACKED_ODDS});
 }
 
 static bool is_like_lane(const Net *net, const Net *other)
@@ -290,9 +292,8 @@ AdvsStatus advs_list_taps(Tap taps[MAX_TAPS], int *count, const Survey *survey, 
         add_lanes(&lister, net);
     }
     if (lister.given.count && !lister.count)
-        add_tap(
-            &lister,
-            &(Tap){TAP_GIVEN, {inventory->net_of[lister.given.channels[0]]}, .data = lister.given});
+        add_tap(&lister, &(Tap){TAP_GIVEN, .lanes = {inventory->net_of[lister.given.channels[0]]},
+                                .data = lister.given});
     *count = lister.count;
     return ADVS_OK;
 }

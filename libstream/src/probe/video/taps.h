@@ -22,12 +22,12 @@ typedef enum Naming { NAMED_OTHERWISE, NAMED_DATA, NAMED_PICTURE } Naming;
 
 typedef struct Tap {
     TapKind kind;
+    Naming naming;
     const Net *lanes[MAX_LANES]; /* the first gives the tap its name; none if loose */
     uint64_t role_letters;       /* those of that name that say which lane it is */
     ChannelList data;            /* in the file's order if loose, else least significant first */
     bool is_given;               /* "pins" says where the data is */
-    Naming naming;
-    double odds; /* a point roughly doubles them */
+    double odds;                 /* a point roughly doubles them */
 } Tap;
 
 static inline bool advs_may_hold_syncs(const Tap *tap)
