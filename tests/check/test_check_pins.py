@@ -73,6 +73,11 @@ def test_an_idle_probe_is_not_called_stuck(frame):
     assert result["passed"] and [finding["kind"] for finding in result["findings"]] == ["unjudged"]
 
 
+def test_a_still_probe_between_two_bits_of_a_lane_is_stuck_on_part_of_a_bus_too(frame):
+    result = cards.check(window(frame, 290) & np.uint64(0xF0D0F0), "--word-bytes", 8)
+    assert cards.faults(result) == [("stuck", [13])]
+
+
 def test_a_stated_inversion_is_no_fault(frame):
     pins = "P35:29=23:17,P28=!16,G=15:8,B=7:0"
     words = window(frame, 9) ^ np.uint64(1 << 16)

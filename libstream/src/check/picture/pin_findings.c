@@ -242,18 +242,19 @@ static int pin_between(const Probing *wanted, int channel)
 }
 
 /* With no wiring stated, a stuck pin looks like an idle probe, and a bridge that one pin wins looks
- * like a copy. They are blamed only when they fill the last holes in the bus. Gives those blamed.
- */
+ * like a copy. They are blamed only when they fill the last holes in the bus, or the hole between
+ * their two neighbours. Gives those blamed. */
 static uint64_t find_unnamed_faults(Verdict *verdict)
 {
     const Survey *survey = verdict->survey;
     const uint64_t missing = missing_pins(verdict), still = spare_channels(verdict) & survey->still;
-    if (survey->stated.data.channels || !missing || advs_count_bits(missing) > MOST_MISSING)
+    if (survey->stated.data.channels || !missing)
         return 0;
     const SyncRoles *sync = &survey->sync;
     const bool may_be_sync = sync->bit[SYNC_PIN_VS] == NO_CHANNEL &&
                              (sync->bit[SYNC_PIN_HS] != NO_CHANNEL || !sync->saw_blanking);
-    const bool is_one_each = advs_count_bits(still) == advs_count_bits(missing) && !may_be_sync;
+    const bool is_one_each = advs_count_bits(missing) <= MOST_MISSING &&
+                             advs_count_bits(still) == advs_count_bits(missing) && !may_be_sync;
     uint64_t blamed = 0;
     FOR_EACH_BIT (channel, still & ~survey->moves_elsewhere) {
         int pin = pin_between(&survey->wanted, channel);
@@ -263,7 +264,7 @@ static uint64_t find_unnamed_faults(Verdict *verdict)
             continue;
         const char *name = label(verdict, channel);
         if (pin != NO_PIN)
-            name = advs_text(verdict->report, "%s, the only probe left for %s,", name,
+            name = advs_text(verdict->report, "%s, which should carry %s,", name,
                              bit_name(verdict, pin));
         blame_stuck(verdict, channel, name, survey->high >> channel & 1);
         blamed |= BIT(channel);
