@@ -125,12 +125,16 @@ def decoded(samples, rate=12.288e6, *options):
 def test_other_buses_are_left_alone(maker):
     """The further seeds each fooled a weaker rule."""
     further = {"spi": [14, 17, 114], "jtag": [9], "led_panel": [3, 11, 23], "parallel_converter": [5, 22],
-               "ac97": [3, 7]}
+               "ac97": [3, 7], "quad_spi": [20018]}
     for seed in [0, 1, *further.get(maker.__name__, [])]:
         assert not offers(*other_buses.capture_of(maker, seed))[1], seed
 
 
-@pytest.mark.parametrize("seed", [*range(20), 26, 79, 182, 184, 188, 2051, 2197, 2215])
+def test_dsd_is_not_certain_beside_other_wires_on_its_clock():
+    assert not offers(*other_buses.capture_of(other_buses.free_running_spi, 425))[0]
+
+
+@pytest.mark.parametrize("seed", [*range(20), 26, 79, 182, 184, 188, 2051, 2197, 2215, 5242])
 def test_ports_of_every_kind(seed):
     samples, rate, sound, _ = sound_ports.draw_port(seed)
     assert np.array_equal(decoded(samples, rate), sound)

@@ -83,6 +83,9 @@ static void try_clock(AudioSearch *search, const DeclaredLines *declared, int cl
     swings &= advs_is_design(scene) || 2 * advs_count_bits(shaped) >= advs_count_bits(lines);
     const bool has_pin_names =
         shaped & advs_mask_of(declared->bits ? declared->hookup.bit[SIGNAL_AP0] : -1);
+    /* Nothing but DSD keeps step with its clock. Another wire that does may be a select. */
+    const bool has_strangers =
+        !is_given && !has_pin_names && !advs_is_design(scene) && shaped != lines;
     if (declared->stated || (declared->bits & shaped))
         lines = declared->bits;
     else
@@ -94,7 +97,7 @@ static void try_clock(AudioSearch *search, const DeclaredLines *declared, int cl
         advs_wire_lines(search, declared, lines);
         advs_borrow_words(search, &clocked.words, 0, MOST_WORDS);
         if (advs_offer_reading(search, (Reading){PROTOCOL_DSD})) {
-
+            search->in_doubt |= has_strangers;
             advs_clock_diagnose(&clocked, scene, lines);
             advs_scene_set_view(scene, clocked.first_edge, STRETCH * VIEW_CLOCKS * clocked.period,
                                 clocked.first_edge, VIEW_CLOCKS * clocked.period);

@@ -216,9 +216,12 @@ static Readings choose_slots(AudioSearch *search, FrameClock frame, Readings bes
         const double margin = SPLIT_GAIN * MAX(next.shape.moving - best.shape.moving, 1);
         if (!next.count)
             continue;
+        /* Cutting each slot in two is only worth it if that shows more channels. */
+        const bool is_cut = slots == 2 * MAX(best.list[0].slots, 2);
+        const bool shows_enough =
+            !is_cut || next.shape.moving >= best.shape.moving + (best.content == CONTENT_SMOOTH);
         if (!best.count || next.content == CONTENT_CODED ||
-            (next.content == CONTENT_SMOOTH &&
-             next.shape.moving >= best.shape.moving + (best.content == CONTENT_SMOOTH) &&
+            (next.content == CONTENT_SMOOTH && shows_enough &&
              next.shape.cost + margin < best.shape.cost))
             best = next;
         else if (next.shape.cost < best.shape.cost + margin && !stands_alone(&best, frame))

@@ -6,7 +6,9 @@
 #include "probe/wires/wire.h"
 
 enum {
-    POLL_EDGES = 22, /* the shortest message */
+    START_EDGES = 2,
+    BYTE_EDGES = 20,
+    POLL_EDGES = START_EDGES + BYTE_EDGES, /* the shortest message */
     POLL_MS = 29,
     CHANGES_TRIED = 4096,
 };
@@ -19,16 +21,21 @@ static bool carries_cec(const Scene *scene, const Hookup *hookup, uint64_t *star
     advs_wire_trial_open(&trial, scene, hookup, 0, CHANGES_TRIED, ADVS_EVENT_CEC_ERROR);
     AdvsStatus status =
         trial.capture ? advs_cec_decoder_new(&decoder, trial.capture, NULL, NULL) : ADVS_ERR_MEMORY;
-    size_t whole = 0;
+    size_t whole = 0, explained = 0;
     const AdvsCecMessage *message;
     while (status == ADVS_OK &&
            (status = advs_cec_decoder_read(decoder, &message, NULL)) == ADVS_OK) {
         *start = whole ? *start : message->position;
         whole += message->complete || !message->accepted;
+        explained += START_EDGES + BYTE_EDGES * message->size;
     }
     advs_cec_decoder_free(&decoder);
     advs_wire_trial_close(&trial, scene, status);
-    return whole && whole >= trial.faults;
+    /* Random data at about CEC's pace makes a message now and then, from a few of its edges. */
+    uint64_t edges[CHANGES_TRIED];
+    const size_t count =
+        advs_wire_edges(edges, CHANGES_TRIED, &scene->samples, (uint8_t)hookup->bit[SIGNAL_CEC], 0);
+    return whole && whole >= trial.faults && 2 * explained >= count;
 }
 
 AdvsStatus advs_search_cec(Scene *scene, AdvsError *error)
