@@ -6,14 +6,15 @@ enum {
     TESTED_BITS = 4,     /* from the top; a lower one stands out no more than noise does */
     TOLERANCE_SHARE = 6, /* the neighbours agree to within a sixth of the bit's weight */
     FEWEST_SPIKES = 8,
-    FEWEST_LEVELS = 4, /* different values at which they come; the edges of text have one or two */
-    CONTRAST = 4,      /* how many more there are than spikes of any other size */
+    FEWEST_LEVELS = 4,  /* different values at which they come; the edges of text have one or two */
+    FEWEST_COLUMNS = 6, /* A thin upright line in the picture makes spikes in one or two. */
+    CONTRAST = 4,       /* how many more there are than spikes of any other size */
 };
 
 typedef struct Spikes {
     int flips;  /* a pixel that would fit its neighbours with the bit flipped */
     int others; /* one that stands out as far, and would not */
-    uint64_t levels;
+    uint64_t levels, columns;
 } Spikes;
 
 static void count_spikes(Spikes *spikes, const Series *series, int bit)
@@ -29,6 +30,7 @@ static void count_spikes(Spikes *spikes, const Series *series, int bit)
             spikes->flips += is_flip;
             spikes->others += !is_flip && height < 2 * weight;
             spikes->levels |= is_flip ? BIT((value[i] ^ value[i] / MAX_BITS) % MAX_BITS) : 0;
+            spikes->columns |= is_flip ? BIT(i % MAX_BITS) : 0;
         }
     }
 }
@@ -54,7 +56,7 @@ void advs_find_noisy_pins(Verdict *verdict, const VideoSearch *search, Series *s
     FOR_EACH_BIT (bit, advs_layout_mask(layout)) {
         const Spikes *own = &spikes[bit];
         if (own->flips >= FEWEST_SPIKES && advs_count_bits(own->levels) >= FEWEST_LEVELS &&
-            own->flips >= CONTRAST * own->others)
+            advs_count_bits(own->columns) >= FEWEST_COLUMNS && own->flips >= CONTRAST * own->others)
             verdict->noisy |= BIT(bit);
     }
 }

@@ -91,9 +91,8 @@ static int count_name_signs(const VideoFind *find)
     return (names_syncs ? 2 : hints_de) + (find->stated != 0) + 2 * is_asked;
 }
 
-static int count_code_signs(const VideoSearch *search)
+int advs_count_code_signs(const VideoSearch *search, const Layout *best)
 {
-    const Layout *best = search->ranking.layouts;
     if (!search->framing.codes.ones)
         return 0;
     const bool are_valid = !advs_codes_are_wrong(advs_code_errors(search, best));
@@ -204,7 +203,7 @@ void advs_weigh_evidence(VideoFind *find)
         !is_strip && gating.starts >= MOSTLY && advs_count_bits(excerpt->moving) >= WIDE_PINS;
     search->is_picture = advs_looks_like_picture(search, best) || advs_shows_bars(search, best);
 
-    const int code_signs = count_code_signs(search), name_signs = count_name_signs(find);
+    const int code_signs = advs_count_code_signs(search, best), name_signs = count_name_signs(find);
     find->signs = count_raster_signs(search) + name_signs + code_signs +
                   (search->is_picture ? 2 : is_smooth_strip || is_wide_and_gated);
     if (name_signs < SOME_SIGNS && !find->stated && code_signs < SOME_SIGNS)

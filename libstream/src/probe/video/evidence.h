@@ -7,4 +7,7 @@
 /* Sets the signs, the odds and is_picture of a find that has a layout. */
 void advs_weigh_evidence(VideoFind *find);
 
+/* What the AV codes alone show when they are read with this layout. */
+int advs_count_code_signs(const VideoSearch *search, const Layout *best);
+
 #endif

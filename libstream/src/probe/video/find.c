@@ -100,16 +100,17 @@ static void take_words(VideoFind *find, Clues *clues)
     advs_clock_words(&find->clocked, scene, clock, timed, pace->edges);
 }
 
-/* A clock at just over half the sample rate looks like one at just under, but its lines are ragged.
- */
+/* A clock at just over half the sample rate looks like one at just under, but its lines are ragged,
+ * or too broken to be found on pins that are known to carry video. */
 static bool is_aliased(const VideoFind *find)
 {
-    static const double near_half = 0.1;
+    static const double near_half = 0.15;
     const Framing *framing = &find->search.framing;
     const double excess = fabs(find->clocked.period - 2 * find->scene.survey->sample_step);
+    const bool is_ragged = framing->de.period ? !framing->de.is_exact[framing->de_level]
+                                              : !framing->sync && find->stated;
     return find->search.clock_edges == 1 && excess > 0 &&
-           excess < near_half * find->scene.survey->sample_step && framing->de.period &&
-           !framing->de.is_exact[framing->de_level];
+           excess < near_half * find->scene.survey->sample_step && is_ragged;
 }
 
 AdvsStatus advs_examine_tap(VideoFind **handle, const Survey *survey, const Tap *tap,

@@ -10,6 +10,7 @@
 #include "probe/faults/repair.h"
 #include "probe/faults/sync_findings.h"
 #include "probe/video/command.h"
+#include "probe/video/evidence.h"
 #include "probe/video/ranking.h"
 #include "probe/video/waveforms.h"
 
@@ -329,20 +330,27 @@ static bool is_thin(const VideoFind *find)
             (has_spare_probes || find->tap.kind != TAP_LOOSE));
 }
 
+static void report_clock(VideoFind *find)
+{
+    if (find->search.clock_edges)
+        advs_clock_diagnose(&find->clocked, &find->scene, find->scene.taken);
+    else
+        advs_report_still_clock(find);
+}
+
 static void report_faults(Answers *answers, const VideoTrial *trial, bool is_in_doubt)
 {
     VideoFind *find = answers->find;
     const VideoSearch *search = &find->search;
     Verdict *best = answers->verdicts;
     Report *report = find->scene.report;
-    if (search->clock_edges)
-        advs_clock_diagnose(&find->clocked, &find->scene, find->scene.taken);
-    else
-        advs_report_still_clock(find);
+    report_clock(find);
     /* Words that were missed or taken twice would be blamed on the pins. */
     if (advs_report_has(report, "undersampled"))
         return;
     /* A pin is at fault only in a reading that is not itself in doubt. */
+    for (int i = 1; i < answers->count; i++)
+        best->stuck &= answers->verdicts[i].stuck;
     if (is_in_doubt && best->layout.origin != LAYOUT_STATED)
         best->stuck = best->bridge_count = 0;
     else if (is_established(search, &best->layout))
@@ -369,6 +377,8 @@ void advs_offer_video(VideoFind *const *finds, int count)
     advs_scene_enter(&find->scene);
     choose_answers(answers, find);
     const Verdict *best = answers->verdicts;
+    /* Codes that a repair makes valid count as if they had been. */
+    find->signs = MAX(find->signs, advs_count_code_signs(&find->search, &best->layout));
     const char *doubt = find_doubt(answers);
     VideoTrial trial;
     report->first_is_clear = list_answers(answers, &trial, finds + 1, count - 1) && !doubt;
@@ -385,6 +395,8 @@ void advs_offer_video(VideoFind *const *finds, int count)
         advs_report_pace(find, advs_needs_pixel_clock(find));
         if (!find->scene.survey->completing && find->signs >= ENOUGH_SIGNS)
             report_faults(answers, &trial, doubt || answers->count > 1);
+        else if (!find->scene.survey->completing && advs_is_named_video(find))
+            report_clock(find);
     }
     advs_scene_describe(&find->scene);
     free(answers);
