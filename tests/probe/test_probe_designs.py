@@ -235,6 +235,19 @@ def test_a_raster_of_no_listed_timing_is_offered_with_its_crop():
     assert "760 samples" in timing["evidence"] and "300 lines" in timing["evidence"]
 
 
+def test_a_few_probes_in_a_raster_are_grey_but_may_be_colours():
+    rows = np.zeros((300, 760), np.uint64)
+    for pin in (2, 3, 4):
+        lit = model.cloud(np.random.default_rng(pin), 192, 256, 1.5).repeat(2, 1) > 0
+        rows[60:252, 200:712] |= (lit << pin).astype(np.uint64)
+    rows[:, 50:] |= np.uint64(2)
+    rows[3:] |= np.uint64(1)
+    samples = np.vstack([rows[-9:], rows, rows, rows[:9]]).ravel() | np.uint64(0xE0)
+    found = probe(model.write_sigrok(Path("in.sr"), samples, [f"D{i}" for i in range(8)]), "--sample-rate", "12M")
+    assert not found["certain"] and found["candidates"]
+    assert all("3-bit grey" in each["description"] for each in found["candidates"])
+
+
 def other_buses(rng):
     """Each has a select or a latch with a rhythm, and blocks of data that are much alike."""
     time = np.arange(400_000)

@@ -261,6 +261,10 @@ static void visit_adjacent(Lister *lister, Layout *layout, const WiringRequest *
         offer_gray(lister, layout, request);
         return;
     }
+    /* So few probes beside HS and VS are a home computer's, not part of a lane. */
+    if (lister->search->framing.is_raster && !is_bus && !lister->mode &&
+        advs_count_bits(excerpt->moving) < BYTE_BITS / 2)
+        return;
     for (size_t span = 0; span < ARRAY_SIZE(spans) && spans[span]; span++) {
         const Row row = list_row(lister, spans[span]);
         for (int way = 0; way < (is_bus ? 2 : 4); way++) {

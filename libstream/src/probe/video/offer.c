@@ -266,6 +266,9 @@ static const char *find_doubt(const Answers *answers)
         return "Too little shows that these signals are video";
     if (find->tap.kind == TAP_LANES)
         return "Three buses carry the picture, and their names do not say which is which colour";
+    if (search->framing.is_raster && best->map.sampling == SAMPLING_GRAY &&
+        best->origin == LAYOUT_ADJACENT && advs_count_bits(search->excerpt.moving) > 1)
+        return "Nothing shows whether these probes are the bits of one lane, or colours";
     /* An order of our own making has to agree with the codes and the blanking levels. */
     if (advs_misreads_codes(search, best) ||
         (best->origin == LAYOUT_INFERRED && advs_blank_errors(search, best, UINT64_MAX)) ||
