@@ -53,17 +53,6 @@ static double since_start(const Cycle *cycle, size_t index)
                     advs_trace_position(cycle->trace, cycle->start));
 }
 
-int advs_fastest_clock(const Trace *samples, uint64_t bits)
-{
-    int fastest = -1;
-    FOR_EACH_BIT (bit, bits) {
-        if ((fastest < 0 || samples->edges[bit] > samples->edges[fastest]) &&
-            advs_clock_period(samples, bit) > 0)
-            fastest = bit;
-    }
-    return fastest;
-}
-
 typedef struct Spread {
     double period;
     double focus[2];   /* how much the changes gather at one point of the cycle; at two */

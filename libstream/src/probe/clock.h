@@ -26,9 +26,6 @@ typedef struct Clocked {
     uint64_t odd_periods;
 } Clocked;
 
-/* The steady channel among these with the most edges, or -1. */
-int advs_fastest_clock(const Trace *samples, uint64_t bits);
-
 /* Takes the bits of data where a decoder would. */
 void advs_clock_words(Clocked *clocked, const Scene *scene, int bit, uint64_t data,
                       ClockEdges edges);
