@@ -79,6 +79,17 @@ def test_taps_are_right_or_say_that_they_do_not_know(tmp_path):
     assert outcomes.count("right and certain") >= 33 and not {"wrong and certain", "false alarm"} & set(outcomes)
 
 
+@pytest.mark.parametrize(
+    "seed",
+    [
+        5028,  # bars 320 wide, which would be a standard line if they were DDR
+        5100,  # a delayed copy of the bus, which equals it all through the first blanking
+    ],
+)
+def test_hard_taps(seed, tmp_path):
+    assert tap_model.judge(tap_model.Tap(seed, tmp_path)) == "right and certain"
+
+
 def test_two_pictures_with_equal_claims_are_both_listed():
     (first, de, _, vs), (second, *_) = (lines_of(packed(photograph(seed=seed))) for seed in (1, 2))
     capture = ila({"left_rgb": (24, first), "right_rgb": (24, second), "de": (1, de), "vs": (1, vs)})

@@ -9,6 +9,9 @@ enum {
     CHANGES_STUDIED = 1024,
     CLOCK_CHANGES_STUDIED = 1 << 15, /* several lines, so that data shows its blanking */
     STRAY_CHANGES = 32,              /* the most that a start-up is expected to make */
+    STRETCHES_HASHED =
+        5, /* so that they do not all start at one place in two, three or four frames */
+    LATER_CHANGES_HASHED = 256,
     FEWEST_PULSES = 2,
     FEWEST_NOISY_CHANGES = 64,
     LONGEST_STRIDE = 8, /* of an address that counts bytes; larger ones are powers of two */
@@ -180,6 +183,47 @@ static int compare_entries(const void *a, const void *b)
     return order ? order : (x->net > y->net) - (x->net < y->net);
 }
 
+static bool hash_later_changes(Entry *entry, const Recording *recording)
+{
+    const Trace *whole = &recording->trace;
+    const uint64_t start = recording->columns ? recording->start : advs_trace_position(whole, 0);
+    const uint64_t end =
+        recording->columns ? recording->end : advs_trace_position(whole, whole->count - 1);
+    ChannelList channels = {0};
+    advs_list_net(&channels, entry->net);
+    bool ok = true;
+    for (uint64_t stretch = 1; ok && stretch < STRETCHES_HASHED; stretch++) {
+        Trace history;
+        ok = advs_recording_gather(&history, recording, &channels,
+                                   start + (end - start) / STRETCHES_HASHED * stretch,
+                                   LATER_CHANGES_HASHED);
+        for (size_t i = 0; ok && i < history.count; i++)
+            entry->hash = mix(mix(entry->hash, history.positions[i]), history.words[i]);
+        advs_trace_release(&history);
+    }
+    return ok;
+}
+
+/* A bus and a delayed copy of it may agree for as long as they are blank. So busy buses that start
+ * alike are compared later on too. Leaves the entries sorted. */
+static bool part_lookalikes(Entry *entries, size_t count, const Recording *recording)
+{
+    qsort(entries, count, sizeof(*entries), compare_entries);
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        while (end < count && entries[end].hash == entries[first].hash)
+            end++;
+        const Net *net = entries[first].net;
+        const bool is_in_doubt = end - first > 1 && net->width > 1 && net->character == NET_DATA &&
+                                 net->changes >= CHANGES_STUDIED;
+        for (size_t i = first; is_in_doubt && i < end; i++) {
+            if (!hash_later_changes(&entries[i], recording))
+                return false;
+        }
+    }
+    qsort(entries, count, sizeof(*entries), compare_entries);
+    return true;
+}
+
 /* Studies each variable once, whatever the number of its names, and then links the nets that agree.
  */
 static bool study_all(Inventory *inventory, const Recording *recording, Entry *entries)
@@ -211,7 +255,8 @@ static bool study_all(Inventory *inventory, const Recording *recording, Entry *e
             return false;
         entries[i].hash = net->character == NET_STILL ? place : entries[i].hash;
     }
-    qsort(entries, inventory->count, sizeof(*entries), compare_entries);
+    if (!part_lookalikes(entries, inventory->count, recording))
+        return false;
     for (size_t i = 0; i < inventory->count; i++) {
         const bool repeats = i && entries[i].hash == entries[i - 1].hash;
         entries[i].net->original = repeats ? entries[i - 1].net->original : entries[i].net;

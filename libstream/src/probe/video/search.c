@@ -103,9 +103,12 @@ static bool suggest_pace(Pace *pace, const Search *search, const VideoFind *find
         return true;
     }
     /* In bars, DDR data may happen to change on one edge only. Its lines are then half a
-     * standard's. */
+     * standard's. Inside a design, a small picture is far likelier than DDR. */
     *pace = (Pace){find->pace.clock, EDGES_BOTH, find->pace.period / 2};
-    return own->clock_edges == 1 && !search->edges && best->map.pixels == 1 &&
+    const bool may_be_pins =
+        find->tap.kind <= TAP_GIVEN ||
+        advs_is_pin_name(&search->survey->channels.list[find->tap.data.channels[0]]);
+    return may_be_pins && own->clock_edges == 1 && !search->edges && best->map.pixels == 1 &&
            best->content <= BARS_CONTENT &&
            !advs_is_standard_line(framing->width, framing->period) &&
            advs_is_standard_line(2 * framing->width, 2 * framing->period);
