@@ -90,6 +90,10 @@ def test_hard_taps(seed, tmp_path):
     assert tap_model.judge(tap_model.Tap(seed, tmp_path)) == "right and certain"
 
 
+def test_a_named_hs_is_no_pixel_clock(tmp_path):
+    assert "LLC=" not in " ".join(probe(tap_model.Tap(6071, tmp_path).path)["args"])
+
+
 def test_two_pictures_with_equal_claims_are_both_listed():
     (first, de, _, vs), (second, *_) = (lines_of(packed(photograph(seed=seed))) for seed in (1, 2))
     capture = ila({"left_rgb": (24, first), "right_rgb": (24, second), "de": (1, de), "vs": (1, vs)})

@@ -137,6 +137,14 @@ static double pace_odds(const Tap *tap, double period)
     return (advs_may_hold_syncs(tap) ? -octave_odds : octave_odds) * log2(period + 1);
 }
 
+static bool is_named_sync(const Net *wire)
+{
+    bool is_named = false;
+    for (Meaning meaning = MEANS_DE; meaning <= MEANS_FIELD; meaning++)
+        is_named |= advs_net_fit(wire, meaning) != FIT_NONE;
+    return is_named;
+}
+
 static int list_clocks(Choice *choices, const Survey *survey, const Tap *tap, ClockEdges edges)
 {
     const Inventory *inventory = &survey->inventory;
@@ -148,7 +156,8 @@ static int list_clocks(Choice *choices, const Survey *survey, const Tap *tap, Cl
             continue;
         Choice choice = name_wire(tap, net, MEANS_LLC, MEANS_LLC);
         choice.odds += log2((double)net->changes);
-        if (net->character == NET_CLOCK || advs_net_fit(net, MEANS_LLC) >= FIT_GENERIC)
+        if ((net->character == NET_CLOCK && !is_named_sync(net)) ||
+            advs_net_fit(net, MEANS_LLC) >= FIT_GENERIC)
             tested = keep_best(named, tested, MOST_CLOCKS_TESTED, choice);
     }
     for (Choice *choice = named; choice < named + tested; choice++) {
@@ -207,9 +216,7 @@ int advs_list_paces(Pace paces[MAX_PACES], const Survey *survey, const Tap *tap,
 /* A reset, a counter or a second clock is never a sync. */
 static bool could_frame(const Net *wire, const Pace *pace)
 {
-    bool is_named = false;
-    for (Meaning meaning = MEANS_DE; meaning <= MEANS_FIELD; meaning++)
-        is_named |= advs_net_fit(wire, meaning) != FIT_NONE;
+    const bool is_named = is_named_sync(wire);
     if (wire->character == NET_CLOCK || wire->character == NET_PULSE)
         return is_named || wire->period >= SHORTEST_LINE * pace->period;
     return is_named || (wire->character == NET_ONE_SHOT && wire->changes > 1);
