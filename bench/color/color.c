@@ -21,7 +21,7 @@ typedef struct Case {
     enum AVPixelFormat from; /* planar where peers cannot read the bus, which spares them work */
     enum AVPixelFormat to;
     int scaler_flags; /* 0 when the peer is libyuv */
-    int tolerance; /* the peer's own error is most of it */
+    int tolerance;    /* the peer's own error is most of it */
     double target;
 } Case;
 

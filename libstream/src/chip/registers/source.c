@@ -11,7 +11,8 @@ bool advs_describes_source(Map map, int reg)
         if (field->map == map && field->parts[0].reg == reg)
             return true;
     }
-    return map == MAP_INFOFRAME && (reg == AVI_ENCODING_REGISTER || reg == AUDIO_ALLOCATION_REGISTER);
+    return map == MAP_INFOFRAME &&
+           (reg == AVI_ENCODING_REGISTER || reg == AUDIO_ALLOCATION_REGISTER);
 }
 
 const char *advs_protocol_name(Protocol protocol)
