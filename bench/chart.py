@@ -36,7 +36,8 @@ def draw(groups: dict[tuple[str, str], list[float]]) -> str:
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{LEFT + WIDTH + 30}" height="{bottom + 30}"'
         ' font-family="sans-serif" font-size="13">',
         '<rect width="100%" height="100%" fill="white"/>',
-        '<text x="10" y="22">Decoding speed over that of only reading. A dot is a mode; the bar ends at the median.</text>',
+        '<text x="10" y="22">Decoding speed over that of only reading.'
+        ' A dot is a mode; the bar ends at the median.</text>',
     ]
     for quarter in range(int(4 * highest) + 1):
         at = x(quarter / 4)
