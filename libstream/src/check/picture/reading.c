@@ -48,6 +48,7 @@ static Reading best_match(const Evidence *evidence, int channel, const Probing *
                           int least_edges, bool delays)
 {
     Reading best = {CARRIES_NOTHING, NO_PIN, NO_PIN};
+    /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): no pin is negative. */
     FOR_EACH_BIT (pin, evidence->still >> channel & 1 ? 0 : evidence->pins) {
         const int most = delays ? MOST_DELAY : 0;
         for (int delay = -most; delay <= most && evidence->expected[pin].edges >= least_edges;
