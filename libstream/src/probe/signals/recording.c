@@ -64,8 +64,9 @@ static void plan_runs(Gatherer *gatherer, const Recording *recording, const Chan
     for (int i = 0; i < channels->count; i++) {
         const int channel = channels->channels[i];
         const Column *column = recording->columns ? column_of(recording, channel) : NULL;
-        const int from = column ? (int)(recording->channels->list[channel].bit % MAX_BITS)
-                                : recording->bit_of[channel];
+        const int from = recording->columns
+                             ? (int)(recording->channels->list[channel].bit % MAX_BITS)
+                             : recording->bit_of[channel];
         if (!run || run->column != column || run->from + run->width != from) {
             run = &gatherer->runs[gatherer->count++];
             *run = (Run){from, i, 0, column};
@@ -150,8 +151,8 @@ bool advs_recording_gather(Trace *trace, const Recording *recording, const Chann
     Gatherer gatherer = {.trace = trace};
     plan_runs(&gatherer, recording, channels);
     size_t possible = recording->trace.count;
-    for (int i = 0; i < gatherer.count; i++)
-        possible += gatherer.runs[i].column ? gatherer.runs[i].column->count : 0;
+    for (int i = 0; recording->columns && i < gatherer.count; i++)
+        possible += gatherer.runs[i].column->count;
     gatherer.most = MIN(possible, most_changes) + 1;
     *trace = (Trace){malloc((gatherer.most + 1) * sizeof(uint64_t)),
                      malloc((gatherer.most + 1) * sizeof(uint64_t)), 0, recording->trace.rate,
