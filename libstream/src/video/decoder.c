@@ -130,6 +130,7 @@ static AdvsStatus pass_line(AdvsVideoDecoder *decoder, const Line *line, AdvsErr
 /* The finder has used up the words in sight. */
 static AdvsStatus fetch_words(AdvsVideoDecoder *decoder, AdvsError *error)
 {
+    advs_canvas_flush(&decoder->canvas);
     uint64_t keep_from;
     if (!advs_packet_log_catch_up(&decoder->packets, decoder->window, &keep_from))
         return FAIL_MEMORY(error);
@@ -153,6 +154,7 @@ static AdvsStatus next_frame(AdvsVideoDecoder *decoder, const AdvsVideoFrame **f
             return ADVS_END;
         const FramePlan *plan = advs_geometry_next_plan(decoder->geometry);
         if (plan) {
+            advs_canvas_flush(&decoder->canvas);
             const LineFacts facts = advs_line_finder_facts(decoder->finder);
             TRY(advs_frames_make(&decoder->frames, plan, &facts, frame, error));
             continue;

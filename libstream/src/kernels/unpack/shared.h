@@ -16,6 +16,9 @@ void advs_rewire_c(const RewirePlan *plan, uint8_t *out, const uint8_t *words, s
 void advs_fold_c(uint8_t *out, const uint8_t *in, const uint8_t *past, const size_t taps[FOLD_TAPS],
                  size_t size);
 
+void advs_gather_avx2(const GatherPlan *plan, uint8_t *const rows[3], const uint8_t *words,
+                      size_t groups, const uint8_t *ahead);
+
 void advs_unpack_kernels_avx2(UnpackKernels *kernels);
 void advs_unpack_kernels_avx512(UnpackKernels *kernels);
 void advs_unpack_kernels_neon(UnpackKernels *kernels);

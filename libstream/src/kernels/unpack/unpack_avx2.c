@@ -145,6 +145,12 @@ INLINE void store_two(uint8_t *at, Vector a, Vector b)
 
 #include "kernels/unpack/cells.h"
 
+void advs_gather_avx2(const GatherPlan *plan, uint8_t *const rows[3], const uint8_t *words,
+                      size_t groups, const uint8_t *ahead)
+{
+    gather(plan, rows, words, groups, ahead);
+}
+
 TARGET_AVX2 static void fold(uint8_t *out, const uint8_t *in, const uint8_t *past,
                              const size_t taps[FOLD_TAPS], size_t size)
 {

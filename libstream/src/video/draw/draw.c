@@ -104,6 +104,11 @@ void advs_canvas_draw(Canvas *canvas, int y, const uint8_t *words, uint32_t leng
     }
 }
 
+void advs_canvas_flush(Canvas *canvas)
+{
+    advs_row_writer_flush(&canvas->writer);
+}
+
 static AdvsStatus complete(Canvas *canvas, AdvsError *error)
 {
     advs_canvas_draw(canvas, canvas->shape.height, NULL, 0);

@@ -51,6 +51,9 @@ AdvsStatus advs_canvas_begin(Canvas *canvas, const AdvsVideoFrame *frame, size_t
 /* Rows come in bus order. Those passed over, and what the words do not reach, are black. */
 void advs_canvas_draw(Canvas *canvas, int y, const uint8_t *words, uint32_t length);
 
+/* The words of drawn rows may go only after this, or once the picture is finished. */
+void advs_canvas_flush(Canvas *canvas);
+
 /* Blackens the remaining rows. The allocator's buffer, if any, becomes the caller's. */
 AdvsStatus advs_canvas_finish(Canvas *canvas, void **buffer, AdvsError *error);
 

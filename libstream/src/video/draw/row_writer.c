@@ -4,13 +4,10 @@
 
 #include "video/draw/repeats.h"
 
-/* Smaller batches lose more to waking threads than they gain from the cache. */
-enum { BATCH_BYTES = 2 << 20 };
-
 /* Waking another thread costs about as much as converting this many pixels. */
 enum { FEWEST_PIXELS_SHARED = 64 << 10 };
 
-/* The caller's thread comes late to a batch, so it is cut finer than into a band for each. */
+/* A woken thread comes late to a batch, so it is cut finer than into a band for each. */
 enum { BANDS_PER_THREAD = 4 };
 
 void advs_row_writer_init(RowWriter *writer, const VideoSetup *setup, const Wiring *wiring,
@@ -27,10 +24,7 @@ void advs_row_writer_release(RowWriter *writer)
     writer->unpacked = NULL;
     for (int band = 0; band < MAX_BANDS; band++)
         advs_row_sink_free(&writer->sinks[band]);
-    for (size_t i = 0; i < ARRAY_SIZE(writer->batches); i++) {
-        free(writer->batches[i].words);
-        writer->batches[i].words = NULL;
-    }
+    writer->batch_rows = 0;
 }
 
 static AdvsStatus share_work(RowWriter *writer, const ColorSetup *color, const BusFormat *format,
@@ -39,12 +33,6 @@ static AdvsStatus share_work(RowWriter *writer, const ColorSetup *color, const B
     writer->band_count = MIN(BANDS_PER_THREAD * writer->threads, MAX_BANDS);
     for (int band = 1; band < writer->band_count; band++)
         TRY(advs_row_sink_new(&writer->sinks[band], color, format, error));
-    for (size_t i = 0; i < ARRAY_SIZE(writer->batches); i++) {
-        writer->batches[i].writer = writer;
-        writer->batches[i].words = advs_alloc_large(BATCH_BYTES);
-        if (!writer->batches[i].words)
-            return FAIL_MEMORY(error);
-    }
     writer->workers = advs_workers_new(MIN(writer->threads, MAX_BANDS));
     return writer->workers ? ADVS_OK : FAIL_MEMORY(error);
 }
@@ -75,19 +63,10 @@ AdvsStatus advs_row_writer_set_format(RowWriter *writer, const ColorSetup *color
                               : ADVS_OK;
 }
 
-static void start_filling(RowWriter *writer, Batch *batch)
-{
-    writer->filling = batch;
-    batch->count = 0;
-    batch->bytes_used = 0;
-}
-
 void advs_row_writer_begin(RowWriter *writer, const AdvsPicture *picture, size_t line_bytes)
 {
-    if (writer->workers)
-        advs_workers_wait(writer->workers);
     writer->line_bytes = line_bytes;
-    start_filling(writer, writer->batches);
+    writer->batch_rows = 0;
     for (int band = 0; band < writer->band_count; band++)
         advs_row_sink_begin(writer->sinks[band], picture);
 }
@@ -117,21 +96,20 @@ static void unpack_repeated(const RowWriter *writer, int band, uint8_t *const ro
     advs_drop_repeats(writer->map, writer->repeat, rows, unpacked, job->groups);
 }
 
-/* The kernels fetch a coming line's pixels. Fetching the blanking before them too leaves no gap in
- * the stream from memory, which makes it twice as fast on a Zen 4. */
-static void fetch_blanking(const uint8_t *pixels, size_t pixel_bytes, size_t line_bytes)
+/* The kernels fetch a coming line's pixels. This fetches what follows those, because a gap in the
+ * stream from memory halves its speed, and so that memory is busy while the next line is found. */
+static void fetch_past(const uint8_t *pixels, size_t pixel_bytes, size_t line_bytes)
 {
-    const size_t gap = line_bytes > pixel_bytes ? MIN(line_bytes - pixel_bytes, pixel_bytes) : 0;
-    for (size_t at = 0; at < gap; at += FETCH_BYTES)
-        advs_fetch(pixels - gap + at);
+    enum { INTO_NEXT_LINE = 16 * FETCH_BYTES };
+    const size_t end = MIN(line_bytes + INTO_NEXT_LINE, 2 * pixel_bytes);
+    for (size_t at = pixel_bytes; at < end; at += FETCH_BYTES)
+        advs_fetch(pixels + at);
 }
 
-static void draw_row(const RowWriter *writer, int band, const RowJob *job, size_t line_bytes)
+static void convert_row(const RowWriter *writer, int band, const RowJob *job, const uint8_t *ahead)
 {
     RowSink *sink = writer->sinks[band];
     const Unpacker *unpacker = &writer->unpacker;
-    const uint8_t *ahead = job->groups ? job->words + 2 * line_bytes : NULL;
-    fetch_blanking(ahead, job->groups * unpacker->group_bytes * (size_t)writer->repeat, line_bytes);
     if (unpacker->paired && !writer->unpacked && job->groups == writer->group_count &&
         advs_row_sink_put_pairs(sink, job->y, job->words, unpacker->pair_order))
         return;
@@ -146,22 +124,36 @@ static void draw_row(const RowWriter *writer, int band, const RowJob *job, size_
     advs_row_sink_commit(sink, job->y);
 }
 
-static void draw_band(void *context, int band)
+static void draw_row(const RowWriter *writer, int band, const RowJob *job)
 {
-    const Batch *batch = context;
-    const RowWriter *writer = batch->writer;
-    const int bands = writer->band_count;
-    for (int i = batch->count * band / bands; i < batch->count * (band + 1) / bands; i++)
-        draw_row(writer, band, &batch->rows[i], writer->group_count * writer->unpacker.group_bytes);
+    enum { LINES_AHEAD = 3 };
+    const uint8_t *ahead = job->groups ? job->words + LINES_AHEAD * writer->line_bytes : NULL;
+    convert_row(writer, band, job, ahead);
+    fetch_past(ahead, job->groups * writer->unpacker.group_bytes * (size_t)writer->repeat,
+               writer->line_bytes);
 }
 
-/* Helps to finish the batch before, then hands this one to the workers. */
-static void submit(RowWriter *writer)
+static void draw_band(void *context, int band)
 {
-    Batch *batch = writer->filling;
-    advs_workers_wait(writer->workers);
-    advs_workers_start(writer->workers, draw_band, batch, writer->band_count);
-    start_filling(writer, &writer->batches[batch == writer->batches]);
+    const RowWriter *writer = context;
+    const int rows = writer->batch_rows, bands = writer->band_count;
+    for (int i = rows * band / bands; i < rows * (band + 1) / bands; i++)
+        draw_row(writer, band, &writer->batch[i]);
+}
+
+void advs_row_writer_flush(RowWriter *writer)
+{
+    if (!writer->batch_rows)
+        return;
+    const int width = (int)writer->group_count * writer->map->pixels;
+    if (writer->batch_rows * width >= FEWEST_PIXELS_SHARED) {
+        advs_workers_start(writer->workers, draw_band, writer, writer->band_count);
+        advs_workers_wait(writer->workers);
+    } else {
+        for (int i = 0; i < writer->batch_rows; i++)
+            draw_row(writer, 0, &writer->batch[i]);
+    }
+    writer->batch_rows = 0;
 }
 
 void advs_row_writer_draw(RowWriter *writer, int y, const uint8_t *words, uint32_t length)
@@ -175,26 +167,17 @@ void advs_row_writer_draw(RowWriter *writer, int y, const uint8_t *words, uint32
             MIN((present - writer->first_group) / (uint32_t)writer->repeat, writer->group_count);
     }
     if (!writer->workers) {
-        draw_row(writer, 0, &job, writer->line_bytes);
+        draw_row(writer, 0, &job);
         return;
     }
-    const size_t size = job.groups * unpacker->group_bytes * (size_t)writer->repeat;
-    if (writer->filling->count == MAX_BATCH_ROWS ||
-        writer->filling->bytes_used + size > BATCH_BYTES)
-        submit(writer);
-    Batch *batch = writer->filling;
-    if (job.words)
-        job.words = memcpy(batch->words + batch->bytes_used, job.words, size);
-    batch->bytes_used += size;
-    batch->rows[batch->count++] = job;
+    if (writer->batch_rows == MAX_BATCH_ROWS)
+        advs_row_writer_flush(writer);
+    writer->batch[writer->batch_rows++] = job;
 }
 
 AdvsStatus advs_row_writer_finish(RowWriter *writer, AdvsError *error)
 {
-    if (writer->workers) {
-        submit(writer);
-        advs_workers_wait(writer->workers);
-    }
+    advs_row_writer_flush(writer);
     for (int band = 0; band < writer->band_count; band++)
         TRY(advs_row_sink_finish(writer->sinks[band], error));
     return ADVS_OK;

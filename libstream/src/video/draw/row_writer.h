@@ -8,24 +8,13 @@
 
 enum { MAX_BANDS = 16, MAX_BATCH_ROWS = 512 };
 
-typedef struct RowWriter RowWriter;
-
 typedef struct RowJob {
     const uint8_t *words;
     uint32_t groups;
     int y;
 } RowJob;
 
-/* Rows with a copy of their words, so that threads can work on them while sync reads on. */
-typedef struct Batch {
-    RowWriter *writer;
-    RowJob rows[MAX_BATCH_ROWS];
-    int count;
-    uint8_t *words;
-    size_t bytes_used;
-} Batch;
-
-struct RowWriter {
+typedef struct RowWriter {
     const PinMap *map;
     int repeat, threads;
     Unpacker unpacker;
@@ -38,23 +27,24 @@ struct RowWriter {
     RowSink *sinks[MAX_BANDS];
     int band_count;
     Workers *workers;
-    Batch batches[2];
-    Batch *filling;
-};
+    RowJob batch[MAX_BATCH_ROWS]; /* with workers, the rows that wait to be shared out */
+    int batch_rows;
+} RowWriter;
 
 void advs_row_writer_init(RowWriter *writer, const VideoSetup *setup, const Wiring *wiring,
                           int threads);
 AdvsStatus advs_row_writer_set_format(RowWriter *writer, const ColorSetup *color,
                                       const Viewport *viewport, AdvsError *error);
 
-/* Stops work on the picture, and frees all that goes with its format. */
+/* Abandons the picture, and frees all that goes with its format. */
 void advs_row_writer_release(RowWriter *writer);
 
 /* Starts a picture, abandoning any unfinished one. */
 void advs_row_writer_begin(RowWriter *writer, const AdvsPicture *picture, size_t line_bytes);
 
-/* What the words do not reach is black. They need only outlive the call. */
+/* What the words do not reach is black. They must last until the next flush or finish. */
 void advs_row_writer_draw(RowWriter *writer, int y, const uint8_t *words, uint32_t length);
+void advs_row_writer_flush(RowWriter *writer);
 AdvsStatus advs_row_writer_finish(RowWriter *writer, AdvsError *error);
 
 #endif
