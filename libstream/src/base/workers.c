@@ -9,6 +9,9 @@
 
 enum { MAX_THREADS = 64 };
 
+/* About 100 us. A core that has gone to sleep takes longer to wake than a batch of rows takes. */
+enum { POLLS_BEFORE_SLEEP = 200 };
+
 struct Workers {
     pthread_mutex_t lock;
     pthread_cond_t work_ready, work_done;
@@ -44,12 +47,27 @@ static void run_jobs(Workers *workers)
     }
 }
 
+/* Called with the lock held, which is let go meanwhile. */
+static void idle(Workers *workers, pthread_cond_t *news, int *polls)
+{
+    if (++*polls > POLLS_BEFORE_SLEEP) {
+        pthread_cond_wait(news, &workers->lock);
+        return;
+    }
+    pthread_mutex_unlock(&workers->lock);
+    sched_yield();
+    pthread_mutex_lock(&workers->lock);
+}
+
 static void *worker_main(void *opaque)
 {
     Workers *workers = opaque;
     pthread_mutex_lock(&workers->lock);
-    for (run_jobs(workers); !workers->quitting; run_jobs(workers))
-        pthread_cond_wait(&workers->work_ready, &workers->lock);
+    while (!workers->quitting) {
+        run_jobs(workers);
+        for (int polls = 0; workers->taken == workers->count && !workers->quitting;)
+            idle(workers, &workers->work_ready, &polls);
+    }
     pthread_mutex_unlock(&workers->lock);
     return NULL;
 }
@@ -117,7 +135,7 @@ void advs_workers_wait(Workers *workers)
 {
     pthread_mutex_lock(&workers->lock);
     run_jobs(workers);
-    while (workers->finished < workers->count)
-        pthread_cond_wait(&workers->work_done, &workers->lock);
+    for (int polls = 0; workers->finished < workers->count;)
+        idle(workers, &workers->work_done, &polls);
     pthread_mutex_unlock(&workers->lock);
 }
