@@ -42,6 +42,64 @@ static void check_list_bits(Checker *checker, const SamplingKernels *kernels, Ra
     }
 }
 
+static uint64_t *rising_places(Checker *checker, Random *random, size_t count, int least, int most)
+{
+    uint64_t *places = checker_buffer(checker, 2, count * sizeof(uint64_t));
+    uint64_t place = random_bits(random) >> 2;
+    for (size_t i = 0; i < count; i++)
+        places[i] = place += (uint64_t)random_between(random, least, most);
+    return places;
+}
+
+static void check_any_closer(Checker *checker, const SamplingKernels *kernels, Random *random)
+{
+    enum { LEAST = 3 };
+    for (size_t count = 1; count < 20; count++) {
+        for (size_t close = 0; close < count; close++) {
+            uint64_t *places = rising_places(checker, random, count, LEAST, LEAST + 1);
+            const bool expected = close > 0;
+            if (expected)
+                places[close] = places[close - 1] + LEAST - 1;
+            const bool got = kernels->any_closer(places, count, LEAST);
+            checker_compare(checker, &got, &expected, sizeof(got), "any_closer, %zu of %zu", close,
+                            count);
+        }
+    }
+}
+
+static void check_space_evenly(Checker *checker, const SamplingKernels *kernels, Random *random)
+{
+    enum { MOST = 20 };
+    for (size_t count = 1; count <= MOST; count++) {
+        const uint64_t first = random_bits(random), start = random_bits(random) >> 2,
+                       step = random_bits(random) >> 28;
+        uint64_t expected[MOST];
+        for (size_t i = 0; i < count; i++)
+            expected[i] = first + ((start + i * step) >> SPACED_FRACTION_BITS);
+        uint64_t *got = checker_buffer(checker, 0, (count + SPACED_SLACK) * sizeof(uint64_t));
+        kernels->space_evenly(got, count, first, start, step);
+        checker_compare(checker, got, expected, count * sizeof(uint64_t), "space_evenly");
+    }
+}
+
+static void check_pick_words(Checker *checker, const SamplingKernels *kernels, Random *random)
+{
+    enum { MOST = 70, WIDEST_SPACING = 40 };
+    for (int round = 0; round < 8 * WIDEST_SPACING; round++) {
+        const size_t size = (size_t)round % 8 + 1, count = (size_t)random_between(random, 1, MOST);
+        const uint64_t *places =
+            rising_places(checker, random, count, round % 3 > 0, round / 8 + 1);
+        const uint8_t *samples =
+            checker_buffer(checker, 0, (places[count - 1] - places[0]) * size + PICK_SLACK);
+        uint8_t expected[MOST * sizeof(uint64_t)];
+        for (size_t i = 0; i < count; i++)
+            memcpy(expected + i * size, samples + (places[i] - places[0]) * size, size);
+        uint8_t *got = checker_buffer(checker, 1, count * size + PICK_SLACK);
+        kernels->pick_words(got, samples, places, count, -places[0], (int)size);
+        checker_compare(checker, got, expected, count * size, "pick_words of %zu bytes", size);
+    }
+}
+
 /* The portable kernels use tricks of their own, so they too are held against plain loops. */
 void check_sampling(Checker *checker, CpuLevel level, Random *random)
 {
@@ -51,5 +109,8 @@ void check_sampling(Checker *checker, CpuLevel level, Random *random)
         advs_sampling_kernels(&kernels, levels[i]);
         check_take_bit(checker, &kernels, random);
         check_list_bits(checker, &kernels, random);
+        check_any_closer(checker, &kernels, random);
+        check_space_evenly(checker, &kernels, random);
+        check_pick_words(checker, &kernels, random);
     }
 }

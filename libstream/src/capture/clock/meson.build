@@ -1,1 +1,1 @@
-library_sources += files('bounce.c', 'phase.c', 'recovery.c', 'resampler.c', 'pacer.c')
+library_sources += files('backlog.c', 'bounce.c', 'phase.c', 'recovery.c', 'resampler.c', 'pacer.c')

@@ -9,7 +9,7 @@
 enum {
     CHUNK = 8192, /* samples, each of which gives at most one word */
     GROUPS = CHUNK / SAMPLE_GROUP,
-    FRACTION_BITS = 32,
+    FRACTION_BITS = SPACED_FRACTION_BITS,
     LONGEST_PERIOD = 1 << 30,
 };
 
@@ -23,8 +23,9 @@ struct Pacer {
     uint64_t middle; /* of the next word, from the start of the input that is left */
     uint64_t sync;   /* the latest sample's bits of sync_mask */
     uint64_t changes[GROUPS], edges[CHUNK + SAMPLE_GROUP + 1];
-    uint64_t positions[CHUNK];
-    uint8_t words[(CHUNK + 1) * sizeof(uint64_t)], padded[(CHUNK + 1) * sizeof(uint64_t)];
+    uint64_t middles[CHUNK + SPACED_SLACK], positions[CHUNK + SPACED_SLACK];
+    uint8_t words[CHUNK * sizeof(uint64_t) + PICK_SLACK];
+    uint8_t padded[CHUNK * sizeof(uint64_t) + PICK_SLACK];
 };
 
 Pacer *advs_pacer_new(AdvsCapture *capture, double period, uint64_t sync_mask, CpuLevel level)
@@ -74,9 +75,8 @@ static size_t find_edges(Pacer *pacer, const uint8_t *samples, size_t count)
     return pacer->kernels.list_bits(pacer->edges, pacer->changes, groups, 0);
 }
 
-/* made receives the number of words. The last of the edges is the end of the samples. */
-ALWAYS_INLINE void take_words(size_t *made, Pacer *pacer, const uint8_t *samples, size_t edge_count,
-                              int word_bytes)
+/* Gives the number of words. The last of the edges is the end of the samples. */
+static size_t take_words(Pacer *pacer, const uint8_t *samples, size_t edge_count)
 {
     const uint64_t period = pacer->period, half = period / 2;
     /* A word starts at the sample nearest to half a period before its middle. The bias keeps that
@@ -87,12 +87,13 @@ ALWAYS_INLINE void take_words(size_t *made, Pacer *pacer, const uint8_t *samples
     size_t count = 0;
     for (size_t edge = 0;; edge++) {
         const uint64_t end = pacer->edges[edge] << FRACTION_BITS;
-        for (; middle < end; middle += period, count++) {
-            const uint64_t word =
-                load_word(samples + (middle >> FRACTION_BITS) * (size_t)word_bytes);
-            memcpy(pacer->words + count * (size_t)word_bytes, &word, sizeof(word));
-            pacer->positions[count] =
-                first_position + ((middle + (to_start - half)) >> FRACTION_BITS);
+        if (middle < end) {
+            const size_t run = (size_t)((end - middle - 1) / period) + 1;
+            pacer->kernels.space_evenly(pacer->middles + count, run, 0, middle, period);
+            pacer->kernels.space_evenly(pacer->positions + count, run, first_position,
+                                        middle + (to_start - half), period);
+            middle += run * period;
+            count += run;
         }
         if (edge == edge_count) {
             pacer->middle = middle - end;
@@ -100,7 +101,9 @@ ALWAYS_INLINE void take_words(size_t *made, Pacer *pacer, const uint8_t *samples
         }
         middle = end + half;
     }
-    *made = count;
+    pacer->kernels.pick_words(pacer->words, samples, pacer->middles, count, 0,
+                              pacer->input.word_bytes);
+    return count;
 }
 
 static size_t use_chunk(Pacer *pacer)
@@ -108,8 +111,8 @@ static size_t use_chunk(Pacer *pacer)
     Block *input = &pacer->input;
     const size_t size = (size_t)input->word_bytes, count = MIN(input->count, CHUNK);
     const uint8_t *samples = input->data;
-    /* Whole groups and eight-byte words are read, so the block's last samples are copied. */
-    if (input->count < CHUNK + sizeof(uint64_t))
+    /* The kernels read past their samples, so the block's last samples are copied. */
+    if (input->count < CHUNK + PICK_SLACK)
         samples = memcpy(pacer->padded, samples, count * size);
     if (!pacer->started || input->after_gap)
         pacer->middle = pacer->period / 2;
@@ -118,8 +121,7 @@ static size_t use_chunk(Pacer *pacer)
     input->after_gap = false;
     const size_t edge_count = find_edges(pacer, samples, count);
     pacer->edges[edge_count] = count;
-    size_t made = 0;
-    WITH_WORD_BYTES(input->word_bytes, take_words, &made, pacer, samples, edge_count)
+    const size_t made = take_words(pacer, samples, edge_count);
     advs_block_advance(input, count);
     return made;
 }

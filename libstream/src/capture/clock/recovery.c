@@ -6,17 +6,15 @@
 #include <stdlib.h>
 
 #include "base/options.h"
+#include "capture/clock/backlog.h"
 #include "capture/clock/bounce.h"
-#include "capture/samples.h"
 #include "capture/sink.h"
 #include "capture/words.h"
-#include "kernels/sampling/sampling.h"
 
 enum {
     WINDOW = 1 << 14,
     FIRST_STUDY = 1 << 15,
-    CAPACITY = 1 << 19, /* samples, which is also the most that are studied */
-    SLACK = 2 * SAMPLE_GROUP,
+    CAPACITY = BACKLOG_CAPACITY, /* which is also the most that are studied */
     AMPLE_EVIDENCE = 1024, /* A study that has seen this many data changes need look no further. */
     LEAST_EVIDENCE = 16,   /* With fewer, the phase is studied again in the next window. */
     PACE_RUN = 8,          /* The clock's pace is judged on runs of this many edges. */
@@ -38,15 +36,8 @@ struct Recovery {
     SamplingKernels kernels;
     bool filter_glitches;
 
-    Block input; /* what is left of the latest block */
-    bool input_ended;
-
-    uint8_t *samples;
-    uint64_t *times; /* NULL unless timed */
-    uint64_t origin; /* the position of samples[0], unless timed */
-    size_t head, count;
-    size_t seen;      /* samples from head on that the last window looked at */
-    bool run_ends;    /* a gap or the capture's end follows the last sample */
+    Backlog backlog;
+    size_t seen;      /* of the waiting samples, those that the last window looked at */
     bool run_started; /* some of this run of samples has been used */
 
     Phase phase;
@@ -54,7 +45,7 @@ struct Recovery {
     bool settled, just_studied, bypassed, warned, warned_of_bounce;
 
     uint64_t done; /* edges up to here have been dealt with */
-    bool has_last, after_gap, any_word, any_sample;
+    bool has_last, any_word, any_sample;
     uint64_t last_edge, quiet_until;
     uint64_t studied_until, fast_until; /* the ends of the latest study, and of a faster stretch */
     uint64_t *levels, *edges;
@@ -78,13 +69,11 @@ Recovery *advs_recovery_new(AdvsCapture *capture, const AdvsOptions *options,
     recovery->study_size = FIRST_STUDY;
     advs_sampling_kernels(&recovery->kernels, advs_cpu_level(advs_option_text(options, OPT_CPU)));
     /* Mostly only the first pages of each are touched. */
-    recovery->samples = calloc(CAPACITY + SLACK, (size_t)setup->word_bytes);
-    recovery->words = malloc((CAPACITY + SLACK) * (size_t)setup->word_bytes);
-    recovery->edges = malloc((CAPACITY + SLACK) * sizeof(uint64_t));
+    recovery->words = malloc((CAPACITY + PICK_SLACK) * (size_t)setup->word_bytes);
+    recovery->edges = malloc((CAPACITY + 2 * SAMPLE_GROUP) * sizeof(uint64_t));
     recovery->levels = malloc(CAPACITY / SAMPLE_GROUP * sizeof(uint64_t));
-    recovery->times = setup->timed ? malloc(CAPACITY * sizeof(uint64_t)) : NULL;
-    if (!recovery->samples || !recovery->words || !recovery->edges || !recovery->levels ||
-        (setup->timed && !recovery->times))
+    if (!advs_backlog_init(&recovery->backlog, capture, setup->word_bytes, setup->timed) ||
+        !recovery->words || !recovery->edges || !recovery->levels)
         advs_recovery_free(&recovery);
     return recovery;
 }
@@ -94,66 +83,12 @@ void advs_recovery_free(Recovery **recovery_handle)
     Recovery *recovery = *recovery_handle;
     if (!recovery)
         return;
-    free(recovery->samples);
+    advs_backlog_release(&recovery->backlog);
     free(recovery->words);
     free(recovery->edges);
     free(recovery->levels);
-    free(recovery->times);
     free(recovery);
     *recovery_handle = NULL;
-}
-
-/* Up to most of the samples that are waiting. */
-static Block view(const Recovery *recovery, size_t most)
-{
-    const int size = recovery->setup.word_bytes;
-    return (Block){recovery->samples + recovery->head * (size_t)size,
-                   MIN(recovery->count - recovery->head, most), size,
-                   recovery->origin + recovery->head,
-                   recovery->times ? recovery->times + recovery->head : NULL};
-}
-
-static void append(Recovery *recovery, const Block *block, size_t count)
-{
-    const size_t size = (size_t)block->word_bytes;
-    if (!recovery->count)
-        recovery->origin = block->first_position;
-    memmove(recovery->samples + recovery->count * size, block->data, count * size);
-    if (block->positions)
-        memmove(recovery->times + recovery->count, block->positions, count * sizeof(uint64_t));
-    recovery->count += count;
-}
-
-/* Until wanted samples are waiting, or their run ends. */
-static AdvsStatus gather(Recovery *recovery, size_t wanted, AdvsError *error)
-{
-    const Block waiting = view(recovery, SIZE_MAX);
-    if (waiting.count >= wanted)
-        return ADVS_OK;
-    if (recovery->head) {
-        recovery->head = recovery->count = 0;
-        append(recovery, &waiting, waiting.count);
-    }
-    Block *input = &recovery->input;
-    while (recovery->count < wanted && !recovery->run_ends) {
-        if (!input->count) {
-            const AdvsStatus status = advs_capture_read(recovery->capture, input, error);
-            if (status != ADVS_OK)
-                *input = (Block){0};
-            if (status != ADVS_OK && status != ADVS_END)
-                return status;
-            recovery->input_ended = status == ADVS_END;
-        }
-        recovery->run_ends = recovery->input_ended || (input->after_gap && recovery->count);
-        if (recovery->run_ends)
-            break;
-        const size_t taken = MIN(input->count, wanted - recovery->count);
-        append(recovery, input, taken);
-        advs_block_advance(input, taken);
-        recovery->after_gap |= input->after_gap;
-        input->after_gap = false;
-    }
-    return ADVS_OK;
 }
 
 static bool debounces(const Recovery *recovery)
@@ -164,8 +99,7 @@ static bool debounces(const Recovery *recovery)
 static void report_study(Recovery *recovery)
 {
     const EventSink *sink = advs_capture_sink(recovery->capture);
-    const Block first = view(recovery, 1);
-    const EventPlace place = AT_POSITION(advs_block_position(&first, 0));
+    const EventPlace place = AT_POSITION(advs_block_position(&recovery->backlog.waiting, 0));
     if (recovery->phase.undersampled && !recovery->warned)
         advs_post_event(sink, ADVS_EVENT_UNDERSAMPLED, place,
                         "the data changes faster than the clock %s ticks, so words are lost: the "
@@ -186,8 +120,8 @@ static AdvsStatus study(Recovery *recovery, AdvsError *error)
 {
     Phase *phase = &recovery->phase;
     for (;; recovery->study_size *= 4) {
-        TRY(gather(recovery, recovery->study_size, error));
-        const Block samples = view(recovery, recovery->study_size);
+        Block samples;
+        TRY(advs_backlog_gather(&recovery->backlog, recovery->study_size, &samples, error));
         if (!samples.count)
             return ADVS_OK;
         recovery->studied_until = advs_block_position(&samples, samples.count - 1);
@@ -284,14 +218,6 @@ static uint64_t hold_back(const Block *window, Edges edges, uint64_t limit)
     return MIN(limit, MAX(edges.at[edges.count - HELD_EDGES - 1], earliest));
 }
 
-static bool any_crowded(const uint64_t *edges, size_t count, uint64_t least)
-{
-    uint64_t signs = 0;
-    for (size_t i = 1; i < count; i++)
-        signs |= edges[i] - edges[i - 1] - least;
-    return signs >> 63;
-}
-
 /* Whether the clock ticks evenly from this edge on, but too fast for its period. */
 static bool starts_fast_run(double period, const uint64_t *edges, size_t count)
 {
@@ -310,7 +236,8 @@ static size_t drop_glitches(Recovery *recovery, Edges edges, size_t count)
     const double period = recovery->phase.period;
     const size_t before = recovery->has_last;
     edges.at[-1] = recovery->last_edge;
-    if (!any_crowded(edges.at - before, edges.count + before, (uint64_t)(period * CROWDED_GAP) + 1))
+    if (!recovery->kernels.any_closer(edges.at - before, edges.count + before,
+                                      (uint64_t)(period * CROWDED_GAP) + 1))
         return count;
     size_t kept = !before && count;
     for (size_t i = kept; i < count; i++) {
@@ -366,9 +293,7 @@ static void take_words(Recovery *recovery, const Block *window, Edges edges)
     const uint8_t *samples = window->data;
     uint8_t *out = recovery->words;
     if (!times) {
-#pragma GCC unroll 4
-        for (size_t i = 0; i < edges.count; i++)
-            memcpy(out + i * size, samples + (edges.at[i] + shift) * size, sizeof(uint64_t));
+        recovery->kernels.pick_words(out, samples, edges.at, edges.count, shift, (int)size);
         return;
     }
     for (size_t i = 0, at = 0; i < edges.count; i++) {
@@ -397,7 +322,7 @@ static void retire(Recovery *recovery, const Block *window, uint64_t limit)
         low = window->count - CAPACITY / 2;
     if (window->count == CAPACITY)
         low = MAX(low, WINDOW);
-    recovery->head += low;
+    advs_block_advance(&recovery->backlog.waiting, low);
     recovery->seen = window->count - low;
     recovery->done = MAX(limit, recovery->run_started ? recovery->done : 0);
     recovery->run_started = true;
@@ -405,8 +330,8 @@ static void retire(Recovery *recovery, const Block *window, uint64_t limit)
 
 static void end_run(Recovery *recovery)
 {
-    recovery->head = recovery->count = recovery->seen = 0;
-    recovery->run_ends = recovery->input_ended;
+    advs_backlog_end_run(&recovery->backlog);
+    recovery->seen = 0;
     recovery->run_started = recovery->has_last = false;
 }
 
@@ -457,8 +382,8 @@ static AdvsStatus next_window(Recovery *recovery, Block *block, AdvsError *error
     /* What has been studied in vain is used all at once. */
     const size_t size =
         recovery->settled ? MIN(recovery->seen + WINDOW, CAPACITY) : recovery->study_size;
-    TRY(gather(recovery, size, error));
-    const Block window = view(recovery, size);
+    Block window;
+    TRY(advs_backlog_gather(&recovery->backlog, size, &window, error));
     if (!window.count)
         return ADVS_END;
     recovery->any_sample = true;
@@ -483,8 +408,8 @@ AdvsStatus advs_recovery_read(Recovery *recovery, Block *block, AdvsError *error
                         recovery->setup.clock_name);
         TRY(status);
     } while (!block->count);
-    block->after_gap = recovery->after_gap;
-    recovery->after_gap = false;
+    block->after_gap = recovery->backlog.after_gap;
+    recovery->backlog.after_gap = false;
     recovery->any_word = true;
     return ADVS_OK;
 }

@@ -29,9 +29,26 @@ static size_t list_bits(uint64_t *places, const uint64_t *bits, size_t groups, u
     return advs_list_bits(places, bits, groups, first);
 }
 
+static bool any_closer(const uint64_t *places, size_t count, uint64_t least)
+{
+    return advs_any_closer(places, count, least);
+}
+
+static void space_evenly(uint64_t *places, size_t count, uint64_t first, uint64_t start,
+                         uint64_t step)
+{
+    advs_space_evenly(places, count, first, start, step);
+}
+
+static void pick_words(uint8_t *words, const uint8_t *samples, const uint64_t *places, size_t count,
+                       uint64_t shift, int word_bytes)
+{
+    WITH_WORD_BYTES(word_bytes, advs_pick_sized, words, samples, places, count, shift)
+}
+
 void advs_sampling_kernels(SamplingKernels *kernels, CpuLevel level)
 {
-    *kernels = (SamplingKernels){take_bit, list_bits};
+    *kernels = (SamplingKernels){take_bit, list_bits, any_closer, space_evenly, pick_words};
 #if ARCH_X86
     if (level >= CPU_AVX2)
         advs_sampling_kernels_avx2(kernels);

@@ -2,9 +2,11 @@
 #ifndef ADVS_KERNELS_SAMPLING_H
 #define ADVS_KERNELS_SAMPLING_H
 
+#include <string.h>
+
 #include "kernels/cpu.h"
 
-enum { SAMPLE_GROUP = 64 };
+enum { SAMPLE_GROUP = 64, PICK_SLACK = 128, SPACED_FRACTION_BITS = 32, SPACED_SLACK = 4 };
 
 typedef struct SamplingKernels {
     /* levels receives one bit of each sample, the earliest lowest. word_bytes is 1 to 8. */
@@ -14,6 +16,19 @@ typedef struct SamplingKernels {
     /* Lists where bits are set, counting from first, and gives how many. It may write over
      * SAMPLE_GROUP more places than that. */
     size_t (*list_bits)(uint64_t *places, const uint64_t *bits, size_t groups, uint64_t first);
+
+    /* Whether any of the rising places is less than least after the one before. */
+    bool (*any_closer)(const uint64_t *places, size_t count, uint64_t least);
+
+    /* places[i] is first plus the whole part of start + i * step, which have SPACED_FRACTION_BITS
+     * after the point. It may write over SPACED_SLACK more. */
+    void (*space_evenly)(uint64_t *places, size_t count, uint64_t first, uint64_t start,
+                         uint64_t step);
+
+    /* Word i is sample places[i] + shift, and those never fall. It may read PICK_SLACK bytes from
+     * each such sample on, and write as many past the words. */
+    void (*pick_words)(uint8_t *words, const uint8_t *samples, const uint64_t *places, size_t count,
+                       uint64_t shift, int word_bytes);
 } SamplingKernels;
 
 void advs_sampling_kernels(SamplingKernels *kernels, CpuLevel level);
@@ -63,6 +78,39 @@ ALWAYS_INLINE size_t advs_list_bits(uint64_t *places, const uint64_t *bits, size
         }
     }
     return count;
+}
+
+/* These loops become the vectors of whichever instruction set includes them. */
+typedef uint64_t FourPlaces __attribute__((vector_size(32), aligned(8), may_alias));
+
+ALWAYS_INLINE bool advs_any_closer(const uint64_t *places, size_t count, uint64_t least)
+{
+    FourPlaces signs = {0};
+    size_t i = 1;
+    for (; i + 4 <= count; i += 4)
+        signs |= *(const FourPlaces *)(places + i) - *(const FourPlaces *)(places + i - 1) - least;
+    uint64_t sign = signs[0] | signs[1] | signs[2] | signs[3];
+    for (; i < count; i++)
+        sign |= places[i] - places[i - 1] - least;
+    return sign >> 63;
+}
+
+ALWAYS_INLINE void advs_space_evenly(uint64_t *places, size_t count, uint64_t first, uint64_t start,
+                                     uint64_t step)
+{
+    FourPlaces times = {start, start + step, start + 2 * step, start + 3 * step};
+    for (size_t i = 0; i < count; i += 4, times += 4 * step)
+        *(FourPlaces *)(places + i) = first + (times >> SPACED_FRACTION_BITS);
+}
+
+/* One load and one store a word, which is faster than AVX2's gather on Zen. */
+ALWAYS_INLINE void advs_pick_sized(uint8_t *words, const uint8_t *samples, const uint64_t *places,
+                                   size_t count, uint64_t shift, int word_bytes)
+{
+    const size_t size = (size_t)word_bytes, moved = size <= 2 ? size : size <= 4 ? 4 : 8;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++)
+        memcpy(words + i * size, samples + (places[i] + shift) * size, moved);
 }
 
 #endif

@@ -41,8 +41,22 @@ TARGET_AVX2 static size_t
     return advs_list_bits(places, bits, groups, first);
 }
 
+TARGET_AVX2 static bool any_closer(const uint64_t *places, size_t count, uint64_t least)
+{
+    return advs_any_closer(places, count, least);
+}
+
+TARGET_AVX2 static void space_evenly(uint64_t *places, size_t count, uint64_t first, uint64_t start,
+                                     uint64_t step)
+{
+    advs_space_evenly(places, count, first, start, step);
+}
+
 void advs_sampling_kernels_avx2(SamplingKernels *kernels)
 {
-    *kernels = (SamplingKernels){take_bit, list_bits};
+    kernels->take_bit = take_bit;
+    kernels->list_bits = list_bits;
+    kernels->any_closer = any_closer;
+    kernels->space_evenly = space_evenly;
 }
 #endif

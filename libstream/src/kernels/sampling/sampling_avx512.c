@@ -51,8 +51,46 @@ TARGET_AVX512 static size_t
     return count;
 }
 
+/* Eight words at a time, by one shuffle, wherever they lie within two vectors of samples. */
+TARGET_AVX512 ALWAYS_INLINE void pick_sized(uint8_t *words, const uint8_t *samples,
+                                            const uint64_t *places, size_t count, uint64_t shift,
+                                            int word_bytes)
+{
+    const size_t size = (size_t)word_bytes;
+    uint8_t sources[2][64];
+    for (int i = 0; i < 64; i++) {
+        sources[0][i] = (uint8_t)(i / word_bytes * 8);
+        sources[1][i] = (uint8_t)(i % word_bytes);
+    }
+    const __m512i spread = _mm512_loadu_si512(sources[0]), within = _mm512_loadu_si512(sources[1]);
+    size_t i = 0;
+    for (; i + 8 <= count && places[i + 7] - places[i] < PICK_SLACK / size; i += 8) {
+        const uint8_t *first = samples + (places[i] + shift) * size;
+        const __m512i offsets =
+            _mm512_mul_epu32(_mm512_sub_epi64(_mm512_loadu_si512(places + i),
+                                              _mm512_set1_epi64((long long)places[i])),
+                             _mm512_set1_epi64(word_bytes));
+        const __m512i bytes = _mm512_add_epi8(_mm512_permutexvar_epi8(spread, offsets), within);
+        const __m512i picked = _mm512_permutex2var_epi8(_mm512_loadu_si512(first), bytes,
+                                                        _mm512_loadu_si512(first + 64));
+        if (size <= 2)
+            _mm_storeu_si128((__m128i *)(words + i * size), _mm512_castsi512_si128(picked));
+        else
+            _mm512_storeu_si512(words + i * size, picked);
+    }
+    advs_pick_sized(words + i * size, samples, places + i, count - i, shift, word_bytes);
+}
+
+TARGET_AVX512 static void pick_words(uint8_t *words, const uint8_t *samples, const uint64_t *places,
+                                     size_t count, uint64_t shift, int word_bytes)
+{
+    WITH_WORD_BYTES(word_bytes, pick_sized, words, samples, places, count, shift)
+}
+
 void advs_sampling_kernels_avx512(SamplingKernels *kernels)
 {
-    *kernels = (SamplingKernels){take_bit, list_bits};
+    kernels->take_bit = take_bit;
+    kernels->list_bits = list_bits;
+    kernels->pick_words = pick_words;
 }
 #endif
