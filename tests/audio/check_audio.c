@@ -22,6 +22,21 @@ static void check_edges(Checker *checker, const AudioKernels *ours, const AudioK
     }
 }
 
+static void check_widening(Checker *checker, const AudioKernels *ours, Random *random)
+{
+    enum { MOST = 5 * WIDENED_EDGES };
+    for (size_t count = 1; count <= MOST; count++) {
+        const size_t room = (count + WIDENED_EDGES - 1) / WIDENED_EDGES * WIDENED_EDGES;
+        const uint16_t *from = checker_buffer(checker, 0, room * sizeof(uint16_t));
+        const uint64_t first = random_bits(random);
+        uint64_t *got = checker_buffer(checker, 1, room * sizeof(uint64_t)), expected[MOST];
+        for (size_t i = 0; i < count; i++)
+            expected[i] = first + from[i];
+        ours->widen_edges(got, from, count, first);
+        checker_compare(checker, got, expected, count * sizeof(uint64_t), "widen_edges");
+    }
+}
+
 static void check_places(Checker *checker, const AudioKernels *ours, const AudioKernels *portable,
                          Random *random)
 {
@@ -60,6 +75,7 @@ void check_audio(Checker *checker, CpuLevel level, Random *random)
     advs_audio_kernels_init(&ours, level);
     advs_audio_kernels_init(&portable, CPU_C);
     check_edges(checker, &ours, &portable, random);
+    check_widening(checker, &ours, random);
     check_places(checker, &ours, &portable, random);
     check_fir(checker, &ours, &portable);
 }

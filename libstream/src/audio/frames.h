@@ -25,6 +25,16 @@ typedef struct Frame {
     int32_t sample[MAX_CHANNELS];
 } Frame;
 
+/* In two parts, because gcc clears a whole frame with a string instruction, which starts slowly. */
+static inline void advs_frame_init(Frame *frame, uint64_t start, uint64_t end, int channels)
+{
+    memset(frame, 0, offsetof(Frame, sample));
+    memset(frame->sample, 0, sizeof(frame->sample));
+    frame->start = start;
+    frame->end = end;
+    frame->channels = (uint8_t)channels;
+}
+
 typedef struct FrameQueue {
     Frame *frames;
     size_t head, tail, capacity;

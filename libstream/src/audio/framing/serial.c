@@ -94,10 +94,11 @@ static void explain_shape(AudioContext *context, int clocks, int first_phase)
              clocks - first_phase, advice);
 }
 
-static void read_samples(const AudioContext *context, Frame *frame, size_t first, int first_phase)
+static void read_samples(const AudioContext *context, Frame *frame, size_t first, int first_phase,
+                         int slots)
 {
     const Port *port = &context->port;
-    const int slot_bits = frame->slot_bits, slots = frame->channels / context->info.lines;
+    const int slot_bits = frame->slot_bits;
     const int bits = MIN(port->bits ? port->bits : SAMPLE_CLOCKS, slot_bits);
     const int lead = port->protocol == PROTOCOL_RIGHT ? slot_bits - bits : 0;
     const int step = port->protocol == PROTOCOL_TDM ? slot_bits : first_phase;
@@ -159,19 +160,16 @@ static void read_frame(SerialReader *reader, AudioContext *context, FrameQueue *
     }
     const size_t end = start + (size_t)clocks, last = MIN(end, lanes->count - 1);
     Frame *frame = &queue->frames[queue->tail++];
-    *frame = (Frame){
-        .start = advs_lanes_position(lanes, start),
-        .end = advs_lanes_position(lanes, last),
-        .clocks = (uint16_t)clocks,
-        .channels = (uint8_t)(slots * context->info.lines),
-        .slot_bits = (uint16_t)(clocks / slots),
-    };
+    advs_frame_init(frame, advs_lanes_position(lanes, start), advs_lanes_position(lanes, last),
+                    slots * context->info.lines);
+    frame->clocks = (uint16_t)clocks;
+    frame->slot_bits = (uint16_t)(clocks / slots);
     if (last < end)
         frame->end += (frame->end - frame->start) / (uint64_t)(clocks - 1);
     if (context->port.protocol == PROTOCOL_AES3)
         read_subframes(context, frame, start + (size_t)reader->delay);
     else
-        read_samples(context, frame, start + (size_t)reader->delay, first_phase);
+        read_samples(context, frame, start + (size_t)reader->delay, first_phase, slots);
     reader->clocks = clocks;
 }
 

@@ -6,30 +6,34 @@
 #include "capture/clock/bounce.h"
 
 enum {
-    WIDENED_EDGES = 8, /* WINDOW_WORDS is a multiple of this. */
     EXPLAINED_EDGES = 1024,
     /* If pulses of one sample are S/PDIF at all, none of its other pulses is longer than this. */
     LONGEST_COARSE_PULSE = 8,
 };
 
-static void take_subframe(SpdifLine *line, const Subframe *subframe, uint64_t start, uint64_t end)
+static void set_subframe(Frame *frame, int channel, const Subframe *subframe)
 {
-    Frame *frame = &line->frame;
-    const bool right = subframe->preamble == PREAMBLE_W;
-    const bool pairs = right && line->has_left && frame->end == start;
-    line->has_left = !right;
-    if (right && !pairs)
-        return;
-    if (!right)
-        *frame = (Frame){.start = start, .channels = 2};
-    frame->end = end;
-    advs_frame_set_subframe(frame, right, subframe->slots, subframe->preamble == PREAMBLE_B);
+    advs_frame_set_subframe(frame, channel, subframe->slots, subframe->preamble == PREAMBLE_B);
     if (__builtin_parity(subframe->slots)) {
-        frame->subframes[right] |= ADVS_SUBFRAME_BAD_PARITY;
+        frame->subframes[channel] |= ADVS_SUBFRAME_BAD_PARITY;
         frame->damage = DAMAGE_PARITY;
     }
-    if (right)
-        line->frames.frames[line->frames.tail++] = *frame;
+}
+
+static void take_subframe(SpdifLine *line, const Subframe *subframe, uint64_t start, uint64_t end)
+{
+    const bool right = subframe->preamble == PREAMBLE_W;
+    if (!right) {
+        line->left = *subframe;
+        line->left_start = start;
+        line->left_end = end;
+    } else if (line->has_left && line->left_end == start) {
+        Frame *frame = &line->frames.frames[line->frames.tail++];
+        advs_frame_init(frame, line->left_start, end, 2);
+        set_subframe(frame, 0, &line->left);
+        set_subframe(frame, 1, subframe);
+    }
+    line->has_left = !right;
 }
 
 static void explain_pulses(AudioContext *context, const uint64_t *edges, size_t count)
@@ -45,16 +49,6 @@ static void explain_pulses(AudioContext *context, const uint64_t *edges, size_t 
              coarse
                  ? "S/PDIF needs two samples a half-cell, so sample at 256 times its rate or more"
                  : "check `protocol` and `pins`, or run 'advstream probe'");
-}
-
-/* In steps of a fixed size, which compilers turn into vectors. Both lists have room for that. */
-static void widen_edges(uint64_t *restrict to, const uint16_t *restrict from, size_t count,
-                        uint64_t first)
-{
-    for (size_t i = 0; i < count; i += WIDENED_EDGES) {
-        for (size_t j = 0; j < WIDENED_EDGES; j++)
-            to[i + j] = first + from[i + j];
-    }
 }
 
 static void report_bounce(SpdifLine *line, AudioContext *context, int index, uint64_t position)
@@ -80,7 +74,7 @@ static bool read_line(SpdifReader *reader, AudioContext *context, int index)
     for (size_t i = 0; lanes->listed && i < fresh; i++)
         added[i] = lanes->positions[lanes->edges[i]];
     if (!lanes->listed)
-        widen_edges(added, lanes->edges, fresh, lanes->first_position);
+        context->kernels.widen_edges(added, lanes->edges, fresh, lanes->first_position);
     size_t count = line->edge_count + fresh;
     if (!advs_queue_reserve(&line->frames, count / (2 * SUBFRAME_MIN_EDGES) + 1))
         return false;
@@ -119,7 +113,7 @@ static bool read_line(SpdifReader *reader, AudioContext *context, int index)
 static uint64_t horizon_of(const SpdifLine *line, uint64_t window_end)
 {
     if (line->has_left)
-        return line->frame.start;
+        return line->left_start;
     return line->edge_count ? line->edges[0] : window_end;
 }
 
@@ -129,26 +123,25 @@ static const Frame *head_of(const SpdifLine *line)
 }
 
 /* Joins the lines' frames that start before limit. A line that has none is silent. */
-static Frame join_lines(SpdifReader *reader, int lines, uint64_t limit)
+static void join_lines(Frame *frame, SpdifReader *reader, int lines, uint64_t limit)
 {
-    Frame frame = {.channels = (uint8_t)(2 * lines)};
+    advs_frame_init(frame, 0, 0, 2 * lines);
     for (int index = lines - 1; index >= 0; index--) {
         const Frame *part = head_of(&reader->lines[index]);
         const bool present = part && part->start < limit;
         const uint8_t damage = present ? part->damage : DAMAGE_LINE_LOST;
-        if (damage >= frame.damage) {
-            frame.damage = damage;
-            frame.damaged_line = (uint8_t)index;
+        if (damage >= frame->damage) {
+            frame->damage = damage;
+            frame->damaged_line = (uint8_t)index;
         }
         if (!present)
             continue;
-        frame.start = part->start;
-        frame.end = part->end;
-        memcpy(frame.sample + 2 * index, part->sample, 2 * sizeof(*part->sample));
-        memcpy(frame.subframes + 2 * index, part->subframes, 2);
+        frame->start = part->start;
+        frame->end = part->end;
+        memcpy(frame->sample + 2 * index, part->sample, 2 * sizeof(*part->sample));
+        memcpy(frame->subframes + 2 * index, part->subframes, 2);
         reader->lines[index].frames.head++;
     }
-    return frame;
 }
 
 static bool merge_lines(SpdifReader *reader, const AudioContext *context, FrameQueue *queue)
@@ -173,10 +166,10 @@ static bool merge_lines(SpdifReader *reader, const AudioContext *context, FrameQ
             break;
         if (!advs_queue_reserve(queue, 1))
             return false;
-        const Frame frame = join_lines(reader, lines, limit);
+        Frame *frame = &queue->frames[queue->tail];
+        join_lines(frame, reader, lines, limit);
         /* Where the capture begins or ends, skew cuts a frame on some lines only. */
-        if (reader->has_merged || frame.damage != DAMAGE_LINE_LOST)
-            queue->frames[queue->tail++] = frame;
+        queue->tail += reader->has_merged || frame->damage != DAMAGE_LINE_LOST;
         reader->has_merged = true;
     }
     if (lanes->last && advs_queue_length(queue) > tail_length &&

@@ -13,7 +13,8 @@ typedef struct SpdifLine {
     uint64_t edges[BIPHASE_REACH]; /* those left over from the window before */
     size_t edge_count;
     bool has_left;
-    Frame frame;       /* the one in the making */
+    Subframe left; /* waiting for its right */
+    uint64_t left_start, left_end;
     FrameQueue frames; /* stereo, waiting for the other lines */
 } SpdifLine;
 
@@ -21,7 +22,7 @@ typedef struct SpdifReader {
     bool running;    /* a window came just before this one */
     bool has_merged; /* a frame, since the capture or its latest piece began */
     SpdifLine lines[STEREO_LINES];
-    uint64_t edges[BIPHASE_REACH + WINDOW_WORDS];
+    uint64_t edges[BIPHASE_REACH + WINDOW_WORDS + WIDENED_EDGES];
 } SpdifReader;
 
 /* Queues the frames that end in the window, and advances it. False when out of memory. */

@@ -10,6 +10,16 @@ static size_t find_edges_c(uint16_t *edges, const uint64_t *lane, size_t groups,
     return count;
 }
 
+/* In steps of a fixed size, which compilers turn into vectors. */
+static void widen_edges_c(uint64_t *restrict to, const uint16_t *restrict from, size_t count,
+                          uint64_t first)
+{
+    for (size_t i = 0; i < count; i += WIDENED_EDGES) {
+        for (size_t j = 0; j < WIDENED_EDGES; j++)
+            to[i + j] = first + from[i + j];
+    }
+}
+
 static uint64_t place_edges_c(const uint64_t *edges, uint32_t scale, uint32_t bias,
                               uint64_t *fractions)
 {
@@ -34,7 +44,7 @@ static int64_t fir_c(const int32_t *samples, const int32_t *taps, size_t count)
 
 void advs_audio_kernels_init(AudioKernels *kernels, CpuLevel level)
 {
-    *kernels = (AudioKernels){find_edges_c, place_edges_c, fir_c};
+    *kernels = (AudioKernels){find_edges_c, widen_edges_c, place_edges_c, fir_c};
 #if ARCH_X86
     if (level >= CPU_AVX2)
         advs_audio_kernels_avx2(kernels);

@@ -8,6 +8,7 @@
 enum {
     LANE_GROUP = SAMPLE_GROUP,
     EDGES_SLACK = 64,  /* entries that find_edges may write past those it counts */
+    WIDENED_EDGES = 8, /* widen_edges reads and writes a multiple of this */
     PLACED_EDGES = 60, /* the most in an S/PDIF subframe */
     SUMMED_EDGES = 32, /* the fewest */
     FIR_TAP_STEP = 32, /* tap counts are a multiple of this */
@@ -17,6 +18,9 @@ typedef struct AudioKernels {
     /* Lists the bits that differ from the one before; level precedes the first. Up to 1024 groups.
      * Returns how many there are. */
     size_t (*find_edges)(uint16_t *edges, const uint64_t *lane, size_t groups, bool level);
+
+    /* to[i] is first + from[i]. */
+    void (*widen_edges)(uint64_t *to, const uint16_t *from, size_t count, uint64_t first);
 
     /* Edge i lies at (edges[i] - edges[0]) * scale + bias, a number with 32 fractional bits that is
      * below 2^63; the difference has 32 bits. Of PLACED_EDGES, each that lies below 64 sets that

@@ -27,6 +27,16 @@ TARGET_AVX2 static size_t find_edges_avx2(uint16_t *edges, const uint64_t *lane,
     return (size_t)(next - edges);
 }
 
+TARGET_AVX2 static void widen_edges_avx2(uint64_t *to, const uint16_t *from, size_t count,
+                                         uint64_t first)
+{
+    const __m256i base = _mm256_set1_epi64x((long long)first);
+    for (size_t i = 0; i < count; i += 4) {
+        const __m256i four = _mm256_cvtepu16_epi64(_mm_loadl_epi64((const __m128i *)(from + i)));
+        _mm256_storeu_si256((__m256i *)(to + i), _mm256_add_epi64(four, base));
+    }
+}
+
 TARGET_AVX2 static uint64_t place_edges_avx2(const uint64_t *edges, uint32_t scale, uint32_t bias,
                                              uint64_t *fractions)
 {
@@ -73,6 +83,6 @@ TARGET_AVX2 static int64_t fir_avx2(const int32_t *samples, const int32_t *taps,
 
 void advs_audio_kernels_avx2(AudioKernels *kernels)
 {
-    *kernels = (AudioKernels){find_edges_avx2, place_edges_avx2, fir_avx2};
+    *kernels = (AudioKernels){find_edges_avx2, widen_edges_avx2, place_edges_avx2, fir_avx2};
 }
 #endif

@@ -23,6 +23,16 @@ TARGET_AVX512 static size_t find_edges_avx512(uint16_t *edges, const uint64_t *l
     return (size_t)(next - edges);
 }
 
+TARGET_AVX512 static void widen_edges_avx512(uint64_t *to, const uint16_t *from, size_t count,
+                                             uint64_t first)
+{
+    const __m512i base = _mm512_set1_epi64((long long)first);
+    for (size_t i = 0; i < count; i += 8) {
+        const __m512i eight = _mm512_cvtepu16_epi64(_mm_loadu_si128((const __m128i *)(from + i)));
+        _mm512_storeu_si512(to + i, _mm512_add_epi64(eight, base));
+    }
+}
+
 TARGET_AVX512 static uint64_t place_edges_avx512(const uint64_t *edges, uint32_t scale,
                                                  uint32_t bias, uint64_t *fractions)
 {
@@ -62,6 +72,7 @@ TARGET_AVX512 static int64_t fir_avx512(const int32_t *samples, const int32_t *t
 
 void advs_audio_kernels_avx512(AudioKernels *kernels)
 {
-    *kernels = (AudioKernels){find_edges_avx512, place_edges_avx512, fir_avx512};
+    *kernels =
+        (AudioKernels){find_edges_avx512, widen_edges_avx512, place_edges_avx512, fir_avx512};
 }
 #endif

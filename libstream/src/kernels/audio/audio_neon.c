@@ -57,6 +57,6 @@ static int64_t fir_neon(const int32_t *samples, const int32_t *taps, size_t coun
 
 void advs_audio_kernels_neon(AudioKernels *kernels)
 {
-    *kernels = (AudioKernels){find_edges_neon, place_edges_neon, fir_neon};
+    *kernels = (AudioKernels){find_edges_neon, kernels->widen_edges, place_edges_neon, fir_neon};
 }
 #endif

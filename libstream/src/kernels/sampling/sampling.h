@@ -6,6 +6,9 @@
 
 #include "kernels/cpu.h"
 
+/* Samples are often in memory, or in the cache of the core that read the file. */
+enum { SAMPLES_AHEAD_BYTES = 4096 };
+
 enum { SAMPLE_GROUP = 64, PICK_SLACK = 128, SPACED_FRACTION_BITS = 32, SPACED_SLACK = 4 };
 
 typedef struct SamplingKernels {

@@ -16,6 +16,8 @@ TARGET_AVX2 ALWAYS_INLINE void take_sized(uint64_t *levels, const uint8_t *sampl
     const __m128i to_top = _mm_cvtsi32_si128(7 - bit % 8);
     for (size_t group = 0; group < groups; group++) {
         uint64_t level = 0;
+        for (int part = 0; part < word_bytes; part++)
+            __builtin_prefetch(samples + SAMPLES_AHEAD_BYTES + part * SAMPLE_GROUP);
         for (int half = 0; half < 2; half++, samples += 32 * word_bytes) {
             const __m128i *in = (const __m128i *)samples;
             __m256i bytes = _mm256_setzero_si256();

@@ -21,9 +21,11 @@ TARGET_AVX512 ALWAYS_INLINE void take_sized(uint64_t *levels, const uint8_t *sam
         in_part[(i * word_bytes + bit / 8) / 64] |= UINT64_C(1) << i;
     for (size_t group = 0; group < groups; group++) {
         __m512i bytes = _mm512_setzero_si512();
-        for (int part = 0; part < word_bytes; part++, samples += 64)
+        for (int part = 0; part < word_bytes; part++, samples += 64) {
+            __builtin_prefetch(samples + SAMPLES_AHEAD_BYTES);
             bytes = _mm512_mask_permutexvar_epi8(bytes, in_part[part], picks,
                                                  _mm512_loadu_si512(samples));
+        }
         levels[group] = _mm512_test_epi8_mask(bytes, wanted);
     }
 }
