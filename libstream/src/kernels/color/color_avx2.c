@@ -66,6 +66,7 @@ TARGET static void blend_and_stretch(void *out, const void *a, const void *b, in
             halves[half] = (Native)stretch_blended(
                 BINARY(maddubs_epi16, ZIP(8, load(a, x), load(b, x), half), weights),
                 BINARY(maddubs_epi16, ZIP(8, load(a, x + 1), load(b, x + 1), half), weights));
+        fetch_to_write(out, 2 * x);
         store(out, 2 * x, (Words)_mm256_permute2x128_si256(halves[0], halves[1], 0x20));
         store(out, 2 * x + VECTOR_BYTES,
               (Words)_mm256_permute2x128_si256(halves[0], halves[1], 0x31));

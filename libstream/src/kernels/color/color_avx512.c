@@ -159,6 +159,7 @@ TARGET static void blend_and_stretch(void *out, const void *a, const void *b, in
     for (BLOCKS(count, LANES)) {
         const Words here = widen(a, x) | widen(b, x) << 8;
         const Words next = widen(a, x + 1) | widen(b, x + 1) << 8;
+        fetch_to_write(out, 2 * x);
         store(out, 2 * x,
               stretch_blended(BINARY(maddubs_epi16, here, weights),
                               BINARY(maddubs_epi16, next, weights)));

@@ -11,7 +11,7 @@ typedef int16_t SignedWords __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint32_t Longs __attribute__((vector_size(VECTOR_BYTES)));
 typedef int32_t SignedLongs __attribute__((vector_size(VECTOR_BYTES)));
 
-enum { LANES = VECTOR_BYTES / 2, PREFETCH_BYTES = 8192 };
+enum { LANES = VECTOR_BYTES / 2, PREFETCH_BYTES = 8192, WRITE_AHEAD_BYTES = 1024 };
 
 /* A last block that would be short is moved back to fit. */
 INLINE ptrdiff_t next_block(ptrdiff_t x, ptrdiff_t count, ptrdiff_t block)
@@ -43,6 +43,12 @@ INLINE Words load(const void *row, ptrdiff_t byte)
 INLINE void fetch_ahead(const void *row, ptrdiff_t byte)
 {
     __builtin_prefetch((const uint8_t *)row + byte + PREFETCH_BYTES, 0, 2);
+}
+
+/* For rows that go straight to a picture, whose stores would otherwise wait for memory. */
+INLINE void fetch_to_write(const void *row, ptrdiff_t byte)
+{
+    __builtin_prefetch((const uint8_t *)row + byte + WRITE_AHEAD_BYTES, 1);
 }
 
 INLINE void store(void *row, ptrdiff_t byte, Words vector)

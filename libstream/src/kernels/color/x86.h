@@ -97,10 +97,12 @@ INLINE void matrix_blocks(void *const out[3], const void *const in[3], const Row
         const Words pairs[2][2] = {{ZIP(16, v[0], v[1], 0), ZIP(16, v[0], v[1], 1)},
                                    {ZIP(16, v[0], v[2], 0), ZIP(16, v[0], v[2], 1)}};
         UNROLLED
-        for (int i = 0; i < 3; i++)
+        for (int i = 0; i < 3; i++) {
+            fetch_to_write(to[i], 2 * x);
             store(
                 to[i], 2 * x,
                 matrix_row(&rows[i], pairs, sparse && i == 2, !(sparse && i == 1), down, general));
+        }
     }
 }
 

@@ -52,6 +52,27 @@ static bool has_i2c_habits(const Trace *samples, const Hookup *hookup, size_t fr
     return conditions && 4 * conditions <= 3 * count;
 }
 
+/* Whether SDA leaves SCL alone for a whole address after a START. Spikes would hide that, but a
+ * design has none, and has too many pairs to run the decoder on each. */
+static bool has_clean_address(const Trace *samples, const Hookup *hookup, size_t from)
+{
+    const uint64_t scl = advs_mask_of(hookup->bit[SIGNAL_SCL]),
+                   sda = advs_mask_of(hookup->bit[SIGNAL_SDA]);
+    int edges_due = 0;
+    for (int changes = 0;
+         changes < CHANGES_SCREENED &&
+         (from = advs_trace_next_change(samples, scl | sda, from)) < samples->count;
+         changes++) {
+        const uint64_t now = samples->words[from] ^ hookup->inverted,
+                       before = samples->words[from - 1] ^ hookup->inverted;
+        if (now & before & scl)
+            edges_due = now & sda ? 0 : FEWEST_CLOCK_EDGES;
+        else if (((now ^ before) & scl) && edges_due && !--edges_due)
+            return true;
+    }
+    return false;
+}
+
 static bool obeys_the_rules(const AdvsI2cTransfer *transfer)
 {
     /* A master reads on until it withholds an acknowledge, and stops writing when it gets none. */
@@ -141,6 +162,7 @@ static Traffic examine(const Scene *scene, const Hookup *hookup)
     for (size_t place = 0; place < PLACES; place++) {
         const size_t from = samples->count / PLACES * place;
         if (!named && (!has_i2c_habits(samples, hookup, from) ||
+                       (advs_is_design(scene) && !has_clean_address(samples, hookup, from)) ||
                        !listen(scene, hookup, from, CHANGES_SCREENED).good))
             continue;
         const Traffic traffic = listen(scene, hookup, from, CHANGES_TRIED);
