@@ -83,10 +83,24 @@ static void measure(Bench *bench, const char *scene_name, Scene scene, int frame
     }
 }
 
+/* The frames differ, since one that repeats the last is not compressed again. */
+static void measure_threads(Bench *bench)
+{
+    static const char name[] = "threads/png";
+    if (!bench_wants(bench, name))
+        return;
+    Command one = {OURS "threads%d.png --threads 1"}, two = {OURS "threads%d.png --threads 2"};
+    bench_expect(bench, save(photograph, SEQUENCE_FRAMES), name, "cannot write the capture");
+    bench_measure(bench, &(Row){name, SEQUENCE_FRAMES, "frames/s",
+                                .ours = {"advstream", bench_run_command, &two},
+                                .peers = {{"one-thread", bench_run_command, &one, 1.6}}});
+}
+
 void bench_png(Bench *bench)
 {
     measure(bench, "photograph", photograph, 1);
     measure(bench, "photograph", photograph, SEQUENCE_FRAMES);
     measure(bench, "desktop", desktop, 1);
     measure(bench, "desktop", desktop, SEQUENCE_FRAMES);
+    measure_threads(bench);
 }

@@ -247,36 +247,59 @@ bool clip_came_through(const Clip *clip)
     return pictures_equal(&last, &clip->sent);
 }
 
-ALWAYS_INLINE uint64_t xor_of_lines(const uint8_t *bytes, size_t size)
+enum { CACHE_LINE = 64, READ_AHEAD = 2048, WRITE_AHEAD = 512 };
+typedef uint64_t HalfLine __attribute__((vector_size(CACHE_LINE / 2), aligned(1), may_alias));
+
+/* Reads every cache line of in, and at an even pace writes every one of out. */
+ALWAYS_INLINE uint64_t pass_over(const uint8_t *in, size_t in_size, uint8_t *out, size_t out_size)
 {
-    enum { LINE = 64, AHEAD = 2048 };
-    typedef uint64_t Half __attribute__((vector_size(LINE / 2), may_alias));
-    Half sum = {0};
-    for (size_t at = 0; at + LINE <= size; at += LINE) {
-        __builtin_prefetch(bytes + at + AHEAD);
-        sum ^= *(const Half *)(bytes + at) ^ *(const Half *)(bytes + at + LINE / 2);
+    HalfLine sum = {0};
+    for (size_t at = 0, owed = 0; at + CACHE_LINE <= in_size; at += CACHE_LINE) {
+        __builtin_prefetch(in + at + READ_AHEAD);
+        sum ^= *(const HalfLine *)(in + at) ^ *(const HalfLine *)(in + at + CACHE_LINE / 2);
+        for (owed += out_size; owed >= in_size; owed -= in_size, out += CACHE_LINE) {
+            __builtin_prefetch(out + WRITE_AHEAD, 1);
+            *(HalfLine *)out = *(HalfLine *)(out + CACHE_LINE / 2) = sum;
+        }
     }
     return sum[0] ^ sum[1] ^ sum[2] ^ sum[3];
 }
 
-#if ARCH_X86
-TARGET_AVX2 static uint64_t xor_of_lines_avx2(const uint8_t *bytes, size_t size)
+ALWAYS_INLINE void pass_over_clip(Clip *clip, bool writes)
 {
-    return xor_of_lines(bytes, size);
+    if (!writes)
+        clip->digest = pass_over(clip->bytes, clip->size, NULL, 0);
+    for (size_t at = 0; writes && at < clip->size; at += clip->frame_bytes)
+        pass_over(clip->bytes + at, clip->frame_bytes, shared_buffer(1), picture_size(&clip->sent));
+}
+
+#if ARCH_X86
+TARGET_AVX2 static void pass_over_clip_avx2(Clip *clip, bool writes)
+{
+    pass_over_clip(clip, writes);
 }
 #endif
 
-bool clip_read(void *opaque)
+static bool run_pass(Clip *clip, bool writes)
 {
-    Clip *clip = opaque;
 #if ARCH_X86
     if (advs_cpu_supports(CPU_AVX2)) {
-        clip->digest = xor_of_lines_avx2(clip->bytes, clip->size);
+        pass_over_clip_avx2(clip, writes);
         return true;
     }
 #endif
-    clip->digest = xor_of_lines(clip->bytes, clip->size);
+    pass_over_clip(clip, writes);
     return true;
+}
+
+bool clip_read(void *clip)
+{
+    return run_pass(clip, false);
+}
+
+bool clip_move(void *clip)
+{
+    return run_pass(clip, true);
 }
 
 bool clip_copy(void *opaque)

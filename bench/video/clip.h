@@ -31,6 +31,7 @@ void clip_set(Clip *clip, const char *options);
 /* Contenders' run functions, for a Clip. */
 bool clip_decode(void *clip);
 bool clip_read(void *clip); /* only reads the bytes */
+bool clip_move(void *clip); /* reads, and writes as much as a frame holds to one place */
 bool clip_copy(void *clip);
 
 /* Whether the last frame decoded is the one sent. */

@@ -45,9 +45,10 @@ static void run_case(Bench *bench, Family *family, const Case *test)
         const Contender peer = {family->rotating ? "memcpy" : "reading",
                                 family->rotating ? clip_copy : clip_read, &clip,
                                 family->targets[level]};
+        const Contender mover = {family->median_target > 0 ? "moving" : NULL, clip_move, &clip};
         const double ratio = bench_measure(bench, &(Row){name, (double)clip.size * 1e-9, "GB/s",
                                                          .ours = {"advstream", clip_decode, &clip},
-                                                         .peers = {peer}});
+                                                         .peers = {peer, mover}});
         /* memcpy writes to the memory that the frames rotate through. */
         bench_expect(bench, (!clip.rotating || clip_decode(&clip)) && clip_came_through(&clip),
                      name, "the picture differs");

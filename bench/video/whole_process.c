@@ -164,7 +164,6 @@ void bench_process(Bench *bench)
         run_case(bench, &cases[i]);
     run_every_mode(bench);
     run_small(bench);
-    run_threads(bench, "threads/png", "-o frame%02d.png", 4);
     run_threads(bench, "threads/v210", "--pix-fmt v210 -f null", 100);
     run_threads(bench, "threads/rgb48", "--pix-fmt rgb48le -f null", 100);
 }

@@ -76,12 +76,6 @@ INLINE void sum_terms(Vector out[4], Vector sorted[GATHER_MAX_TERMS][4],
     }
 }
 
-/* Stores that miss the cache hold up all that follows them. The address may lie past the row. */
-INLINE void fetch_to_write(const uint8_t *row, size_t x, bool wide)
-{
-    __builtin_prefetch(row + ((x + 4 * FETCH_BYTES) << wide), 1);
-}
-
 INLINE void gather_steps(const GatherPlan *plan, uint8_t *const rows[3], const uint8_t *words,
                          size_t steps, const uint8_t *ahead, int term_count, bool wide_first,
                          int window_count)
@@ -117,7 +111,7 @@ INLINE void gather_steps(const GatherPlan *plan, uint8_t *const rows[3], const u
                         shuffles, false);
         }
         sum_terms(out, sorted, planes, term_count, wide_first);
-        fetch_to_write(to[0], x, wide_first);
+        fetch_to_write(to[0] + (x << wide_first));
         if (wide_first)
             store_two(to[0] + 2 * x, out[0], out[1]);
         else
@@ -126,7 +120,7 @@ INLINE void gather_steps(const GatherPlan *plan, uint8_t *const rows[3], const u
         for (int plane = 1; plane < 3; plane++) {
             if (wide_first && plane >= plane_count)
                 break;
-            fetch_to_write(to[plane], x, false);
+            fetch_to_write(to[plane] + x);
             store(to[plane] + x, out[plane + wide_first]);
         }
         words += STEP_CELLS * cell_bytes;

@@ -30,6 +30,12 @@ ALWAYS_INLINE uint64_t matching_words(const WordPattern *pattern, uint64_t bytes
     return ((bytes & ~pattern->word_ends) + pattern->word_starts) & bytes & pattern->word_ends;
 }
 
+/* Stores that miss the cache hold up all that follows them. The address may lie past the row. */
+ALWAYS_INLINE void fetch_to_write(const uint8_t *written)
+{
+    __builtin_prefetch(written + 8 * FETCH_BYTES, 1);
+}
+
 /* Short loops over vectors must vanish at -O2 too, or their arrays stay in memory. */
 #define UNROLLED _Pragma("GCC unroll 4")
 

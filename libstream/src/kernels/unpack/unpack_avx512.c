@@ -144,9 +144,11 @@ TARGET_AVX512 ALWAYS_INLINE void gather_sized(const GatherPlan *plan, uint8_t *c
         UNROLLED
         for (int plane = 0; plane < 3; plane++) {
             const bool half = plane && halved;
-            if (!plane || plane < plane_count)
-                store_first(to[plane] + (out >> half),
-                            gather_step(&terms[plane], term_count, low, high), store_size >> half);
+            if (plane && plane >= plane_count)
+                break;
+            fetch_to_write(to[plane] + (out >> half));
+            store_first(to[plane] + (out >> half),
+                        gather_step(&terms[plane], term_count, low, high), store_size >> half);
         }
     }
     for (; in < in_size; in += step * group_in, out += step * group_out) {
@@ -191,8 +193,8 @@ TARGET_AVX512 ALWAYS_INLINE void gather_terms(const GatherPlan *plan, uint8_t *c
 TARGET_AVX512 static void gather(const GatherPlan *plan, uint8_t *const rows[3],
                                  const uint8_t *words, size_t groups, const uint8_t *ahead)
 {
-    /* Plain plans wait only on memory, which a Zen 4 streams a quarter faster into half vectors. */
-    if (plan->plain && plan->cell.window_count == 1)
+    /* The simplest plans wait only on memory, which a Zen 4 streams a quarter faster to AVX2. */
+    if (plan->term_count == 1 && plan->cell.window_count == 1)
         advs_gather_avx2(plan, rows, words, groups, ahead);
     else if (plan->plain)
         gather_terms(plan, rows, words, groups, ahead, 0);
