@@ -45,7 +45,7 @@ static void warn_of_setting(void *element, G_GNUC_UNUSED const char *field, cons
 AdvsStatus report_settings(GstElement *element, const AdvsOptions *options, unsigned user,
                            AdvsError *error)
 {
-    return advs_check_settings(options, user, warn_of_setting, element, error);
+    return advs_warn_of_settings(options, user, warn_of_setting, element, error);
 }
 
 GstFlowReturn report_refusal(GstPad *source, const char *offer, const char *advice)

@@ -17,6 +17,15 @@ def test_the_script_gives_the_protocol(protocol):
     assert json.loads(Path("r.json").read_text())["protocol"] == protocol
 
 
+@pytest.mark.parametrize("protocol", ["left", "spdif"])
+def test_a_reset_alone_leaves_the_protocol_to_detection(protocol):
+    Path("setup.txt").write_text("98 FF 80\n98 03 40\n98 15 80\n")
+    ffmpeg("-f", "lavfi", "-i", "sine=r=48000:d=0.02", "-ac", 2, "tone.wav")
+    advstream("encode", "tone.wav", "--protocol", protocol, "-o", "port.sr")
+    advstream("audio", "port.sr", "--regs", "setup.txt", "--report", "r.json", "-o", "out.wav")
+    assert json.loads(Path("r.json").read_text())["protocol"] == protocol
+
+
 @pytest.mark.parametrize("sound, media, protocol, codec", [
     ("dsd", "tone.wav", "dsd", "dsd"), ("hbr", "tone.thd", "spdif", "truehd"), ("pcm", "tone.wav", "i2s", "pcm")])
 def test_a_dump_gives_the_protocol_that_the_part_switched_to(sound, media, protocol, codec):

@@ -121,6 +121,14 @@ def test_saleae_folder():
     assert "out of order" in refusal(save("bad.bin", saleae(1, 0, 5, [3, 1])))
 
 
+def test_a_folder_and_a_refused_file_get_their_reports():
+    os.mkdir("export")
+    save("export/digital_0.bin", saleae(1, 0, 5e-6, [1e-6, 3e-6]))
+    advstream("convert", "export", "-o", "out.vcd", "--report", "folder.json")
+    advstream("probe", save("bad.sr", b"PK\3\4"), "--input-format", "sr", "--report", "refused.json", status=1)
+    assert Path("folder.json").exists() and Path("refused.json").exists()
+
+
 def test_saleae_chunks_with_a_gap():
     chunks = struct.pack("<IdddQd", 0, 1e3, 0, 0.002, 1, 0.001) + struct.pack("<IdddQ", 0, 1e3, 0.004, 0.006, 0)
     capture = save("digital_0.bin", b"<SALEAE>" + struct.pack("<iiQ", 1, 0, 2) + chunks)

@@ -64,8 +64,18 @@ START_TEST(a_card_needs_a_format_that_holds_it)
 }
 END_TEST
 
+START_TEST(the_sound_card_has_1_to_16_channels)
+{
+    int32_t samples[ADVS_CARD_MOST_CHANNELS];
+    ck_assert_int_eq(advs_card_sound(samples, 16, 0, 1, NULL), ADVS_OK);
+    ck_assert_int_eq(advs_card_sound(samples, 17, 0, 1, NULL), ADVS_ERR_OPTION);
+    ck_assert_int_eq(advs_card_sound(samples, 0, 0, 1, NULL), ADVS_ERR_OPTION);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_sound_card_has_1_to_16_channels);
     tcase_add_loop_test(tests, the_cuts_between_pieces_change_nothing, 0, 10);
     tcase_add_test(tests, a_card_needs_a_format_that_holds_it);
 }

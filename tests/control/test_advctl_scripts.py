@@ -147,6 +147,29 @@ def test_comments_of_format_1_stay_comments():
     assert b"only bits" not in done.stdout and done.stderr == ""
 
 
+@pytest.mark.parametrize("ending", [b"# endif\n", b"#if 0\n98 05 28\n#endif\n"])
+def test_prose_after_a_hash_is_no_directive(ending):
+    done = advctl("--dry-run", "run", "-", stdin=b"# if the board has a 16-bit bus:\n98 03 80\n" + ending)
+    assert writes(done.stdout) == ["98 03 80"] and done.stderr == ""
+
+
+def test_a_dump_of_only_comments_still_opens():
+    advctl("--chip", "adv7802", "--dry-run", "run", "-", stdin=b"; 40 00 00\n")
+    advctl("explain", "-", stdin=b"; 98 03 40\n")
+    assert "no write" in advctl("explain", "-", stdin=b"\n", status=1).stderr
+
+
+def test_explain_writes_the_script_beside_its_json():
+    done = advctl("explain", "-", "--json", "-o", "out.txt", stdin=b"98 03 40\n")
+    assert done.stdout.startswith(b"{") and writes(Path("out.txt").read_bytes()) == ["98 03 40"]
+
+
+def test_export_keeps_a_second_part_and_waits_after_its_reset():
+    text = advctl("export", "-", "-f", "i2cset", stdin=b"98 03 40\n9A FF 80\n9A 03 80\n").stdout.decode()
+    commands = [line.split(" #")[0].replace('i2cset -y "$bus" ', "") for line in text.splitlines()[4:]]
+    assert commands == ["0x4c 0x03 0x40", "0x4d 0xff 0x80 || true", "sleep 0.1", "0x4d 0x03 0x80"]
+
+
 TWO_PARTS = b"98 1B 01\n98 FB 68\n9A FB 6A\n9A FD 44\n98 03 81\n9A 03 40\n68 03 18\n6A 03 58\n44 3D 01\n"
 
 

@@ -105,13 +105,14 @@ def test_a_narrow_picture_under_forced_derepetition():
 @pytest.mark.parametrize("source, expected", [
     ("2160p30", dict(timing="2160p30", tmds_clock=297)), ("1080p120", dict(timing="1080p120", pixel_clock=297)),
     ("1080p60", dict(timing="1080p60")), ("2560x1600p60rb --sends dvi", dict(pixel_clock=268.5)),
-    ("1080p120 --sends dvi", dict(timing="1920x1080p")),
+    ("1080p120 --sends dvi", dict(timing="1920x1080p", frame_rate=None, pixel_clock=None)),
 ])
 def test_the_2x_path_does_not_measure_the_clock(source, expected):
     bring_up("--mode", "0x54", source=source.split())
     found = report("status")["input"]
     assert expected.items() <= found.items()
-    assert ("tmds_clock" in found) != found["clocks"].startswith("unknown")
+    assert (found["tmds_clock"] is None) == found["clocks"].startswith("unknown")
+    assert f" {found['timing']}, " in sim("watch", "--duration", "0.05").stdout.decode()
 
 
 @pytest.mark.parametrize("source, expected", [

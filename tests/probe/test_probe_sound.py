@@ -79,6 +79,23 @@ def test_dsd():
     assert found["args"][-4:] == ["--pins", "SCLK=D6,DATA=D1:2", "--protocol", "dsd"]
 
 
+def test_dsd_at_two_samples_a_bit():
+    density = 0.5 + 0.1 * np.sin(np.arange(20000) * [[0.001], [0.0013]])
+    bits = np.diff(np.floor(density.cumsum(1))).astype(np.uint64)
+    samples = (bits[0] << np.uint64(1) | bits[1] << np.uint64(2)).repeat(2) | np.tile(np.uint64([0, 1]), bits.shape[1])
+    found = json.loads(advstream("probe", shuffled(samples), "--sample-rate", "6.144M", "--json").stdout)
+    assert found["args"][-2:] == ["--protocol", "dsd"]
+
+
+@pytest.mark.parametrize("protocol", ["i2s", "left"])
+def test_counters_that_fill_their_slots(protocol):
+    """Read a clock early, each one's lowest bit is the sign of the next."""
+    sound = (np.arange(1, 129)[:, None] * [257, -1001] << 16).astype(np.int32)
+    capture = shuffled(audio_pins.with_clock(audio_pins.serial_pins(sound, protocol=protocol, bits=16, slot=16)))
+    assert f"--protocol {protocol}" in advstream("audio", capture, *RATE, "-o", "out.wav").stderr
+    assert np.array_equal(audio_pins.read_sound("out.wav"), sound)
+
+
 def test_noise_that_fills_its_slots_cannot_show_the_protocol():
     pins = audio_pins.serial_pins(audio_pins.random_sound(2000, bits=16), bits=16, slot=16)
     done = advstream("audio", shuffled(audio_pins.with_clock(pins)), *RATE, "-o", "out.wav", status=1)

@@ -89,7 +89,7 @@ static int write_sound(OutputFile *file, const Choices *choices)
     if (!exit_code)
         exit_code = pcm_file_open(&pcm, file, *extension ? extension : "wav", &format);
     for (size_t first = 0; !exit_code && first < ADVS_CARD_FRAMES; first += BATCH_FRAMES) {
-        advs_card_sound(samples, channels, first, BATCH_FRAMES);
+        advs_card_sound(samples, channels, first, BATCH_FRAMES, NULL);
         exit_code = pcm_file_write(&pcm, &packet);
     }
     pcm_file_close(&pcm);
@@ -152,7 +152,7 @@ int encode_sound_card(const AdvsOptions *options, AdvsWriter *writer)
     AdvsStatus status = advs_audio_encoder_new(&encoder, writer, options, &error);
     for (size_t first = 0; status == ADVS_OK && first < ADVS_CARD_FRAMES && !interrupt_requested();
          first += BATCH_FRAMES) {
-        advs_card_sound(samples, input.channels, first, BATCH_FRAMES);
+        advs_card_sound(samples, input.channels, first, BATCH_FRAMES, NULL);
         status = advs_audio_encoder_write(encoder, &input, &error);
     }
     if (status == ADVS_OK)

@@ -55,7 +55,7 @@ static void print_warning(void *opaque, const char *field, const char *message)
 
 void job_warn_of_settings(const AdvsOptions *options, unsigned user)
 {
-    advs_check_settings(options, user, print_warning, NULL, NULL);
+    advs_warn_of_settings(options, user, print_warning, NULL, NULL);
 }
 
 json_t *job_json_index(int64_t index)
@@ -176,8 +176,9 @@ int job_finish(Job *job, int exit_code)
     if (job->progress_shown)
         fputs("\r\033[K", stderr);
     /* The report of a failed run is worth having, unless there was nothing to read. */
-    const bool has_news =
-        job->capture && exit_code != EXIT_USAGE && advs_capture_info(job->capture)->bytes_read;
+    const AdvsCaptureInfo *info = job->capture ? advs_capture_info(job->capture) : NULL;
+    const bool has_news = info && exit_code != EXIT_USAGE &&
+                          (!exit_code || info->bytes_total || info->bytes_read || info->position);
     if (job->report_path && has_news && write_report(job))
         exit_code = EXIT_FAILED;
     if (!exit_code && json_incomplete)

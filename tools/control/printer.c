@@ -10,6 +10,8 @@ static json_t *item_json(const AdvsItem *item, bool values_first)
 {
     if (!item->has_number)
         return json_string(respell(item->text).text);
+    if (isnan(item->number))
+        return json_null();
     if (!values_first && (strcmp(item->text, "yes") == 0 || strcmp(item->text, "no") == 0))
         return json_boolean(item->number != 0);
     json_t *number = item->number == floor(item->number) ? json_integer((json_int_t)item->number)

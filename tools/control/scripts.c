@@ -95,22 +95,20 @@ static void add_comment(void *opaque, const AdvsItem *item)
 
 int explain_command(Session *session)
 {
-    if (session->options.json && session->options.output)
-        return CLI_FAIL(EXIT_USAGE, "--json goes to standard output; leave out -o");
     AdvsScript *script;
     STEP(read_script(session, &script));
     Commenter commenter = {0};
-    Printer printer = {.as_json = true};
+    Printer printer = {.as_json = session->options.json};
     const AdvsStatus status =
         advs_script_export(script, "script", buffer_write, &commenter.text, &session->error);
-    const bool as_json = session->options.json && status == ADVS_OK;
-    advs_script_review(script, as_json ? printer_item : add_comment,
-                       as_json ? (void *)&printer : &commenter);
+    advs_script_review(script, add_comment, &commenter);
+    if (printer.as_json)
+        advs_script_review(script, printer_item, &printer);
     advs_script_free(&script);
-    if (!as_json)
-        return write_output(session, status, &commenter.text);
+    const bool wants_text = !printer.as_json || session->options.output || status != ADVS_OK;
+    const int exit_code = wants_text ? write_output(session, status, &commenter.text) : EXIT_OK;
     buffer_clear(&commenter.text);
-    return printer_finish(&printer, EXIT_OK);
+    return printer_finish(&printer, exit_code);
 }
 
 int export_command(Session *session)

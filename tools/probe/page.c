@@ -76,7 +76,7 @@ static bool put_candidate(FILE *out, const Probed *probed, const AdvsCandidate *
     fputs("</h3>", out);
     if (candidate->picture)
         done &= chart_picture(out, candidate);
-    for (size_t i = 0; i < ARRAY_SIZE(candidate->waveforms) && candidate->waveforms[i]; i++)
+    for (size_t i = 0; i < candidate->waveform_count; i++)
         chart_component(out, candidate->waveforms[i]);
     if (candidate->sound_frames >= FEWEST_SOUND_FRAMES) {
         chart_waveform(out, candidate);

@@ -31,7 +31,8 @@ enum {
 };
 
 /* Frames of the sound card, interleaved and in the top bits. It repeats after ADVS_CARD_FRAMES. */
-ADVS_API void advs_card_sound(int32_t *samples, int channels, size_t first, size_t frames);
+ADVS_API AdvsStatus advs_card_sound(int32_t *samples, int channels, size_t first, size_t frames,
+                                    AdvsError *error);
 
 typedef struct AdvsCheckPlace {
     uint64_t position; /* in the capture */

@@ -44,10 +44,10 @@ ADVS_API bool advs_timing_info(size_t index, AdvsTimingInfo *info);
 typedef void (*AdvsWarningCallback)(void *opaque, const char *field, const char *message);
 
 /* Warns of each field in the options "set" and "regs" that changes the chip's pins in a way that
- * the user, one of the ADVS_FOR_* decoders and encoders, does not follow. */
-ADVS_API AdvsStatus advs_check_settings(const AdvsOptions *options, unsigned user,
-                                        AdvsWarningCallback callback, void *opaque,
-                                        AdvsError *error);
+ * the user, one of the ADVS_FOR_* decoders and encoders, does not follow. callback may be NULL. */
+ADVS_API AdvsStatus advs_warn_of_settings(const AdvsOptions *options, unsigned user,
+                                          AdvsWarningCallback callback, void *opaque,
+                                          AdvsError *error);
 
 #ifdef __cplusplus
 }

@@ -69,7 +69,7 @@ typedef struct AdvsItem {
     const char *section, *name;
     const char *text; /* for people, such as "48000 Hz" */
     bool has_number;
-    double number;
+    double number; /* NAN if it cannot be known */
 } AdvsItem;
 
 /* Settings under the names and values of the command line, without the leading "--". */

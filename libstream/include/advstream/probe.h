@@ -67,7 +67,8 @@ typedef struct AdvsCandidate {
     const int32_t *sound;       /* the start of the loudest channel, or NULL */
     size_t sound_frames;
     int sound_rate;
-    const AdvsWaveform *waveforms[3]; /* of a line in the middle of the picture; may be NULL */
+    const AdvsWaveform *const *waveforms; /* of a line in the middle of the picture */
+    size_t waveform_count;
 } AdvsCandidate;
 
 typedef enum AdvsSeverity {

@@ -68,14 +68,14 @@ static const Unheeded unheeded[] = {
     {"CS_COPYRIGHT_MANUAL", 0, ENCODE_AUDIO, "sets the channel status's copyright bit"},
 };
 
-AdvsStatus advs_check_settings(const AdvsOptions *options, unsigned user,
-                               AdvsWarningCallback callback, void *opaque, AdvsError *error)
+AdvsStatus advs_warn_of_settings(const AdvsOptions *options, unsigned user,
+                                 AdvsWarningCallback callback, void *opaque, AdvsError *error)
 {
     ChipSettings settings;
     TRY(advs_settings_load(&settings, options, error));
     for (const Unheeded *row = unheeded; row < unheeded + ARRAY_SIZE(unheeded); row++) {
         const int value = advs_setting(&settings, row->field, row->harmless);
-        if (!(row->users & user) || value == row->harmless ||
+        if (!callback || !(row->users & user) || value == row->harmless ||
             (row->applies && !row->applies(&settings, value)))
             continue;
         char message[192];

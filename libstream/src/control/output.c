@@ -84,7 +84,10 @@ void advs_report_count(const Report *report, const char *name, int count, const 
 
 void advs_report_real(const Report *report, const char *name, double value, const char *unit)
 {
-    advs_report_number(report, name, value, "%s %s", advs_decimal(value).text, unit);
+    if (isnan(value))
+        advs_report_number(report, name, value, "unknown");
+    else
+        advs_report_number(report, name, value, "%s %s", advs_decimal(value).text, unit);
 }
 
 void advs_report_flag(const Report *report, const char *name, bool flag)

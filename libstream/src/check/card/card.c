@@ -154,10 +154,15 @@ int32_t advs_card_sample(int channel, size_t frame)
     return (int32_t)((tone + noise - (1 << (NOISE_BITS - 1))) * (1 << (32 - ADVS_CARD_BITS)));
 }
 
-void advs_card_sound(int32_t *samples, int channels, size_t first, size_t frames)
+AdvsStatus advs_card_sound(int32_t *samples, int channels, size_t first, size_t frames,
+                           AdvsError *error)
 {
+    if (channels < 1 || channels > ADVS_CARD_MOST_CHANNELS)
+        return FAIL(error, ADVS_ERR_OPTION, "the sound card has 1 to %d channels, not %d",
+                    ADVS_CARD_MOST_CHANNELS, channels);
     for (size_t frame = 0; frame < frames; frame++) {
         for (int channel = 0; channel < channels; channel++)
             *samples++ = advs_card_sample(channel, first + frame);
     }
+    return ADVS_OK;
 }

@@ -110,8 +110,7 @@ static Style find_style(const char *text)
     for (size_t length; *text; text += length + (text[length] != 0)) {
         text += strspn(text, " \t");
         length = strcspn(text, "\n");
-        style.has_endif |=
-            *text == '#' && strncmp(text + 1 + strspn(text + 1, " \t"), "endif", 5) == 0;
+        style.has_endif |= strncmp(text, "#endif", 6) == 0;
         if (is_decided || !length || is_comment(text))
             continue;
         char start[LONGEST_START] = "";
@@ -126,6 +125,17 @@ static Style find_style(const char *text)
     return style;
 }
 
+/* In the vendor's style "# if" is prose, though C would obey it. */
+static void hide_hash_comments(char *text)
+{
+    for (; *text; text += strspn(text, "\n")) {
+        text = skip_blanks(text);
+        if (text[0] == '#' && skip_blanks(text + 1) != text + 1)
+            text[0] = text[1] = '/';
+        text += strcspn(text, "\n");
+    }
+}
+
 static AdvsStatus read_steps(Script *script, bool seven_bit, bool *is_listing, AdvsError *error)
 {
     const Style style = find_style(script->text);
@@ -135,6 +145,7 @@ static AdvsStatus read_steps(Script *script, bool seven_bit, bool *is_listing, A
         if (*is_listing)
             return ADVS_OK;
     } else if (style.has_endif) {
+        hide_hash_comments(script->text);
         TRY(advs_listing_drop_dead(script, error));
     }
     AdvsError why;
@@ -219,10 +230,11 @@ static void find_maps(Script *script, bool second_part)
         ScriptStep *step = &script->steps[i];
         if (step->kind != STEP_WRITE && step->kind != STEP_UNREAD)
             continue;
+        step->is_other_part = step->map == MAP_NONE && is_others[step->address];
         if (step->map != MAP_NONE)
             step->address = tracker.address[step->map] ? tracker.address[step->map]
                                                        : advs_map_info(step->map)->usual_address;
-        else if (!is_others[step->address])
+        else if (!step->is_other_part)
             step->map = advs_tracker_find(&tracker, step->address);
         if (step->kind != STEP_WRITE || (step->is_reading && step->reg == IO_RESET_REGISTER))
             continue;
@@ -239,6 +251,7 @@ AdvsStatus advs_script_parse(Script *script, char *text, const char *name,
 {
     *script = (Script){.chip = syntax->chip, .text = text, .chosen = syntax->title != NULL};
     snprintf(script->name, sizeof(script->name), "%s", name);
+    script->is_blank = !text[strspn(text, " \t\n")];
     bool is_listing = false;
     AdvsError why;
     const AdvsStatus status = read_steps(script, syntax->seven_bit, &is_listing, &why);
@@ -303,7 +316,7 @@ AdvsStatus advs_script_check_meaning(const Script *script, AdvsError *error)
                     "%s has no write to the %s that can be read; 'advctl explain' says what is "
                     "wrong with %s",
                     script->name, advs_chip_name(script->chip), list);
-    if (!to_any_map && (advs_has_maps(script->chip) || !script->count))
+    if (!to_any_map && (advs_has_maps(script->chip) || script->is_blank))
         return FAIL(error, ADVS_ERR_INPUT,
                     "%s has no write to the %s; its lines should look like '98 03 54'",
                     script->name, advs_chip_name(script->chip));

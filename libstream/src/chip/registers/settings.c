@@ -31,6 +31,8 @@ static AdvsStatus replay(ChipSettings *settings, const Script *script, AdvsError
     RegisterImage published, read_only;
     advs_image_of_published(&published);
     advs_image_of_flags(&read_only, FIELD_READ_ONLY);
+    /* Nor does it say which audio port was captured: I2S and S/PDIF are then both on. */
+    advs_set_value(&published, F_I2SOUTMODE, 0);
     for (Map map = 0; map < MAP_COUNT; map++) {
         for (size_t reg = 0; reg < ARRAY_SIZE(published.at[map]); reg++) {
             const uint8_t by_reset = published.at[map][reg] & ~read_only.at[map][reg];

@@ -26,6 +26,7 @@ typedef struct ScriptStep {
     bool is_reading;    /* the value is from i2cdump, so the register may not be one to write */
     bool is_inner;      /* a title whose steps are part of another title's too */
     bool is_unreadable; /* a title with no write that could be read */
+    bool is_other_part; /* a write to the second of two parts, or to one of its maps */
     int line;
     unsigned milliseconds;
     const char *title, *why;
@@ -39,7 +40,8 @@ typedef struct Script {
     size_t count, capacity;
     char **kept; /* strings that the steps point to */
     size_t kept_count, kept_capacity;
-    bool chosen; /* a title was given */
+    bool chosen;   /* a title was given */
+    bool is_blank; /* it has not even a comment */
     bool seven_bit;
     uint8_t io_address; /* of the part that was kept, in a script for two parts; else 0 */
 } Script;

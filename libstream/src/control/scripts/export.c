@@ -67,8 +67,9 @@ static void put_delay(Export *export, unsigned milliseconds)
 
 static bool is_reset(const Export *export, const ScriptStep *step)
 {
+    const bool is_other_io = step->is_other_part && (step->address & ~ADDRESS_ALSB) == IO_ADDRESS;
     return advs_has_maps(export->annotator.chip) && step->kind == STEP_WRITE && !step->is_reading &&
-           advs_is_reset(step->map, step->reg, step->value);
+           advs_is_reset(is_other_io ? MAP_IO : step->map, step->reg, step->value);
 }
 
 static bool is_note(const Export *export, const ScriptStep *step)
@@ -146,7 +147,8 @@ static void export_step(Export *export, const AdvsScript *script, const ScriptSt
         put_delay(export, step->milliseconds);
     if (step->kind != STEP_WRITE || is_note(export, step) || advs_step_is_readout(script, step))
         return;
-    if (advs_step_is_skipped(script, step))
+    /* Firmware sets up the whole board, so a second part stays in. */
+    if (advs_step_is_skipped(script, step) && !step->is_other_part)
         advs_print(&export->output, "%s %02X %02X %02X is for another device%s\n",
                    (const char *[]){"", "    /*", "            //", "#"}[export->format],
                    step->address, step->reg, step->value, export->format == FORMAT_C ? " */" : "");
@@ -169,7 +171,7 @@ AdvsStatus advs_script_export(const AdvsScript *script, const char *format,
         return FAIL(error, ADVS_ERR_OPTION,
                     "there is no format '%s'; use script, c, verilog or i2cset", format);
     const Script *parsed = &script->parsed;
-    if (export.format != FORMAT_SCRIPT || !parsed->count)
+    if (export.format != FORMAT_SCRIPT || parsed->is_blank)
         TRY(advs_script_approve(script, false, &script->sink, error));
     advs_replay_start(&export.outcome);
     advs_image_of_published(&export.published);

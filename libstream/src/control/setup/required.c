@@ -137,6 +137,16 @@ bool advs_is_on_2x_path(Chip chip, const RegisterImage *image)
     return on_path;
 }
 
+AdvsStatus advs_fetch_path(AdvsDevice *device, RegisterImage *image, AdvsError *error)
+{
+    for (const RequiredWrite *write = old_two_x; write < old_two_x + ARRAY_SIZE(old_two_x);
+         write++) {
+        if (advs_receiver(device->chip)->has_2x && write->map == MAP_DPLL)
+            TRY(advs_map_fetch(device, image, MAP_DPLL, write->reg, write->reg, error));
+    }
+    return ADVS_OK;
+}
+
 static const RequiredWrite *path_register(size_t index)
 {
     if (index < ARRAY_SIZE(two_x))

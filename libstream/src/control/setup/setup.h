@@ -91,6 +91,9 @@ void advs_plan_equaliser(Plan *plan, int tmds_khz);
 /* From the normal path to the 2x one, and back to the registers that were saved before. */
 void advs_plan_enter_2x(Plan *plan, bool old_style);
 bool advs_is_on_2x_path(Chip chip, const RegisterImage *image);
+
+/* Reads the registers that advs_is_on_2x_path() goes by. */
+AdvsStatus advs_fetch_path(AdvsDevice *device, RegisterImage *image, AdvsError *error);
 AdvsStatus advs_save_normal_path(AdvsDevice *device, RegisterImage *saved, AdvsError *error);
 void advs_plan_leave_2x(Plan *plan, const RegisterImage *saved);
 

@@ -150,6 +150,15 @@ static void measure(Snapshot *snapshot)
         advs_append(input->name, sizeof(input->name), "%.0f", input->frame_rate * (1 + interlaced));
 }
 
+/* As far as the encoding and the code of the timing. */
+static AdvsStatus fetch_packet_start(AdvsDevice *device, RegisterImage *image, Packet packet,
+                                     AdvsError *error)
+{
+    enum { LAST_BYTE = 5 };
+    const int first = advs_packet_body(packet);
+    return advs_map_fetch(device, image, MAP_INFOFRAME, first, first + LAST_BYTE, error);
+}
+
 AdvsStatus advs_snapshot_take(Snapshot *snapshot, AdvsDevice *device, bool everything,
                               AdvsError *error)
 {
@@ -164,7 +173,9 @@ AdvsStatus advs_snapshot_take(Snapshot *snapshot, AdvsDevice *device, bool every
         TRY(advs_fetch_field(device, image, advs_field(F_OP_FORMAT_SEL), error));
         TRY(advs_map_fetch(device, image, MAP_HDMI, 0, HDMI_TIMING_LAST, error));
         TRY(advs_map_fetch(device, image, MAP_HDMI, EQUALISER_REGISTER, EQUALISER_REGISTER, error));
-        TRY(advs_map_fetch(device, image, MAP_INFOFRAME, 0, 1, error));
+        TRY(advs_fetch_path(device, image, error));
+        TRY(fetch_packet_start(device, image, PACKET_AVI, error));
+        TRY(fetch_packet_start(device, image, PACKET_VENDOR, error));
     }
     /* Last, so that a lock lost on the way voids what was read. */
     TRY(advs_map_fetch(device, image, MAP_IO, PORT_FLAGS_FIRST, PORT_FLAGS_LAST, error));
@@ -237,18 +248,16 @@ void advs_report_input(const Report *report, const Snapshot *snapshot)
     advs_report_count(report, "width", timing->width, "");
     advs_report_count(report, "height", timing->height, "");
     advs_report_flag(report, "interlaced", timing->flags & TIMING_INTERLACED);
-    if (timing->pixel_clock_khz)
-        advs_report_real(report, "frame_rate", input->frame_rate, "Hz");
+    const bool has_clock = timing->pixel_clock_khz;
+    advs_report_real(report, "frame_rate", has_clock ? input->frame_rate : NAN, "Hz");
     advs_report_number(report, "h_total", input->h_total, "%d (front %d, sync %d %s, back %d)",
                        input->h_total, timing->h_front, timing->h_sync,
                        timing->flags & TIMING_HS_POSITIVE ? "high" : "low", timing->h_back);
     advs_report_number(report, "v_total", input->v_total, "%d (front %d, sync %d %s, back %d)",
                        input->v_total, timing->v_front, timing->v_sync,
                        timing->flags & TIMING_VS_POSITIVE ? "high" : "low", timing->v_back);
-    if (timing->pixel_clock_khz) {
-        advs_report_real(report, "tmds_clock", input->tmds_mhz, "MHz");
-        advs_report_real(report, "pixel_clock", input->pixel_mhz, "MHz");
-    }
+    advs_report_real(report, "tmds_clock", has_clock ? input->tmds_mhz : NAN, "MHz");
+    advs_report_real(report, "pixel_clock", has_clock ? input->pixel_mhz : NAN, "MHz");
     if (!input->clock_measured)
         advs_report_text(report, "clocks", "%s, since the part cannot measure them on the 2x path",
                          timing->pixel_clock_khz ? "those of the standard timing" : "unknown");

@@ -1,5 +1,6 @@
 /* The parts of a status that follow the input: audio, HDCP, CEC, colour and the output. */
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
 #include "control/cec.h"
@@ -181,12 +182,12 @@ void advs_report_output(const Report *report, const Snapshot *snapshot)
     advs_report_flag(report, "powered", !advs_value(image, F_POWER_DOWN));
     advs_report_number(report, "mode", code, "0x%02X (%s)", code, meaning);
     report_colorspace(report, snapshot);
-    if (snapshot->mode && snapshot->input.valid && snapshot->input.timing.pixel_clock_khz)
-        advs_report_real(report, "llc",
-                         advs_llc_khz(snapshot->mode, advs_value(image, F_LLC_DLL_DOUBLE),
-                                      snapshot->input.timing.pixel_clock_khz) /
-                             1000.0,
-                         "MHz");
+    const int pixel_khz = snapshot->input.timing.pixel_clock_khz;
+    const bool doubled = advs_value(image, F_LLC_DLL_DOUBLE);
+    if (snapshot->mode && snapshot->input.valid)
+        advs_report_real(
+            report, "llc",
+            pixel_khz ? advs_llc_khz(snapshot->mode, doubled, pixel_khz) / 1000.0 : NAN, "MHz");
     advs_report_field(report, "phase", image, F_LLC_DLL_PHASE);
     advs_report_field(report, "drive", image, F_DR_STR);
     advs_report_flag(report, "av_codes", advs_value(image, F_AVCODE_INSERT_EN));

@@ -26,7 +26,7 @@ static bool keeps_step(const Trace *samples, int bit, double period)
     size_t pulses = 0, whole = 0, odd = 0, novel = 0;
     for (size_t i = 1; i < count; i++) {
         const double length = (double)(edges[i] - edges[i - 1]), clocks = round(length / period);
-        novel += i > 2 && fabs(length - (double)(edges[i - 2] - edges[i - 3])) > period / 2 + 1;
+        novel += i > 2 && fabs(length - (double)(edges[i - 2] - edges[i - 3])) >= period / 2 + 1;
         if (clocks > LONGEST_PULSE)
             continue;
         pulses++;

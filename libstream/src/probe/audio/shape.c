@@ -15,6 +15,10 @@ static const double STEP_BITS = 2.5;
 /* A waveform takes at least this many bits fewer than noise does. A bitmap saves 2 or 3. */
 static const double SMOOTH_GAIN = 3.5;
 
+/* A tone's step is predicted with a weight of 1 on the last, and noise's with 0. Near -1 the sign
+ * alternates, which is what a counter's lowest bit gives when the words are read a clock early. */
+static const double LEAST_BY_SLOPE = -0.75;
+
 typedef struct Series {
     const int32_t *samples;
     size_t stride, count;
@@ -65,6 +69,8 @@ static double count_fitted_bits(const Series *series, double unit)
         return INFINITY;
     const double by_level = (level[STEP] * slope[SLOPE] - slope[STEP] * level[SLOPE]) / determinant;
     const double by_slope = (slope[STEP] * level[LEVEL] - level[STEP] * level[SLOPE]) / determinant;
+    if (by_slope < LEAST_BY_SLOPE)
+        return INFINITY;
     return count_bits(series, 1 + by_level + by_slope, -by_slope,
                       mean[STEP] - by_level * mean[LEVEL] - by_slope * mean[SLOPE], unit);
 }

@@ -33,8 +33,10 @@ void advs_add_waveforms(AdvsCandidate *candidate, const VideoSearch *search, con
                         (colorspace ? strstr(colorspace, "rgb") != NULL : !is_ycbcr);
     const bool is_full = is_rgb || is_gray ? !colorspace || !strstr(colorspace, "limited")
                                            : colorspace && strstr(colorspace, "full");
+    const AdvsWaveform **list =
+        advs_report_alloc(search->scene->report, MAX_LANES * sizeof(const AdvsWaveform *));
     for (int plane = 0; plane < advs_plane_count(map); plane++) {
-        AdvsWaveform *waveform = read_plane(search, layout, plane);
+        AdvsWaveform *waveform = list ? read_plane(search, layout, plane) : NULL;
         if (!waveform)
             return;
         const int shift = map->depth - BYTE_BITS;
@@ -42,6 +44,8 @@ void advs_add_waveforms(AdvsCandidate *candidate, const VideoSearch *search, con
         waveform->low = is_full ? 0 : BLACK << shift;
         waveform->high =
             is_full ? waveform->most : (plane && !is_rgb ? MOST_CHROMA : WHITE) << shift;
-        candidate->waveforms[is_rgb ? (plane + 1) % MAX_LANES : plane] = waveform;
+        list[is_rgb ? (plane + 1) % MAX_LANES : plane] = waveform;
     }
+    candidate->waveforms = list;
+    candidate->waveform_count = (size_t)advs_plane_count(map);
 }
