@@ -150,6 +150,13 @@ def test_cb_and_cr_are_judged_only_on_colour_bars():
         assert kind in kinds(probe(named(words, YC16)), severity)
 
 
+@pytest.mark.parametrize("code", ["0x42", "0x46"])
+def test_bars_tell_the_two_modes_of_36_pins_apart(code):
+    _, words = frame(code, lambda *size: np.sign(model.bars(*size)) * 0.75, width=320)
+    found = probe(named(words, code))
+    assert found["certain"] and f"mode {code}" in found["candidates"][0]["description"]
+
+
 def test_colour_bars_cannot_show_the_order_of_pins():
     found = probe(named(frame(RGB, model.bars)[1], RGB))
     assert not kinds(found) and "untested-order" in kinds(found, "unknown")

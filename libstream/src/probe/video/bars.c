@@ -8,7 +8,20 @@ enum {
     BAR_NOISE = 8, /* levels, as from an analogue source */
 };
 
-bool advs_match_bars(const VideoSearch *search, const Layout *layout, int looks_like[3])
+static bool has_two_levels(int values[INNER_BARS][3])
+{
+    /* Green and magenta are opposite in every plane. */
+    enum { GREEN = 2, MAGENTA = 3 };
+    bool is_pure = true;
+    for (int bar = 0; bar < INNER_BARS; bar++) {
+        for (int plane = 0; plane < 3; plane++)
+            is_pure &= values[bar][plane] == values[GREEN][plane] ||
+                       values[bar][plane] == values[MAGENTA][plane];
+    }
+    return is_pure;
+}
+
+BarsMatch advs_match_bars(const VideoSearch *search, const Layout *layout, int looks_like[3])
 {
     /* Yellow, cyan, green, magenta, red and blue, against their mean; alike in RGB and YCbCr. */
     static const unsigned patterns[3] = {0x07, 0x2A, 0x19};
@@ -43,7 +56,7 @@ bool advs_match_bars(const VideoSearch *search, const Layout *layout, int looks_
             }
         }
         if (advs_count_bits((unsigned)matched) == MAX_LANES)
-            return true;
+            return has_two_levels(values) ? BARS_PURE : BARS_ALIKE;
     }
-    return false;
+    return BARS_NONE;
 }

@@ -5,10 +5,16 @@
 
 #include "probe/video/layout.h"
 
-/* For each plane, which plane of the bars it looks like. False if these are no bars. */
-bool advs_match_bars(const VideoSearch *search, const Layout *layout, int looks_like[3]);
+typedef enum BarsMatch {
+    BARS_NONE,
+    BARS_ALIKE,
+    BARS_PURE, /* Each plane is only on or off, as RGB is when no bit comes from another colour. */
+} BarsMatch;
 
-static inline bool advs_shows_bars(const VideoSearch *search, const Layout *layout)
+/* looks_like receives, for each plane, which plane of the bars it looks like. */
+BarsMatch advs_match_bars(const VideoSearch *search, const Layout *layout, int looks_like[3]);
+
+static inline BarsMatch advs_shows_bars(const VideoSearch *search, const Layout *layout)
 {
     int looks_like[3] = {0};
     return advs_match_bars(search, layout, looks_like);

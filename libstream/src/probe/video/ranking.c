@@ -18,8 +18,9 @@ static const double BUSY_PIN_COST = 3, MOVING_PIN_COST = 0.03, IDLE_PIN_COST = 0
                     NOISE_IDLE_PIN_COST = 0.1;
 static const double HOLE_COST = 0.5, REVERSAL_COST = 0.5, HEADLESS_LANE_COST = 0.4,
                     BLANK_ERROR_COST = 0.5, ZERO_BLANK_COST = 0.15, PREAMBLE_PIN_COST = 0.2,
-                    NO_CODES_COST = 1, GAMUT_COST = 1.5, NO_BARS_COST = 1, DETAIL_COST = 1.5,
-                    NO_TIMING_COST = 1, ODD_WIDTH_COST = 0.03;
+                    NO_CODES_COST = 1, GAMUT_COST = 1.5, DETAIL_COST = 1.5, NO_TIMING_COST = 1,
+                    ODD_WIDTH_COST = 0.03;
+static const double BARS_COSTS[] = {[BARS_NONE] = 1, [BARS_ALIKE] = 0, [BARS_PURE] = -1};
 /* In bars, one bit of each lane may be still, and moving those down proves no reordering. */
 static const double REORDERED_BARS_COST = 1.5;
 /* A fault may break the codes of a known wiring, but one of our own choosing has no excuse. */
@@ -261,7 +262,7 @@ void advs_layout_price(const VideoSearch *search, Layout *layout, double limit)
                    code_weight * (advs_code_errors(search, layout) + blank_cost(search, layout)) +
                    timing_cost(&search->framing, map) + gamut_cost(search, layout) +
                    detail_cost(search, layout) +
-                   NO_BARS_COST * (excerpt->is_drawn && !advs_shows_bars(search, layout));
+                   (excerpt->is_drawn ? BARS_COSTS[advs_shows_bars(search, layout)] : 0);
 }
 
 /* Which moving bit gives each bit of each sample in four words, counting from the top. */
