@@ -157,6 +157,26 @@ def test_bars_tell_the_two_modes_of_36_pins_apart(code):
     assert found["certain"] and f"mode {code}" in found["candidates"][0]["description"]
 
 
+def grey_page(rng, height, width):
+    return np.array([np.where(rng.random((height, width)) < 0.1, rng.random((height, width)), 1)] * 3)
+
+
+@pytest.mark.parametrize("code", ["0x46", "0x86"])
+def test_a_mode_is_not_certain_for_being_commoner(code):
+    found = probe(named(frame(code, grey_page)[1], code))
+    listed = [f"mode {code}" in candidate["description"] for candidate in found["candidates"]]
+    assert listed[0] if found["certain"] else any(listed)
+
+
+def test_a_white_page_on_the_2x_bus_is_not_420():
+    def page(rng, height, width):
+        ink = np.where(rng.random((height, width)) < 0.04, rng.random((height, width)), 1)
+        return np.array([ink, ink, np.where(np.arange(width) < width // 2, ink, 1)])
+
+    planes, words = frame("0x54", page)
+    assert decoded("decode", named(words, "0x54")) == planar(planes)
+
+
 def test_colour_bars_cannot_show_the_order_of_pins():
     found = probe(named(frame(RGB, model.bars)[1], RGB))
     assert not kinds(found) and "untested-order" in kinds(found, "unknown")

@@ -143,6 +143,12 @@ static int examine_layouts(Answers *answers)
     return count;
 }
 
+/* The part of the cost that comes from the capture, and not from how common the mode is. */
+static double cost_of_evidence(const Layout *layout)
+{
+    return layout->cost - layout->prior - layout->rarity * layout->content;
+}
+
 static bool is_rival(const Answers *answers, int index, bool is_graphic)
 {
     const VideoSearch *search = &answers->find->search;
@@ -167,8 +173,14 @@ static bool is_rival(const Answers *answers, int index, bool is_graphic)
                               best->content +
                           BLANKING_MARGIN * blanks_better +
                           (best->origin >= LAYOUT_ADJACENT ? WIDE_MARGIN : NARROW_MARGIN);
+    /* Being commoner puts a mode first, but proves nothing. On the same pins, neither does a drawn
+     * picture's being a little smoother. */
+    const bool is_shuffle = advs_layout_mask(other) == advs_layout_mask(best) &&
+                            other->map.sampling == best->map.sampling;
+    const double leeway = !is_shuffle ? -WIDE_MARGIN : is_graphic ? WIDE_MARGIN * best->content : 0;
+    const bool fits_as_well = cost_of_evidence(other) < cost_of_evidence(best) + leeway;
     /* A reordering is listed only when something speaks for it. */
-    return other->cost < best->cost + margin && other->chip == best->chip &&
+    return (other->cost < best->cost + margin || fits_as_well) && other->chip == best->chip &&
            (!other->setting || best->setting) && other->origin <= best->origin;
 }
 

@@ -133,13 +133,17 @@ static double gamut_cost(const VideoSearch *search, const Layout *layout)
 {
     const Excerpt *excerpt = &search->excerpt;
     const int count = MIN(excerpt->segment_count, QUICK_SEGMENTS);
-    if (layout->map.sampling != SAMPLING_422 || advs_levels_confirm(search, layout))
+    const bool is_420 = layout->map.sampling == SAMPLING_420;
+    if ((layout->map.sampling != SAMPLING_422 && !is_420) || advs_levels_confirm(search, layout))
         return 0;
     int impossible = 0;
     for (int segment = 0; segment < count; segment++) {
         int pixel[3];
         advs_read_pixel(layout, excerpt->words[segment], pixel);
-        impossible += advs_is_impossible(pixel[0], pixel[1], pixel[2]);
+        /* A line of 4:2:0 has either Cb or Cr. */
+        impossible += is_420 ? advs_is_impossible(pixel[0], pixel[1], NEUTRAL) &&
+                                   advs_is_impossible(pixel[0], NEUTRAL, pixel[1])
+                             : advs_is_impossible(pixel[0], pixel[1], pixel[2]);
     }
     return GAMUT_COST * impossible / count;
 }
