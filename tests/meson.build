@@ -17,10 +17,13 @@ foreach area : areas
   subdir(area)
 endforeach
 
+# These start no thread and are slow under TSan, which leaves them out.
+threadless = ['color-formats', 'color-matrices', 'open', 'probe-pushed', 'check-library']
+
 foreach name, sources : unit_tests
   test(name,
     executable('test-' + name, sources, 'unit/main.c', dependencies: [check, advstream_internals]),
-    suite: 'unit',
+    suite: name in threadless ? ['unit', 'threadless'] : 'unit',
     timeout: 600,
   )
 endforeach
