@@ -1,4 +1,5 @@
 unit_tests += {
+  'capture-backlog': files('backlog.c'),
   'capture-changes': files('changes.c', 'reading.c'),
   'capture-clock': files('clock.c', 'reading.c'),
   'capture-pacer': files('pacer.c', 'reading.c'),

@@ -121,6 +121,17 @@ def test_i2c():
     assert "--pins SCL=D6,SDA=D1" in done.stderr and b"98 03 40" in done.stdout and b"98 03 80" in done.stdout
 
 
+def test_unnamed_i2c_among_a_designs_busy_registers():
+    samples, _ = sound_ports.draw_i2c(4)
+    rng = np.random.default_rng(1)
+    wires = [samples & 1, samples >> 1 & 1, *np.cumsum(rng.random((70, len(samples))) < 0.01, 1) % 2]
+    lines = ["$timescale 1us $end", *(f"$var wire 1 w{n} n{n} $end" for n in range(len(wires))), "$enddefinitions $end"]
+    for time, row in enumerate(np.transpose(wires)):
+        lines += [f"#{time}", *(f"{level}w{n}" for n, level in enumerate(row))]
+    Path("in.vcd").write_text("\n".join(lines) + "\n")
+    assert "--pins SCL=n0,SDA=n1" in advstream("i2c", "in.vcd").stderr
+
+
 def offers(samples, rate=12.288e6, *options, names=None):
     """Whether the probe is certain, and its candidates' descriptions."""
     capture = model.write_sigrok(Path("in.sr"), samples.astype(np.uint64), names or [f"D{i}" for i in range(16)])
