@@ -8,6 +8,7 @@ import pytest
 
 import pixel_bus_model as model
 import rates
+import tap_model
 from programs import BUILD, advstream, ffmpeg
 
 RGB, BT656, YC16 = "0x40", "0x00", "0x80"
@@ -166,6 +167,11 @@ def test_a_mode_is_not_certain_for_being_commoner(code):
     found = probe(named(frame(code, grey_page)[1], code))
     listed = [f"mode {code}" in candidate["description"] for candidate in found["candidates"]]
     assert listed[0] if found["certain"] else any(listed)
+
+
+def test_a_dead_pin_on_a_desktop_does_not_suggest_a_mode_with_more_pins():
+    found = probe(named(model.with_level(frame(RGB, tap_model.desktop)[1], 17, 0), RGB))
+    assert found["certain"] and "rgb24" in found["args"]
 
 
 def test_a_white_page_on_the_2x_bus_is_not_420():

@@ -149,6 +149,16 @@ static double cost_of_evidence(const Layout *layout)
     return layout->cost - layout->prior - layout->rarity * layout->content;
 }
 
+static bool has_all_its_pins(const Layout *layout)
+{
+    bool has_all = true;
+    FOR_EACH_SAMPLE (sample, &layout->map) {
+        for (int bit = sample->unsent_bits; bit < layout->map.depth; bit++)
+            has_all &= advs_sample_bit(layout, sample, bit) >= 0;
+    }
+    return has_all;
+}
+
 static bool is_rival(const Answers *answers, int index, bool is_graphic)
 {
     const VideoSearch *search = &answers->find->search;
@@ -173,12 +183,13 @@ static bool is_rival(const Answers *answers, int index, bool is_graphic)
                               best->content +
                           BLANKING_MARGIN * blanks_better +
                           (best->origin >= LAYOUT_ADJACENT ? WIDE_MARGIN : NARROW_MARGIN);
-    /* Being commoner puts a mode first, but proves nothing. On the same pins, neither does a drawn
-     * picture's being a little smoother. */
+    /* Being commoner puts a mode first, but does not rule out one whose pins were all probed. On
+     * the same pins, nor does a drawn picture's being a little smoother. */
     const bool is_shuffle = advs_layout_mask(other) == advs_layout_mask(best) &&
                             other->map.sampling == best->map.sampling;
     const double leeway = !is_shuffle ? -WIDE_MARGIN : is_graphic ? WIDE_MARGIN * best->content : 0;
-    const bool fits_as_well = cost_of_evidence(other) < cost_of_evidence(best) + leeway;
+    const bool fits_as_well =
+        has_all_its_pins(other) && cost_of_evidence(other) < cost_of_evidence(best) + leeway;
     /* A reordering is listed only when something speaks for it. */
     return (other->cost < best->cost + margin || fits_as_well) && other->chip == best->chip &&
            (!other->setting || best->setting) && other->origin <= best->origin;
