@@ -59,7 +59,8 @@ START_TEST(windows_span_the_pieces)
         /* Under ASan, this shows that the slack is there. */
         (void)*(const volatile uint8_t *)(window.data + window.count + BACKLOG_SLACK - 1);
         in_place += window.data + window.count == backlog.input.data;
-        const size_t dropped = (size_t)random_between(&random, 1, (int)window.count);
+        const size_t wish = (size_t)random_between(&random, 1, LONGEST_WINDOW / 2);
+        const size_t dropped = MIN(wish, window.count);
         advs_block_advance(&backlog.waiting, dropped);
         used += dropped;
     }
